@@ -39,6 +39,8 @@ export interface CheckOptions {
   readonly properties: readonly Property[];
   readonly maxStates?: number;
   readonly timeoutMs?: number;
+  /** For the states and edges that a check holds at one time. */
+  readonly maxMemoryBytes?: number;
   /** On unless `false`. */
   readonly reduction?: boolean;
   /** Called many times a second during a long check, with the states visited so far. */

@@ -1,0 +1,41 @@
+import type { Property } from '../model/properties.js';
+import type { StepCode } from './machine.js';
+
+/** The kinds of evidence against a property that a search can look for. */
+export type Goal =
+  /** An unsafe state. */
+  | 'fault'
+  /** A state with no move. */
+  | 'halt'
+  /** A state with no move, in which a role waits. */
+  | 'deadlock'
+  /** A cycle. */
+  | 'loop'
+  /** A cycle all round which a role waits. */
+  | 'starvation'
+  /** The same, on a fair cycle. */
+  | 'fair-starvation'
+  /** A state in which a role waits, and from which no run of moves moves it. */
+  | 'doom';
+
+/** The properties that a search decides: each fails if one of its goals is met, and holds if none is. */
+export type Questions = ReadonlyMap<Property, readonly Goal[]>;
+
+/** What refutes each property in the graph of all reachable states. */
+export const REFUTED_BY: Readonly<Record<Property, readonly Goal[]>> = {
+  safe: ['fault'],
+  'deadlock-free': ['deadlock'],
+  live: ['deadlock', 'fair-starvation'],
+  terminating: ['deadlock', 'loop'],
+  'never-terminating': ['halt'],
+  'weakly-live': ['doom'],
+  'strongly-live': ['deadlock', 'starvation'],
+};
+
+/** Where a goal is met. */
+export interface Witness {
+  readonly state: number;
+  /** From `state` back to it; empty if the goal needs no cycle. */
+  readonly loop: readonly StepCode[];
+  readonly roles: readonly number[];
+}

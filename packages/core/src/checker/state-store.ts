@@ -1,0 +1,132 @@
+import type { Guard } from './guard.js';
+import { IntList } from './int-list.js';
+import { NONE, type Machine, type Places, type StepCode } from './machine.js';
+
+/**
+ * The states of a search, numbered as they are found, each packed into a few 32-bit words with the step that led to it.
+ * States are put together in a *draft*, which is then looked up or added.
+ */
+export class StateStore {
+  size = 0;
+  private readonly width: number;
+  private readonly word: number[] = [];
+  private readonly shift: number[] = [];
+  private readonly mask: number[] = [];
+  private readonly stopPlace: readonly number[];
+  private readonly draft: Int32Array;
+  private readonly words: IntList;
+  private readonly parents: IntList;
+  private readonly steps: IntList;
+  /** Open addressing: a state's number plus one, or 0. */
+  private slots: Int32Array = new Int32Array(16);
+  private freeSlot = 0;
+  private firstIndexed = 0;
+
+  constructor(
+    machine: Machine,
+    private readonly guard: Guard,
+  ) {
+    this.stopPlace = machine.stopPlace;
+    let word = 0;
+    let used = 0;
+    for (let role = 0; role < machine.roleCount; role++) {
+      const bits = 32 - Math.clz32(machine.stopPlace[role + 1] - machine.stopPlace[role] - 1);
+      if (used + bits > 32) [word, used] = [word + 1, 0];
+      this.word.push(word);
+      this.shift.push(used);
+      this.mask.push(2 ** bits - 1);
+      used += bits;
+    }
+    this.width = word + 1;
+    this.draft = new Int32Array(this.width);
+    this.words = new IntList(guard);
+    this.parents = new IntList(guard);
+    this.steps = new IntList(guard);
+  }
+
+  placeOf(state: number, role: number): number {
+    const word = this.words.items[state * this.width + this.word[role]];
+    return this.stopPlace[role] + ((word >>> this.shift[role]) & this.mask[role]);
+  }
+
+  unpack(state: number, places: Places): void {
+    for (let role = 0; role < this.word.length; role++) places[role] = this.placeOf(state, role);
+  }
+
+  /** Nothing leads to the initial state, which is number 0. */
+  parentOf(state: number): number {
+    return this.parents.items[state];
+  }
+
+  stepTo(state: number): StepCode {
+    return this.steps.items[state];
+  }
+
+  draftFrom(state: number): void {
+    const { draft, width } = this;
+    const words = this.words.items;
+    for (let index = 0; index < width; index++) draft[index] = words[state * width + index];
+  }
+
+  draftPlace(role: number, place: number): void {
+    const word = this.word[role];
+    const shift = this.shift[role];
+    this.draft[word] = (this.draft[word] & ~(this.mask[role] << shift)) | ((place - this.stopPlace[role]) << shift);
+  }
+
+  /** The number of the state that equals the draft, or {@link NONE}. */
+  find(): number {
+    const { draft, slots, width } = this;
+    const words = this.words.items;
+    const last = slots.length - 1;
+    for (let slot = hash(draft, 0, width) & last; ; slot = (slot + 1) & last) {
+      const state = slots[slot] - 1;
+      if (state < 0) {
+        this.freeSlot = slot;
+        return NONE;
+      }
+      let index = 0;
+      while (index < width && words[state * width + index] === draft[index]) index++;
+      if (index === width) return state;
+    }
+  }
+
+  /** Adds the draft, which the last call of {@link find} must have missed. */
+  add(parent: number, step: StepCode): number {
+    this.guard.countState();
+    for (let index = 0; index < this.width; index++) this.words.push(this.draft[index]);
+    this.parents.push(parent);
+    this.steps.push(step);
+    this.slots[this.freeSlot] = ++this.size;
+    if (2 * (this.size - this.firstIndexed) > this.slots.length) this.grow();
+    return this.size - 1;
+  }
+
+  /** For when no state found so far can turn up again: a small index stays in the processor's cache. */
+  clearIndex(): void {
+    this.firstIndexed = this.size;
+    this.slots.fill(0);
+  }
+
+  private grow(): void {
+    const slots = this.guard.allocate(Math.max(256, 2 * this.slots.length));
+    const last = slots.length - 1;
+    for (let state = this.firstIndexed; state < this.size; state++) {
+      let slot = hash(this.words.items, state * this.width, this.width) & last;
+      while (slots[slot] !== 0) slot = (slot + 1) & last;
+      slots[slot] = state + 1;
+    }
+    this.guard.free(this.slots);
+    this.slots = slots;
+  }
+}
+
+function hash(words: Int32Array, start: number, width: number): number {
+  let mixed = 0;
+  for (let index = start; index < start + width; index++) {
+    mixed = Math.imul(mixed ^ words[index], 0x9e3779b1);
+    mixed ^= mixed >>> 15;
+  }
+  mixed = Math.imul(mixed, 0x85ebca6b);
+  return mixed ^ (mixed >>> 16);
+}

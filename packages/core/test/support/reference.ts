@@ -1,0 +1,116 @@
+import { PROPERTIES, type Property } from '../../src/model/properties.js';
+import type { Protocol } from '../../src/model/protocol.js';
+import { moversOf, StepRules, STOP, type Fault, type State, type Step } from '../../src/semantics/steps.js';
+
+/** The crashes and the steps of the best path to a state. */
+export type Cost = [crashes: number, steps: number];
+
+export interface Vertex {
+  state: State;
+  cost: Cost;
+  waiting: string[];
+  moves: { movers: string[]; pair: string; target: Vertex }[];
+}
+
+export interface Reference {
+  vertices: Vertex[];
+  /** The states that refute each property: stuck, unsafe or hopeless ones, and those on a bad cycle. */
+  faulty: Record<Property, Set<Vertex>>;
+  holds: Record<Property, boolean>;
+  /** The cost of each fault, by {@link faultKey}. */
+  faults: Map<string, Cost>;
+  vertexOf(state: State): Vertex;
+}
+
+export const compareCosts = (a: Cost, b: Cost) => a[0] - b[0] || a[1] - b[1];
+
+export const faultKey = (fault: Fault) => JSON.stringify(Object.entries(fault).sort());
+
+/** What fairness speaks of: who moves, and with whom. */
+export const pairOf = (step: Step) =>
+  JSON.stringify(step.kind === 'crash' ? [] : step.kind === 'detect' ? ['detect', step.role, step.crashed] : [step.from, step.to]);
+
+/** The properties straight from their definitions, slowly. Nothing if there are more than `maxStates` states. */
+export function referenceCheck(protocol: Protocol): Reference;
+export function referenceCheck(protocol: Protocol, maxStates: number): Reference | undefined;
+export function referenceCheck(protocol: Protocol, maxStates = Infinity): Reference | undefined {
+  const rules = new StepRules(protocol);
+  const byKey = new Map<string, Vertex>();
+  function reach(state: State, steps: number): Vertex {
+    const crashes = state.filter((place) => place === STOP).length;
+    const vertex = byKey.get(state.join()) ?? { state, cost: [crashes, steps], waiting: rules.waitingRoles(state), moves: [] };
+    byKey.set(state.join(), vertex);
+    return vertex;
+  }
+  reach(rules.initial, 0);
+  for (const vertex of byKey.values()) {
+    if (byKey.size > maxStates) return undefined;
+    for (const { step, target: state } of rules.transitions(vertex.state)) {
+      const target = reach(state, vertex.cost[1] + 1);
+      if (step.kind !== 'crash') vertex.moves.push({ movers: moversOf(step), pair: pairOf(step), target });
+    }
+  }
+  const vertices = [...byKey.values()].sort((a, b) => compareCosts(a.cost, b.cost));
+
+  const faults = new Map<string, Cost>();
+  const unsafe = vertices.filter((vertex) => {
+    const keys = rules.faults(vertex.state).map(faultKey);
+    for (const key of keys) if (!faults.has(key)) faults.set(key, vertex.cost);
+    return keys.length > 0;
+  });
+  const halted = vertices.filter((vertex) => vertex.moves.length === 0);
+  const deadlocked = halted.filter((vertex) => vertex.waiting.length > 0);
+  const roles = protocol.roles.map((role) => role.name);
+  const starving = roles.flatMap((role) => cycles(vertices.filter((vertex) => vertex.waiting.includes(role)), role));
+  const faulty = {
+    safe: new Set(unsafe),
+    'deadlock-free': new Set(deadlocked),
+    live: new Set([...deadlocked, ...starving.filter((cycle) => cycle.fair).flatMap((cycle) => cycle.members)]),
+    terminating: new Set([...deadlocked, ...cycles(vertices).flatMap((cycle) => cycle.members)]),
+    'never-terminating': new Set(halted),
+    'weakly-live': new Set(roles.flatMap((role) => hopeless(vertices, role))),
+    'strongly-live': new Set([...deadlocked, ...starving.flatMap((cycle) => cycle.members)]),
+  };
+  const holds = Object.fromEntries(PROPERTIES.map((property) => [property, faulty[property].size === 0])) as Reference['holds'];
+  return { vertices, faulty, holds, faults, vertexOf: (state) => byKey.get(state.join()) as Vertex };
+}
+
+/** The states where `role` waits and no run of moves moves it. */
+export function hopeless(vertices: Vertex[], role: string): Vertex[] {
+  const movable = vertices.filter((vertex) => vertex.moves.some((move) => move.movers.includes(role)));
+  const sources = reversed(vertices, (vertex) => vertex.moves.map((move) => move.target));
+  const hopeful = closure(movable, sources);
+  return vertices.filter((vertex) => vertex.waiting.includes(role) && !hopeful.has(vertex));
+}
+
+/** The classes of states that lie on common cycles without a move of `without`: what reaches a state and is reached by it. */
+function cycles(vertices: Vertex[], without?: string): { members: Vertex[]; fair: boolean }[] {
+  const kept = (vertex: Vertex) => vertex.moves.filter((move) => without === undefined || !move.movers.includes(without));
+  const targets = (vertex: Vertex) => kept(vertex).map((move) => move.target);
+  const sources = reversed(vertices, targets);
+  const left = new Set(vertices);
+  const found = [];
+  for (const vertex of vertices.toReversed()) {
+    if (!left.has(vertex)) continue;
+    const ahead = closure([vertex], (from) => targets(from).filter((target) => left.has(target)));
+    const inside = closure([vertex], (to) => sources(to).filter((source) => ahead.has(source)));
+    const members = [...inside];
+    for (const member of members) left.delete(member);
+    const taken = new Set(members.flatMap(kept).filter((move) => inside.has(move.target)).map((move) => move.pair));
+    const fair = members.every((member) => member.moves.every((move) => taken.has(move.pair)));
+    if (taken.size > 0) found.push({ members, fair });
+  }
+  return found;
+}
+
+function closure(starts: Vertex[], neighbours: (vertex: Vertex) => Vertex[]): Set<Vertex> {
+  const found = new Set(starts);
+  for (const vertex of found) for (const neighbour of neighbours(vertex)) found.add(neighbour);
+  return found;
+}
+
+function reversed(vertices: Vertex[], targets: (vertex: Vertex) => Vertex[]): (vertex: Vertex) => Vertex[] {
+  const sources = new Map(vertices.map((vertex) => [vertex, [] as Vertex[]]));
+  for (const vertex of vertices) for (const target of targets(vertex)) sources.get(target)?.push(vertex);
+  return (vertex) => sources.get(vertex) ?? [];
+}
