@@ -1,1 +1,4 @@
-export {};
+export * from './ctx.js';
+export * from './mcrl2.js';
+export type { Mcrl2Formula } from './mcrl2-formulas.js';
+export * from './mpst.js';

@@ -1,0 +1,150 @@
+import type { Protocol } from '../model/protocol.js';
+import { CRASH, type ActionNode, type NodeId, type TypeGraph } from '../model/types.js';
+import { actionsOf } from './contents.js';
+import { CtxLayout, LINE_BREAK, SEQUENCE } from './ctx-layout.js';
+import { CtxPayloads, type Piece } from './ctx-payloads.js';
+import { asciiName, FreshNames, oneLine } from './fresh-names.js';
+
+/** The file with the mappings that it needed, which its header repeats; or why there can be no such file. */
+export type CtxExport = { readonly text: string; readonly notes: readonly string[] } | { readonly refusal: string };
+
+/** A `.ctx` type is a tree, so what the graph shares is copied. This many copied messages are too many. */
+const MAX_COPIES = 100_000;
+/** How deep the readers of `.ctx` files let brackets nest. */
+const MAX_NESTING = 100;
+
+/** mpstk's parser tries these first, on a mere prefix, wherever a payload starts. */
+const BASIC_PREFIX = /^([Bb]ool|[Ii]nt|[Ss]tr|[Uu]nit)/;
+const RESERVED_ROLES = ['end', 'rec', 'bool', 'Bool', 'int', 'Int', 'str', 'Str', 'string', 'String', 'unit', 'Unit'];
+
+/** The protocol as a typing context for mpstk-crash-stop, with the same verdicts. */
+export function toCtx(protocol: Protocol, { name }: { readonly name: string }): CtxExport {
+  const { nodes, roles, maxCrashes } = protocol;
+  const mayCrash = roles.filter((role) => !role.reliable && nodes[role.start].kind !== 'end').length;
+  if (maxCrashes !== null && maxCrashes > 0 && maxCrashes < mayCrash) {
+    return {
+      refusal:
+        `${name} lets at most ${maxCrashes} of its ${mayCrash} unreliable roles crash, and a .ctx file has no crash ` +
+        'budget. Remove the "tolerates" clause, or export to mcrl2, which keeps it.',
+    };
+  }
+  const writer = new TypeWriter(protocol);
+  const entries: string[] = [];
+  for (const role of roles) {
+    const entry = writer.entry(role.name, !role.reliable && maxCrashes !== 0, role.start);
+    if (entry === undefined) {
+      return {
+        refusal:
+          `${name} is too large for a .ctx file, which cannot share what follows a choice: writing ${role.name} out ` +
+          `would repeat more than ${MAX_COPIES.toLocaleString('en')} messages. Export to mpst or mcrl2, which share it.`,
+      };
+    }
+    entries.push(entry);
+  }
+  const notes = [...budgetNotes(maxCrashes, mayCrash), ...writer.notes()].map(oneLine);
+  const header = [`${oneLine(name)}, for mpstk-crash-stop. An entry marked "!" may crash.`, ...notes];
+  return { text: `${header.map((line) => `# ${line}\n`).join('')}${entries.join(',\n')}\n`, notes };
+}
+
+function budgetNotes(maxCrashes: number | null, mayCrash: number): string[] {
+  if (maxCrashes === null || mayCrash === 0) return [];
+  if (maxCrashes === 0) return ['The protocol tolerates no crash, so every role is written as reliable.'];
+  return [`The crash budget of ${maxCrashes} is left out: it already lets every unreliable role crash.`];
+}
+
+type Task = Piece | { readonly leave: NodeId };
+
+/** A node on the path being written. It gets a `μ`, at `slot` in the output, once something leads back to it. */
+interface Binder {
+  readonly slot: number;
+  variable?: string;
+}
+
+class TypeWriter {
+  private readonly graph: TypeGraph;
+  private readonly roleNames: ReadonlyMap<string, string>;
+  private readonly labels: ReadonlyMap<string, string>;
+  private readonly payloads: CtxPayloads;
+  private readonly written = new Set<NodeId>();
+  private copies = 0;
+  private deepest = 0;
+
+  constructor(protocol: Protocol) {
+    const actions = actionsOf(protocol);
+    const names = new FreshNames(RESERVED_ROLES);
+    const roles = [...protocol.roles.map((role) => role.name), ...actions.map((action) => action.peer)];
+    const labels = actions.flatMap((action) => action.branches.map((branch) => branch.label));
+    this.graph = protocol.nodes;
+    this.roleNames = names.claimAll(roles, (role) => asciiName(role, 'role'));
+    this.labels = new FreshNames().claimAll([CRASH, ...labels], (label) => asciiName(label, 'm'));
+    this.payloads = new CtxPayloads(protocol.nodes, actions, names);
+  }
+
+  notes(): string[] {
+    const tooDeep = `Brackets nest ${this.deepest} deep here, and crashstop reads no more than ${MAX_NESTING} back.`;
+    return [
+      ...renamings('role', this.roleNames),
+      ...renamings('label', this.labels),
+      ...this.payloads.notes,
+      ...(this.deepest > MAX_NESTING ? [tooDeep] : []),
+    ];
+  }
+
+  /** Nothing if the type unfolds too far. */
+  entry(role: string, mayCrash: boolean, start: NodeId): string | undefined {
+    const output = new CtxLayout(`${mayCrash ? '!' : ''}s[${this.roleNames.get(role)}]: `);
+    const variables = new FreshNames(this.roleNames.values());
+    const path = new Map<NodeId, Binder>();
+    const tasks: Task[] = [start];
+    for (let task = tasks.pop(); task !== undefined && this.copies <= MAX_COPIES; task = tasks.pop()) {
+      if (typeof task === 'string') output.write(task);
+      else if (typeof task === 'object') path.delete(task.leave);
+      else {
+        const node = this.graph[task];
+        const binder = path.get(task);
+        if (binder) {
+          binder.variable ??= variables.claim('t');
+          output.fill(binder.slot, `μ(${binder.variable}) `);
+          output.write(binder.variable);
+        } else if (node.kind === 'end') {
+          output.write('end');
+        } else {
+          if (this.written.has(task)) this.copies += node.branches.length;
+          this.written.add(task);
+          path.set(task, { slot: output.reserve() });
+          tasks.push({ leave: task });
+          for (const part of this.parts(node, path).reverse()) tasks.push(part);
+        }
+      }
+    }
+    this.deepest = Math.max(this.deepest, output.deepest);
+    return this.copies > MAX_COPIES ? undefined : output.text();
+  }
+
+  private parts(node: ActionNode, path: ReadonlyMap<NodeId, Binder>): Task[] {
+    const head = `${this.roleNames.get(node.peer)}${node.kind === 'send' ? '⊕' : '&'}`;
+    const branches = node.branches.map((branch): Task[] => [
+      `${this.labels.get(branch.label)}`,
+      ...this.payloads.write(branch).flatMap((piece) => this.guarded(piece)),
+      ...(this.graph[branch.next].kind === 'end' ? [] : [SEQUENCE, branch.next]),
+    ]);
+    if (branches.length === 1) return [head, ...branches[0]];
+    const isShort = node.branches.every(({ next }) => this.graph[next].kind === 'end' || path.has(next));
+    const separated = branches.flatMap((branch, index): Task[] => {
+      if (isShort) return index === 0 ? branch : [', ', ...branch];
+      return [index === 0 ? '' : ',', LINE_BREAK, ...branch];
+    });
+    return [head, '{', ...separated, '}'];
+  }
+
+  /** Parentheses keep mpstk from reading the start of a role's name as a basic type. */
+  private guarded(piece: Piece): Piece[] {
+    const node = typeof piece === 'number' ? this.graph[piece] : undefined;
+    const looksBasic = node && node.kind !== 'end' && BASIC_PREFIX.test(`${this.roleNames.get(node.peer)}`);
+    return looksBasic ? ['(', piece, ')'] : [piece];
+  }
+}
+
+function renamings(kind: string, names: ReadonlyMap<string, string>): string[] {
+  return [...names].filter(([from, to]) => from !== to).map(([from, to]) => `The ${kind} "${from}" is written as ${to}.`);
+}
