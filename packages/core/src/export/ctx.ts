@@ -10,8 +10,8 @@ export type CtxExport = { readonly text: string; readonly notes: readonly string
 
 /** A `.ctx` type is a tree, so what the graph shares is copied. This many copied messages are too many. */
 const MAX_COPIES = 100_000;
-/** How deep the readers of `.ctx` files let brackets nest. */
-const MAX_NESTING = 100;
+/** Readers of `.ctx` files recurse on brackets, and are sure to take them this deep. */
+const SAFE_NESTING = 100;
 
 /** mpstk's parser tries these first, on a mere prefix, wherever a payload starts. */
 const BASIC_PREFIX = /^([Bb]ool|[Ii]nt|[Ss]tr|[Uu]nit)/;
@@ -81,12 +81,12 @@ class TypeWriter {
   }
 
   notes(): string[] {
-    const tooDeep = `Brackets nest ${this.deepest} deep here, and crashstop reads no more than ${MAX_NESTING} back.`;
+    const tooDeep = `Brackets nest ${this.deepest} deep here, which may be too deep for mpstk or crashstop to read.`;
     return [
       ...renamings('role', this.roleNames),
       ...renamings('label', this.labels),
       ...this.payloads.notes,
-      ...(this.deepest > MAX_NESTING ? [tooDeep] : []),
+      ...(this.deepest > SAFE_NESTING ? [tooDeep] : []),
     ];
   }
 

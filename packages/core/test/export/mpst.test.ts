@@ -1,0 +1,136 @@
+import assert from 'node:assert/strict';
+import { localTypeToMpst, protocolsToMpst, roleToMpst, toMpst } from '../../src/export/index.js';
+import type { TypeNode } from '../../src/model/types.js';
+import { end, graphOf, protocolOf, rec, receive, send } from '../support/build.js';
+import { chain, fromQ } from './awkward.js';
+
+const squeezed = (text: string) => text.replace(/\s+/g, ' ').trim();
+/** The type of node 1, among nodes numbered from 1. */
+const statements = (...nodes: TypeNode[]) => squeezed(localTypeToMpst([{ kind: 'end' }, ...nodes], 1, { role: 'P', maxLines: 99 }));
+const deepestIndent = (text: string) => text.split('\n').reduce((most, line) => Math.max(most, line.search(/\S/)), 0);
+const token = { kind: 'opaque', name: 'Token' } as const;
+
+describe('toMpst', () => {
+  it('writes a file as a person would', () => {
+    const protocol = protocolOf(
+      {
+        P: rec('X', send('Q', { ping: [[token], receive('Q', { pong: [['int', 'bool'], 'X'], crash: end })] })),
+        Q: end,
+      },
+      { reliable: ['P'], maxCrashes: 1 },
+    );
+    assert.equal(
+      toMpst(protocol, { name: 'Ping', ensures: ['safe', 'live'] }),
+      `type Token;
+
+protocol Ping(reliable role P, role Q)
+  tolerates 1 crash
+  ensures live
+{
+  local P {
+    rec Loop {
+      ping(Token) to Q;
+      choice at Q {
+        pong(int, bool) from Q;
+        continue Loop;
+      } or {
+        crash from Q;
+      }
+    }
+  }
+
+  local Q { }
+}
+`,
+    );
+  });
+
+  it('leaves out the default ensures, but not one that asks for less', () => {
+    const protocol = protocolOf({ P: end });
+    assert.doesNotMatch(toMpst(protocol, { name: 'A', ensures: ['live', 'deadlock-free'] }), /ensures/);
+    assert.match(toMpst(protocol, { name: 'A', ensures: [] }), /ensures safe\n/);
+  });
+
+  it('declares a peer that has no entry as a role that has ended', () => {
+    const text = toMpst(protocolOf({ 's[p]': send('s[q]', { m: end }) }), { name: 'A' });
+    assert.match(text, /\(role `s\[p\]`, reliable role `s\[q\]`\)/);
+    assert.match(text, /local `s\[q\]` \{ \}/);
+  });
+
+  it('puts the types of endpoints in a helper protocol, after the real one', () => {
+    const protocol = protocolOf({ P: send('Q', { m: [[{ endpoint: receive('Z', { a: end }) }], end] }), Q: end });
+    assert.match(
+      squeezed(toMpst(protocol, { name: 'A' })),
+      /^protocol A\(role P, role Q\).* m\(AEndpoints@HolderAwaitsA\) to Q;.*protocol AEndpoints.* local HolderAwaitsA at Holder \{ a\(\) from Z; \}/,
+    );
+  });
+
+  it('declares a type once for several protocols', () => {
+    const protocol = protocolOf({ P: send('Q', { m: [[token], end] }), Q: end });
+    const text = protocolsToMpst([{ protocol, name: 'A' }, { protocol, name: 'B' }]);
+    assert.deepEqual(text.match(/^(type|protocol) \w+/gm), ['type Token', 'protocol A', 'protocol B']);
+  });
+
+  it('writes one role alone', () => {
+    const protocol = protocolOf({ P: send('Q', { m: end }), Q: receive('P', { m: end }) });
+    assert.equal(roleToMpst(protocol, 'Q'), 'local Q {\n  m() from P;\n}\n');
+  });
+
+  const rows = {
+    messages: (next: number) => fromQ({ a: next }),
+    'choices that meet again': (next: number) => fromQ({ a: next, b: next }),
+    'choices with a way out': (next: number) => fromQ({ a: next, crash: 0 }),
+    loops: (next: number) => fromQ({ again: next + 1, on: next }),
+    'choices that can skip the next': (next: number) => fromQ({ a: next, b: Math.max(0, next - 1) }),
+    'choices that can go back one': (next: number) => fromQ({ a: next, b: Math.min(5000, next + 2) }),
+    'choices that can start again': (next: number) => fromQ({ a: next, b: 5000 }),
+  };
+  for (const [what, step] of Object.entries(rows)) {
+    it(`writes each of 5,000 ${what} once, and nests them shallowly`, () => {
+      const text = toMpst(chain(5000, step), { name: 'Long' });
+      assert.equal(text.match(/\(\) from Q|crash from Q/g)?.length, 5000 * (what === 'messages' ? 1 : 2));
+      assert.ok(deepestIndent(text) <= 30);
+    });
+  }
+});
+
+describe('localTypeToMpst', () => {
+  it('puts what follows every branch after the choice', () => {
+    assert.equal(
+      statements(fromQ({ a: 2, b: 2, crash: 0 }), fromQ({ c: 0 })),
+      'choice at Q { a() from Q; } or { b() from Q; } or { crash from Q; end; } c() from Q;',
+    );
+  });
+
+  it('closes a loop before the statements that never go back to it', () => {
+    assert.equal(
+      statements(fromQ({ a: 1, b: 2, c: 2 }), fromQ({ d: 0 })),
+      'rec Loop { choice at Q { a() from Q; continue Loop; } or { b() from Q; } or { c() from Q; } } d() from Q;',
+    );
+  });
+
+  it('names a block where sequencing cannot share a node', () => {
+    assert.equal(
+      statements(fromQ({ a: 2, b: 2, c: 3 }), fromQ({ d: 3 }), fromQ({ e: 0 })),
+      'choice at Q { a() from Q; } or { b() from Q; } or { c() from Q; do PAwaitsE; end; } d() from Q; do PAwaitsE; ' +
+        'local PAwaitsE at P { e() from Q; }',
+    );
+  });
+
+  it('says end for a type that has ended', () => {
+    assert.equal(localTypeToMpst([{ kind: 'end' }], 0), 'end;');
+  });
+
+  it('cuts a long type off with its braces closed', () => {
+    const { nodes, starts } = graphOf(rec('X', send('Q', { a: send('Q', { c: 'X' }), b: end })));
+    assert.equal(
+      localTypeToMpst(nodes, starts[0], { role: 'P', maxLines: 3 }),
+      'rec Loop {\n  choice at P {\n    a() to Q;\n    …\n  }\n}',
+    );
+  });
+
+  it('names an endpoint payload as the caller does', () => {
+    const { nodes, starts } = graphOf(send('Q', { m: [[{ endpoint: end }], end] }));
+    assert.equal(localTypeToMpst(nodes, starts[0], { endpointName: () => 'A@B' }), 'm(A@B) to Q;');
+  });
+});
