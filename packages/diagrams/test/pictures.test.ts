@@ -1,0 +1,113 @@
+import assert from 'node:assert/strict';
+import { drawMachine, exportCounterexample, exportMachines } from '../src/index.js';
+import { dotToSvg } from '../src/graphviz.js';
+import { chain, failover, naming, starvation } from './samples.js';
+
+const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"' };
+
+function textsOf(svg) {
+  return [...svg.matchAll(/<text[^>]*>([^<]*)<\/text>/g)].map(([, text]) =>
+    text.replace(/&(?:#(\d+)|(\w+));/g, (_, code, name) => (code ? String.fromCodePoint(code) : ENTITIES[name])).trim(),
+  );
+}
+
+describe('a counterexample', () => {
+  it('in Mermaid has an arrow for each kind of step, the loop, and what the others wait for', () => {
+    assert.equal(
+      exportCounterexample(failover, starvation, 'mermaid', 'Failover is not live'),
+      `sequenceDiagram
+  title Failover is not live
+  participant r0 as Boss
+  participant r1 as Worker
+  participant r2 as Backup
+  participant r3 as Monitor
+  participant r4 as Client
+  r0->>r1: task
+  Note over r0: ✕ crashes
+  r1--xr0: done (lost)
+  r0--)r2: crash detected
+  loop repeats for ever
+    r2->>r3: poll
+  end
+  Note over r1: has finished
+  Note over r4: waits for result from Backup
+`,
+    );
+  });
+
+  it('says the same in SVG as in DOT, once Graphviz has drawn that', async () => {
+    const svg = exportCounterexample(failover, starvation, 'svg', 'T');
+    const drawn = await dotToSvg(exportCounterexample(failover, starvation, 'dot', 'T'));
+    assert.ok(textsOf(svg).includes('done (lost)'));
+    assert.deepEqual(textsOf(drawn).sort(), textsOf(svg).sort());
+  });
+
+  it('marks the role at fault, and no other', () => {
+    const svg = exportCounterexample(failover, starvation, 'svg', 'T');
+    const marked = textsOf(svg.match(/<text class="fault".*?<\/text>/g).join(''));
+    assert.equal(marked.join(' '), 'waits for result from Backup crashes');
+  });
+});
+
+describe('state machines', () => {
+  it('have a frame for each role and an edge for each branch', async () => {
+    const { text, notes } = await exportMachines(failover, 'svg', 'Failover');
+    for (const words of ['Boss (may crash)', 'Client (reliable)', 'task(int) to Worker', 'crash from Boss']) {
+      assert.ok(textsOf(text).includes(words), words);
+    }
+    assert.deepEqual(notes, []);
+  });
+
+  it('dash the crash edges, and no others', async () => {
+    const dot = (await exportMachines(failover, 'dot', 'T')).text.split('\n');
+    const mermaid = (await exportMachines(failover, 'mermaid', 'T')).text.split('\n');
+    const isCrash = (line) => line.includes('crash from');
+    assert.equal(dot.filter(isCrash).length, 2);
+    assert.deepEqual(dot.filter((line) => line.includes('dashed')), dot.filter(isCrash));
+    assert.deepEqual(mermaid.filter((line) => line.includes('-.->')), mermaid.filter(isCrash));
+  });
+
+  it('name each state, so that a view can light it', async () => {
+    const { svg, nodes, omission } = await drawMachine(failover, failover.roles[0], failover.roles[0].start);
+    assert.equal(nodes.length, 4);
+    for (const node of nodes) assert.match(svg, new RegExp(`class="node state(-|&#45;)${node}"`));
+    assert.equal(omission, undefined);
+  });
+
+  it('that are large are drawn from the current state on', async () => {
+    const protocol = chain(10_000, true);
+    const { nodes, omission } = await drawMachine(protocol, protocol.roles[0], 7000);
+    assert.ok(nodes.includes(7000) && nodes.includes(7001));
+    assert.match(omission, /^\d+ of 20,000 transitions are drawn/);
+  });
+
+  it('that are large are cut short in SVG with a note, and whole in DOT', async () => {
+    const protocol = chain(10_000);
+    assert.match((await exportMachines(protocol, 'svg', 'T')).notes[0], /^P: 1,500 of 10,000 transitions/);
+    assert.match((await exportMachines(protocol, 'dot', 'T')).text, /m9999 to Q/);
+  });
+});
+
+describe('a name stays text', () => {
+  for (const name of ['<script>alert(1)</script>', '"];x[\\N\\', '&lt;&#1;', '__proto__', 'end', '名前 😀', '%%{init}%%;#35;']) {
+    const { protocol, counterexample } = naming(name);
+
+    it(`in SVG and DOT: ${name}`, async () => {
+      assert.ok(textsOf(exportCounterexample(protocol, counterexample, 'svg', name)).includes(name));
+      assert.ok(textsOf(await dotToSvg(exportCounterexample(protocol, counterexample, 'dot', name))).includes(name));
+      assert.ok(textsOf((await exportMachines(protocol, 'svg', name)).text).includes(`${name} to Q`));
+    });
+
+    it(`in Mermaid: ${name}`, () => {
+      const written = /r0->>r1: (.*)/.exec(exportCounterexample(protocol, counterexample, 'mermaid', name))[1];
+      assert.doesNotMatch(written.replace(/#\d+;/g, ''), /[<>"&%;#_*\\[\]{}]/);
+      assert.equal(written.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(code)), name);
+    });
+  }
+
+  it('without the characters that XML forbids', async () => {
+    const { protocol, counterexample } = naming('a\u0001b\ud800');
+    assert.ok(textsOf(exportCounterexample(protocol, counterexample, 'svg', 'T')).includes('a\ufffdb\ufffd'));
+    assert.ok(textsOf((await exportMachines(protocol, 'svg', 'T')).text).includes('a\ufffdb\ufffd to Q'));
+  });
+});
