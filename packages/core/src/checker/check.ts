@@ -1,28 +1,58 @@
-import type { Property } from '../model/properties.js';
 import type { Protocol } from '../model/protocol.js';
+import { Findings } from './findings.js';
+import { FullSearch } from './full-search.js';
 import { REFUTED_BY } from './goals.js';
 import { Guard, untilLimit } from './guard.js';
 import { Machine } from './machine.js';
-import type { CheckOptions, CheckResult, PropertyResult } from './result.js';
-import { Search } from './search.js';
-import { toCounterexample } from './trail.js';
+import { ReducedCheck } from './reductions/reduced-check.js';
+import type { CheckOptions, CheckResult } from './result.js';
+import { SCHEDULE, type Schedule } from './schedule.js';
 
 /** Decides the given properties of a protocol, with a counterexample for each that fails. */
 export function check(protocol: Protocol, options: CheckOptions): CheckResult {
+  return checkOnSchedule(protocol, options, SCHEDULE);
+}
+
+export function checkOnSchedule(protocol: Protocol, options: CheckOptions, schedule: Schedule): CheckResult {
+  const { properties } = options;
   const guard = new Guard(options);
   const machine = new Machine(protocol);
-  const search = new Search(machine, guard, new Map(options.properties.map((property) => [property, REFUTED_BY[property]])));
-  const limit = untilLimit(() => search.advance());
-  if (limit === 'states') untilLimit(() => search.analyseLayer());
-  const unsafePlaces = [...(options.properties.includes('safe') ? search.faults : [])].map(([fault, state]) => {
-    const roles = fault.kind === 'missing-crash-branch' ? [fault.role] : [fault.role, fault.peer];
-    return { fault, counterexample: toCounterexample(machine, { trail: search.trailTo(state), loop: [], roles }) };
-  });
-  const properties: Partial<Record<Property, PropertyResult>> = {};
-  for (const property of options.properties) {
-    const run = search.refutation(property);
-    const counterexample = property === 'safe' ? unsafePlaces[0]?.counterexample : run && toCounterexample(machine, run);
-    properties[property] = counterexample ? { verdict: 'fails', counterexample } : { verdict: search.complete ? 'holds' : 'unknown' };
+  const findings = new Findings(properties);
+  const full = new FullSearch(machine, guard, properties);
+
+  function collect(): void {
+    findings.addUnsafePlaces(full.unsafePlaces());
+    for (const property of properties) {
+      const run = full.runTo(REFUTED_BY[property]);
+      if (run) findings.refute(property, run);
+    }
   }
-  return { properties, unsafePlaces, states: guard.states, milliseconds: guard.milliseconds, limit };
+
+  function search(): void {
+    if (options.reduction !== false) {
+      if (full.advance(schedule.fullHeadStart)) return;
+      collect();
+      const reduced = new ReducedCheck(machine, guard, findings, schedule).run();
+      while (!reduced.next().done) {
+        if (full.advance(schedule.fullHeadStart + schedule.pace * (guard.states - full.size))) return;
+      }
+      for (const property of properties) if (findings.holds(property)) full.dismiss(property);
+    }
+    // Past this size any counterexample will do, so a cycle may be taken from a layer that is not finished.
+    for (let states = schedule.minimalUpTo; !full.advance(states); states = 8 * full.size) {
+      for (const property of properties) if (!findings.isOpen(property)) full.dismiss(property);
+      full.analyseLayer();
+    }
+  }
+
+  const limit = untilLimit(search);
+  if (limit === 'states') untilLimit(() => full.analyseLayer());
+  collect();
+  if (full.complete) for (const property of properties) findings.prove(property);
+  return {
+    ...findings.report(machine),
+    states: guard.states,
+    milliseconds: guard.milliseconds,
+    limit: properties.some((property) => findings.isOpen(property)) ? limit : null,
+  };
 }

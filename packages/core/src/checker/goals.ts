@@ -15,10 +15,12 @@ export type Goal =
   | 'starvation'
   /** The same, on a fair cycle. */
   | 'fair-starvation'
+  /** A cycle that leaves out a role that waits or watches. */
+  | 'neglect'
   /** A state in which a role waits, and from which no run of moves moves it. */
   | 'doom';
 
-/** The properties that a search decides: each fails if one of its goals is met, and holds if none is. */
+/** What a search is for. It goes on for as long as some property has met none of its goals. */
 export type Questions = ReadonlyMap<Property, readonly Goal[]>;
 
 /** What refutes each property in the graph of all reachable states. */

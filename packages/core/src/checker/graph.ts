@@ -29,6 +29,12 @@ export class Graph {
     this.steps.push(step);
   }
 
+  copyEdges(from: Graph, vertex: number): void {
+    for (let edge = from.starts.items[vertex]; edge < from.starts.items[vertex + 1]; edge++) {
+      this.addEdge(from.targets.items[edge], from.steps.items[edge]);
+    }
+  }
+
   /** Makes a vertex of the edges added since the last one, and counts them. */
   closeVertex(): number {
     this.starts.push(this.targets.length);

@@ -1,7 +1,7 @@
 import type { Goal, Witness } from './goals.js';
 import { ComponentFinder, type Components, type Graph } from './graph.js';
 import type { Guard } from './guard.js';
-import { NONE, RECEIVING, type Machine, type StepCode } from './machine.js';
+import { NONE, RECEIVING, WATCHING, type Machine, type StepCode } from './machine.js';
 import type { StateStore } from './state-store.js';
 
 /** The states with one number of crashes, and the moves between them. Vertex v is state `first + v`. */
@@ -15,7 +15,7 @@ export interface Layer {
   readonly observed: readonly number[];
 }
 
-/** A cycle's first state, and the role that it leaves out. */
+/** A cycle's first state, and the role that it leaves out, if it has to leave one out. */
 interface Entry {
   readonly vertex: number;
   readonly starved: number;
@@ -47,10 +47,9 @@ export class LayerAnalysis {
 
   find(goal: Goal): Witness | undefined {
     if (goal === 'doom') return this.findDoom();
-    const fair = goal === 'fair-starvation';
-    const entry = goal === 'loop' ? this.findLoop() : this.findStarvation(fair);
+    const entry = goal === 'loop' ? this.findLoop() : this.findStarvation(goal);
     if (!entry) return undefined;
-    const loop = this.loopFrom(entry, fair);
+    const loop = this.loopFrom(entry, goal);
     const movers = new Set(loop.flatMap((move) => [this.machine.leader(move), this.machine.follower(move)]));
     const roles =
       goal === 'loop'
@@ -68,13 +67,14 @@ export class LayerAnalysis {
     return vertex === Infinity ? undefined : { vertex, starved: NONE };
   }
 
-  private findStarvation(fair: boolean): Entry | undefined {
+  private findStarvation(goal: Goal): Entry | undefined {
+    const fair = goal === 'fair-starvation';
     let best: Entry | undefined;
     for (let component = 0; component < this.all.count; component++) {
       if (best && firstOf(this.all, component) > best.vertex) continue;
       if (!this.markMovers(this.all, component, NONE)) continue;
       for (const starved of this.layer.observed) {
-        const parts = this.partsWithout(component, starved, fair);
+        const parts = this.partsWithout(component, starved, goal);
         for (let part = 0; parts && part < parts.count; part++) {
           const vertex = firstOf(parts, part);
           if (best && vertex >= best.vertex) continue;
@@ -86,13 +86,13 @@ export class LayerAnalysis {
   }
 
   /** Splits a component by dropping a role's moves, and the states where that role cannot be starving. */
-  private partsWithout(component: number, role: number, fair: boolean): Components | undefined {
+  private partsWithout(component: number, role: number, goal: Goal): Components | undefined {
     const { members, bounds } = this.all;
     let length = 0;
     this.layer.guard.work(bounds[component + 1] - bounds[component]);
     for (let index = bounds[component]; index < bounds[component + 1]; index++) {
       const vertex = members[index];
-      if (role === NONE || (this.waits(vertex, role) && !(fair && this.canMove(vertex, role)))) this.vertices[length++] = vertex;
+      if (this.mayStarve(vertex, role, goal)) this.vertices[length++] = vertex;
     }
     if (length === 0) return undefined;
     this.finder ??= new ComponentFinder(this.graph, this.layer.guard);
@@ -135,10 +135,10 @@ export class LayerAnalysis {
   }
 
   /** A short cycle. By the argument above it is fair once everyone who can move at its first state has moved. */
-  private loopFrom({ vertex: start, starved }: Entry, fair: boolean): StepCode[] {
+  private loopFrom({ vertex: start, starved }: Entry, goal: Goal): StepCode[] {
     const { machine, graph } = this;
-    const parts = this.partsWithout(this.all.of[start], starved, fair) as Components;
-    const owed = new Set(fair ? this.leadersAt(start) : []);
+    const parts = this.partsWithout(this.all.of[start], starved, goal) as Components;
+    const owed = new Set(goal === 'fair-starvation' ? this.leadersAt(start) : []);
     const loop: StepCode[] = [];
     let vertex = start;
     do {
@@ -211,8 +211,18 @@ export class LayerAnalysis {
     return roles.length > 0 ? { state: first + best, loop: [], roles } : undefined;
   }
 
+  private mayStarve(vertex: number, role: number, goal: Goal): boolean {
+    if (goal === 'loop') return true;
+    if (goal === 'neglect') return this.kindAt(vertex, role) >= WATCHING;
+    return this.waits(vertex, role) && !(goal === 'fair-starvation' && this.canMove(vertex, role));
+  }
+
   private waits(vertex: number, role: number): boolean {
-    return this.machine.kind[this.layer.store.placeOf(this.layer.first + vertex, role)] >= RECEIVING;
+    return this.kindAt(vertex, role) >= RECEIVING;
+  }
+
+  private kindAt(vertex: number, role: number): number {
+    return this.machine.kind[this.layer.store.placeOf(this.layer.first + vertex, role)];
   }
 
   private canMove(vertex: number, role: number): boolean {

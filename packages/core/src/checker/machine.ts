@@ -25,12 +25,21 @@ export interface Meeting {
   readonly faults: readonly Fault[];
 }
 
+export interface MoveVisitor {
+  /** In a move of one role, the follower is the leader. */
+  move(step: StepCode, leader: number, leaderPlace: number, follower: number, followerPlace: number): void;
+  /** The same fault is always the same object, in the same list. */
+  faults?(faults: readonly Fault[]): void;
+}
+
 /**
  * A protocol as flat tables. A *place* is one role at one node, or stopped; each role's places are consecutive, and the
  * first is the stopped one.
  */
 export class Machine {
   readonly roleCount: number;
+  /** 0, 1, 2 and so on. */
+  readonly roles: readonly number[];
   /** How many roles may crash in one run. */
   readonly budget: number;
   /** Whether the budget can ever keep a role from crashing. */
@@ -41,7 +50,7 @@ export class Machine {
   readonly stopPlace: number[] = [];
   readonly unreliable: boolean[];
 
-  // By place. `firstBranch` has one more entry.
+  // By place. Where nothing is left to do, the peer is the one who never answers. `firstBranch` has one more entry.
   readonly kind: number[] = [];
   readonly peer: number[] = [];
   readonly firstBranch: number[] = [];
@@ -57,12 +66,14 @@ export class Machine {
 
   private readonly subtyping: Subtyping;
   private readonly meetings = new Map<number, Meeting>();
+  private readonly missingCrashBranches = new Map<number, readonly Fault[]>();
   private readonly lastMet: number[] = [];
   private readonly lastMeeting: (Meeting | undefined)[] = [];
 
   constructor(readonly protocol: Protocol) {
     const { roles, maxCrashes } = protocol;
     this.roleCount = roles.length;
+    this.roles = roles.map((_, role) => role);
     this.unreliable = roles.map((role) => !role.reliable);
     const unreliableCount = this.unreliable.filter(Boolean).length;
     this.budget = Math.min(maxCrashes ?? Infinity, unreliableCount);
@@ -78,34 +89,57 @@ export class Machine {
     this.firstBranch.push(this.next.length);
   }
 
-  /** The role that sends or detects in a move. */
-  leader(move: StepCode): number {
-    return this.branchRole[move >> 1];
+  /** The role that sends, detects or crashes in a step. */
+  leader(step: StepCode): number {
+    return step < 0 ? ~step : this.branchRole[step >> 1];
   }
 
-  /** The receiver of a message; for other moves the leader again. */
-  follower(move: StepCode): number {
-    return move & 1 ? this.branchPeer[move >> 1] : this.branchRole[move >> 1];
+  /** The receiver of a message; for other steps the leader again. */
+  follower(step: StepCode): number {
+    return step > 0 && step & 1 ? this.branchPeer[step >> 1] : this.leader(step);
   }
 
-  involves(move: StepCode, role: number): boolean {
-    return this.leader(move) === role || this.follower(move) === role;
+  involves(step: StepCode, role: number): boolean {
+    return this.leader(step) === role || this.follower(step) === role;
   }
 
-  /** The meeting in which `role` is the sender, if its peer stands ready to receive from it. */
-  meetingOf(places: Places, role: number): Meeting | undefined {
-    const send = places[role];
-    const receive = places[this.peer[send]];
-    if (this.kind[send] !== SENDING || this.peer[receive] !== role || this.kind[receive] === SENDING) return undefined;
+  canCrash(role: number, place: number): boolean {
+    return this.unreliable[role] && this.kind[place] >= WATCHING;
+  }
+
+  /** Shows the visitor the moves that a role leads, and the faults that are its own. */
+  visitMoves(places: Places, role: number, visitor: MoveVisitor): void {
+    const { kind, peer, next } = this;
+    const place = places[role];
+    const facing = places[peer[place]];
+    if (kind[place] === SENDING) {
+      if (kind[facing] === STOPPED) {
+        for (let branch = this.firstBranch[place]; branch < this.firstBranch[place + 1]; branch++) {
+          visitor.move(2 * branch, role, next[branch], role, next[branch]);
+        }
+      } else if (peer[facing] === role && kind[facing] !== SENDING) {
+        const { deliveries, faults } = this.meeting(place, facing);
+        if (faults.length > 0) visitor.faults?.(faults);
+        for (let index = 0; index < deliveries.length; index += 3) {
+          visitor.move(deliveries[index], role, deliveries[index + 1], peer[place], deliveries[index + 2]);
+        }
+      }
+    } else if (kind[facing] === STOPPED) {
+      const branch = this.crashBranch[place];
+      if (branch === NONE) visitor.faults?.(this.missingCrashBranch(role, place));
+      else visitor.move(2 * branch, role, next[branch], role, next[branch]);
+    }
+  }
+
+  /** Of a send, and a receive of its peer from the sender. */
+  meeting(send: number, receive: number): Meeting {
     if (this.lastMet[send] !== receive) {
-      this.lastMeeting[send] = this.meeting(send, receive);
+      const key = send * this.kind.length + receive;
+      if (!this.meetings.has(key)) this.meetings.set(key, this.matchLabels(send, receive));
+      this.lastMeeting[send] = this.meetings.get(key);
       this.lastMet[send] = receive;
     }
-    return this.lastMeeting[send];
-  }
-
-  missingCrashBranch(role: number, place: number): Fault {
-    return { kind: 'missing-crash-branch', role: this.nameOf(role), node: this.node[place], peer: this.actionAt(place).peer };
+    return this.lastMeeting[send] as Meeting;
   }
 
   nameOf(role: number): string {
@@ -159,11 +193,14 @@ export class Machine {
     this.lastMeeting.push(undefined);
   }
 
-  private meeting(send: number, receive: number): Meeting {
-    const key = send * this.kind.length + receive;
-    let meeting = this.meetings.get(key);
-    if (!meeting) this.meetings.set(key, (meeting = this.matchLabels(send, receive)));
-    return meeting;
+  private missingCrashBranch(role: number, place: number): readonly Fault[] {
+    let faults = this.missingCrashBranches.get(place);
+    if (!faults) {
+      const { peer } = this.actionAt(place);
+      faults = [{ kind: 'missing-crash-branch', role: this.nameOf(role), node: this.node[place], peer }];
+      this.missingCrashBranches.set(place, faults);
+    }
+    return faults;
   }
 
   private matchLabels(send: number, receive: number): Meeting {

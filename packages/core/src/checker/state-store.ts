@@ -68,6 +68,10 @@ export class StateStore {
     for (let index = 0; index < width; index++) draft[index] = words[state * width + index];
   }
 
+  draftAll(places: Places): void {
+    for (let role = 0; role < this.word.length; role++) this.draftPlace(role, places[role]);
+  }
+
   draftPlace(role: number, place: number): void {
     const word = this.word[role];
     const shift = this.shift[role];
@@ -91,8 +95,19 @@ export class StateStore {
     }
   }
 
-  /** Adds the draft, which the last call of {@link find} must have missed. */
-  add(parent: number, step: StepCode): number {
+  /** The number of the state that equals the draft, which is added if it is new. */
+  intern(parent: number, step: StepCode): number {
+    const known = this.find();
+    return known === NONE ? this.add(parent, step) : known;
+  }
+
+  /** For when no state found so far can turn up again: a small index stays in the processor's cache. */
+  clearIndex(): void {
+    this.firstIndexed = this.size;
+    this.slots.fill(0);
+  }
+
+  private add(parent: number, step: StepCode): number {
     this.guard.countState();
     for (let index = 0; index < this.width; index++) this.words.push(this.draft[index]);
     this.parents.push(parent);
@@ -100,12 +115,6 @@ export class StateStore {
     this.slots[this.freeSlot] = ++this.size;
     if (2 * (this.size - this.firstIndexed) > this.slots.length) this.grow();
     return this.size - 1;
-  }
-
-  /** For when no state found so far can turn up again: a small index stays in the processor's cache. */
-  clearIndex(): void {
-    this.firstIndexed = this.size;
-    this.slots.fill(0);
   }
 
   private grow(): void {

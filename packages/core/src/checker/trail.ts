@@ -3,7 +3,14 @@ import type { Machine, StepCode } from './machine.js';
 import type { Counterexample } from './result.js';
 
 /** A path from the start, last step first. Paths share their beginnings, so many long ones take little room. */
-export type Trail = { readonly step: StepCode; readonly before: Trail } | null;
+export interface Trail {
+  readonly step: StepCode;
+  readonly before: Trail | null;
+  readonly length: number;
+  readonly crashes: number;
+}
+
+export const EMPTY_TRAIL: Trail = { step: 0, before: null, length: 0, crashes: 0 };
 
 /** A counterexample in the engine's terms. */
 export interface Run {
@@ -12,9 +19,18 @@ export interface Run {
   readonly roles: readonly string[];
 }
 
+export function extend(before: Trail, step: StepCode): Trail {
+  return { step, before, length: before.length + 1, crashes: before.crashes + (step < 0 ? 1 : 0) };
+}
+
+/** The more direct path first: fewer crashes, then fewer steps. */
+export function compareTrails(a: Trail, b: Trail): number {
+  return a.crashes - b.crashes || a.length - b.length;
+}
+
 export function stepsOf(trail: Trail): StepCode[] {
   const steps: StepCode[] = [];
-  for (let link = trail; link; link = link.before) steps.push(link.step);
+  for (let link = trail; link.before; link = link.before) steps.push(link.step);
   return steps.reverse();
 }
 
@@ -25,7 +41,7 @@ export function toCounterexample(machine: Machine, { trail, loop, roles }: Run):
     get steps() {
       return (steps ??= [...stepsOf(trail), ...loop].map((step) => machine.describe(step)));
     },
-    loopStart: loop.length > 0 ? stepsOf(trail).length : null,
+    loopStart: loop.length > 0 ? trail.length : null,
     roles,
   };
 }

@@ -1,0 +1,59 @@
+import type { Guard } from '../guard.js';
+import { RECEIVING, type Machine, type Places, type StepCode } from '../machine.js';
+import { extend, stepsOf, type Run, type Trail } from '../trail.js';
+
+/**
+ * Makes a fair run of one in which only some roles get their turn. The others run until they are stuck or go round a
+ * loop of their own, which joins the run's loop. Loops cannot disturb each other: a role on a loop is always about to
+ * deal with another role of that loop, or with a stopped one.
+ */
+export function completeFairly(machine: Machine, guard: Guard, run: Run): Run {
+  const places = machine.initial.slice();
+  for (const step of stepsOf(run.trail)) {
+    if (step < 0) places[~step] = machine.stopPlace[~step];
+    else take(machine, places, machine.leader(step), step);
+  }
+  let { trail } = run;
+  const loops: (readonly StepCode[])[] = [];
+  const looping = new Set<number>();
+  let loop = run.loop;
+  do {
+    loops.push(loop);
+    for (const step of loop) looping.add(machine.leader(step)).add(machine.follower(step));
+    const others = machine.roles.filter((role) => !looping.has(role));
+    ({ trail, loop } = guard.scoped(() => runOn(machine, guard, places, others, trail)));
+  } while (loop.length > 0);
+  const starved = machine.roles.filter((role) => !looping.has(role) && machine.kind[places[role]] >= RECEIVING);
+  return { trail, loop: loops.flat(), roles: starved.map((role) => machine.nameOf(role)) };
+}
+
+/** Moves `roles` until none of them can move, or a state repeats. */
+function runOn(machine: Machine, guard: Guard, places: Places, roles: number[], start: Trail): Pick<Run, 'trail' | 'loop'> {
+  const visited = new Map<string, Trail>();
+  for (let trail = start; ; ) {
+    const key = places.join();
+    const before = visited.get(key);
+    if (before) return { trail: before, loop: stepsOf(trail).slice(before.length) };
+    guard.reserve(key.length + 128);
+    guard.work(key.length);
+    visited.set(key, trail);
+    let step: StepCode | undefined;
+    for (let index = 0; index < roles.length && step === undefined; index++) step = take(machine, places, roles[index]);
+    if (step === undefined) return { trail, loop: [] };
+    trail = extend(trail, step);
+  }
+}
+
+/** Makes the move `wanted`, or else the first one, among those that `role` leads. */
+function take(machine: Machine, places: Places, role: number, wanted?: StepCode): StepCode | undefined {
+  let taken: StepCode | undefined;
+  machine.visitMoves(places, role, {
+    move(step, leader, leaderPlace, follower, followerPlace) {
+      if (taken !== undefined || step !== (wanted ?? step)) return;
+      taken = step;
+      places[leader] = leaderPlace;
+      places[follower] = followerPlace;
+    },
+  });
+  return taken;
+}

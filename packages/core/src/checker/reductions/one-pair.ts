@@ -1,0 +1,52 @@
+import { ENDED, WATCHING, type Machine, type MoveVisitor, type Places, type StepCode } from '../machine.js';
+import { hasRole, type Mentions, type RoleSet } from './mentions.js';
+import type { Reduction } from './reduced-search.js';
+
+/**
+ * Keeps the states with no move, by exploring one pair that can move, and the crashes of its roles. Nobody else can
+ * disable that pair, so a run to a state with no move has one of these steps. The first of them can be brought to the
+ * front, which leaves the last state and the number of crashes as they were. Where nothing can move, all may crash.
+ *
+ * The same goes for any fair run, which cannot pass over the pair either: it has a path here with the same history for
+ * each role, unless that path ends in a cycle that neglects a role that has more to do. So if no cycle neglects anyone,
+ * this one graph has every fault, starvation shows only as deadlock, and an endless run shows as a cycle.
+ *
+ * A role that will never move again, is not waiting and is never mentioned again makes no difference, and is forgotten.
+ */
+export class OnePair implements Reduction, MoveVisitor {
+  readonly observed: readonly number[];
+  private pair: number[] | undefined;
+  private readonly mentioned: RoleSet;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly mentions: Mentions,
+  ) {
+    this.observed = machine.roles;
+    this.mentioned = new Int32Array(mentions.width);
+  }
+
+  select(places: Places): readonly number[] {
+    this.pair = undefined;
+    for (let role = 0; role < this.machine.roleCount && !this.pair; role++) this.machine.visitMoves(places, role, this);
+    return this.pair ?? this.machine.roles;
+  }
+
+  move(_step: StepCode, leader: number, _place: number, follower: number): void {
+    this.pair ??= leader === follower ? [leader] : [leader, follower];
+  }
+
+  forget(places: Places): void {
+    const { machine, mentioned } = this;
+    const { sets, width } = this.mentions;
+    mentioned.fill(0);
+    for (const role of machine.roles) {
+      for (let word = 0; word < width; word++) mentioned[word] |= sets[places[role] * width + word];
+    }
+    for (const role of machine.roles) {
+      const kind = machine.kind[places[role]];
+      const finished = kind === ENDED || (kind === WATCHING && machine.kind[places[machine.peer[places[role]]]] === ENDED);
+      if (finished && !hasRole(mentioned, role)) places[role] = machine.stopPlace[role];
+    }
+  }
+}
