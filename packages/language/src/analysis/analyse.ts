@@ -1,0 +1,101 @@
+import { AstUtils } from 'langium';
+import * as ast from '../generated/ast.js';
+import { MpstTypes } from '../lowering/mpst-types.js';
+import { lowerContext, lowerGlobalType } from '../lowering/mpstk-types.js';
+import { memoised } from '../memo.js';
+import { declarationsOf } from '../names/declarations.js';
+import { fileNameProblems } from '../names/name-problems.js';
+import { errorAt, locate, relatedAt, type Problem } from '../problems/problem.js';
+import { isIntact } from '../syntax/intact.js';
+import { fileOf, type SourceFile } from '../workspace/source-file.js';
+import { protocolModel, type ProtocolModel } from './protocol-model.js';
+
+/** A `new`, which is well typed only if the checker finds its protocol safe. */
+export interface SessionSite {
+  readonly statement: ast.New;
+  readonly model: ProtocolModel;
+}
+
+/** All that can be known of one version of a file without the model checker. */
+export interface Analysis {
+  readonly file: SourceFile;
+  readonly types: MpstTypes;
+  /** The file's own protocols that can be checked, in order. None while it has a syntax error. */
+  readonly protocols: readonly ProtocolModel[];
+  readonly sessions: readonly SessionSite[];
+  readonly problems: readonly Problem[];
+}
+
+export const analyse = memoised((file: SourceFile): Analysis => {
+  const root = file.parseResult.value;
+  const types = new MpstTypes(file);
+  const found = ast.isMpstkFile(root) ? analyseMpstk(root, types) : analyseMpst(file, types);
+  return { file, types, ...found, problems: [...file.syntaxProblems, ...found.problems] };
+});
+
+type Findings = Pick<Analysis, 'protocols' | 'sessions' | 'problems'>;
+
+function analyseMpst(file: SourceFile, types: MpstTypes): Findings {
+  const modelOf = memoised((declaration: ast.ProtocolDeclaration): ProtocolModel[] => {
+    // A stray brace can cut a protocol short, and a verdict on half a protocol would mislead.
+    const roles = file.syntaxProblems.length === 0 ? types.rolesOf(declaration) : undefined;
+    return roles ? [protocolModel(declaration, roles, types)] : [];
+  });
+  const declarations = declarationsOf(file).filter(ast.isProtocolDeclaration);
+  const uses = protocolUses(file);
+  return {
+    protocols: declarations.flatMap(modelOf),
+    sessions: uses.flatMap(({ node, protocol }) => (ast.isNew(node) ? modelOf(protocol).map((model) => ({ statement: node, model })) : [])),
+    problems: [
+      ...fileNameProblems(file),
+      ...declarations.flatMap((declaration) => types.problemsOf(declaration).map((problem) => shownIn(declaration, problem))),
+      ...uses.filter(({ protocol }) => fileOf(protocol) !== file && !types.isSound(protocol)).map(brokenImport),
+    ],
+  };
+}
+
+function analyseMpstk(root: ast.MpstkFile, types: MpstTypes): Findings {
+  const { notation, syntaxProblems, tokens } = fileOf(root);
+  const nothing = { protocols: [], sessions: [], problems: [] };
+  if (syntaxProblems.length > 0 || tokens.length === 0) return nothing;
+  if ((root.global !== undefined) !== (notation === 'mpstk-global')) {
+    const message = root.global
+      ? 'Expected an entry such as `s[p]: q⊕label`. A global type belongs in a .global file.'
+      : 'Expected a global type such as `p→q:label`. Entries belong in a .ctx file.';
+    return { ...nothing, problems: [errorAt('syntax', root.global?.links[0] ?? { node: root.entries[0], property: 'session' }, message)] };
+  }
+  const { roles, problems } = root.global ? lowerGlobalType(root.global, types) : lowerContext(root.entries, types);
+  return { ...nothing, problems, protocols: roles ? [protocolModel(root, roles, types)] : [] };
+}
+
+interface ProtocolUse {
+  readonly node: ast.New | ast.EndpointType | ast.Do;
+  readonly protocol: ast.ProtocolDeclaration;
+}
+
+function protocolUses(file: SourceFile): ProtocolUse[] {
+  const uses: ProtocolUse[] = [];
+  for (const declaration of declarationsOf(file).filter(isIntact)) {
+    for (const node of AstUtils.streamAst(declaration)) {
+      if (node.$type !== 'New' && node.$type !== 'EndpointType' && node.$type !== 'Do') continue;
+      const use = node as ProtocolUse['node'];
+      const protocol = ast.isDo(use) ? use.target.ref : use.protocol.ref;
+      if (ast.isProtocolDeclaration(protocol)) uses.push({ node: use, protocol });
+    }
+  }
+  return uses;
+}
+
+function brokenImport({ node, protocol }: ProtocolUse): Problem {
+  const message = `${protocol.name} cannot be used until the errors in its own file are mended.`;
+  return errorAt('broken-import', { node, property: ast.isDo(node) ? 'target' : 'protocol' }, message, [
+    relatedAt({ node: protocol, property: 'name' }, `${protocol.name} is declared here.`),
+  ]);
+}
+
+/** A protocol can run statements of an imported one. What is wrong there is shown on its own name, with a link. */
+export function shownIn<T extends Problem>(declaration: ProtocolModel['declaration'], problem: T): T {
+  if (problem.location.uri === fileOf(declaration).textDocument.uri) return problem;
+  const location = locate({ node: declaration, property: 'name' });
+  return { ...problem, location, node: undefined, related: [{ location: problem.location, message: 'It is here, in an imported file.' }, ...(problem.related ?? [])] };
+}

@@ -1,0 +1,17 @@
+export * as ast from './generated/ast.js';
+export * from './analysis/analyse.js';
+export * from './analysis/protocol-model.js';
+export * from './limits.js';
+export * from './lowering/sites.js';
+export * from './problems/codes.js';
+export * from './problems/problem.js';
+export * from './problems/wording.js';
+export * from './report/causes.js';
+export * from './report/checks.js';
+export * from './report/explain.js';
+export * from './report/report.js';
+export * from './report/trace.js';
+export * from './workspace/notation.js';
+export * from './workspace/parse.js';
+export * from './workspace/source-file.js';
+export * from './workspace/workspace.js';

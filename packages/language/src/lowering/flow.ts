@@ -1,0 +1,77 @@
+import type { Payload } from '@crashstop/core';
+import type { AstNode } from 'langium';
+
+/** An index into a {@link Flow}. */
+export type PointId = number;
+
+export interface MessagePoint {
+  readonly kind: 'message';
+  readonly from: string;
+  readonly to: string;
+  /** In a local type, the role whose type it is. */
+  readonly owner?: string;
+  readonly label: string;
+  readonly payloads: readonly Payload[];
+  readonly next: PointId;
+  readonly origin: AstNode;
+  /** Stands for a statement that has an error of its own, so that it causes no others. */
+  readonly invalid?: boolean;
+}
+
+export interface ChoicePoint {
+  readonly kind: 'choice';
+  /** Who decides: the sender in every branch. Absent if that name has an error. */
+  readonly at: string | undefined;
+  readonly branches: readonly { readonly start: PointId; readonly origin: AstNode }[];
+  readonly origin: AstNode;
+}
+
+export interface JumpPoint {
+  readonly kind: 'jump';
+  to: PointId;
+  readonly origin: AstNode;
+}
+
+export type FlowPoint = { readonly kind: 'end' } | MessagePoint | ChoicePoint | JumpPoint;
+
+export const END: PointId = 0;
+/** Where a loop without a message is taken to lead, once it has been reported. */
+export const UNGUARDED: PointId = 1;
+
+/** The control flow of statements as written, whatever their notation, and local or global alike. */
+export class Flow {
+  readonly points: FlowPoint[] = [{ kind: 'end' }, { kind: 'end' }];
+
+  add(point: FlowPoint): PointId {
+    return this.points.push(point) - 1;
+  }
+
+  /** A jump whose target may be set later, as a loop's must be. */
+  addJump(origin: AstNode, to: PointId = END): PointId {
+    return this.add({ kind: 'jump', to, origin });
+  }
+
+  aim(jump: PointId, to: PointId): void {
+    (this.points[jump] as JumpPoint).to = to;
+  }
+
+  /** The points reachable from `starts`, not going on from those that `stopsAt` accepts. */
+  reachable(starts: Iterable<PointId>, stopsAt: (id: PointId) => boolean = () => false): Set<PointId> {
+    const found = new Set(starts);
+    for (const id of found) if (!stopsAt(id)) for (const next of successors(this.points[id])) found.add(next);
+    return found;
+  }
+}
+
+function successors(point: FlowPoint): PointId[] {
+  switch (point.kind) {
+    case 'end':
+      return [];
+    case 'message':
+      return [point.next];
+    case 'choice':
+      return point.branches.map(({ start }) => start);
+    case 'jump':
+      return [point.to];
+  }
+}

@@ -1,0 +1,60 @@
+import { CRASH, project, type Interaction, type MergeFailure, type NodeId, type ProjectionOptions } from '@crashstop/core';
+import type { AstNode } from 'langium';
+import { LIMITS } from '../limits.js';
+import { errorAt, type Place, type Problem, type Related } from '../problems/problem.js';
+import { listOf, quoteLabel } from '../problems/wording.js';
+import type { Interactions } from './interactions.js';
+import { locateHead, type Site } from './sites.js';
+import type { TypeStore } from './type-store.js';
+
+export interface GlobalType {
+  readonly interactions: Interactions;
+  readonly start: NodeId;
+  readonly samePayloads: ProjectionOptions['samePayloads'];
+}
+
+/** Adds a role's projection to the store and returns its first node, or says why there is none. */
+export function projectRole(global: GlobalType, role: string, declaredAt: Place, store: TypeStore): NodeId | Problem {
+  const { interactions, start, samePayloads } = global;
+  const result = project(interactions.points, start, role, { maxNodes: LIMITS.projectionNodes, samePayloads });
+  switch (result.kind) {
+    case 'projected':
+      return store.add(result.nodes, (node) => result.points[node].map((point) => interactions.sites[point] as Site));
+    case 'not-mergeable':
+      return mergeProblem(result, role, interactions);
+    case 'too-large':
+      return errorAt('limit', declaredAt, `What ${role} must keep track of is too large to work out. Tell it of more choices as they are made.`);
+  }
+}
+
+function mergeProblem(failure: MergeFailure, role: string, { points, sites }: Interactions): Problem {
+  const choice = points[failure.choice] as Interaction;
+  const { statement, messages } = sites[failure.choice] as Site;
+  const duties = failure.points.map((point) => describeDuty(points[point].kind === 'interaction' ? points[point] : undefined, role));
+  const [first, second] = failure.labels.map(quoteLabel);
+  const difference =
+    failure.label === undefined
+      ? `after ${first} it ${duties[0]}, but after ${second} it ${duties[1]}`
+      : `${quoteLabel(failure.label)} has one payload after ${first} and another after ${second}`;
+  const remedy =
+    failure.label === undefined
+      ? `Have ${choice.to} send ${role} a different label in each branch, before ${role} does anything else there.`
+      : 'Use the same payload in both, or a different label in each.';
+  const related = failure.labels.flatMap((label, side): Related[] => {
+    const duty = sites[failure.points[side]];
+    return [
+      { location: locateHead(messages.get(label) as AstNode), message: `${side === 0 ? 'One' : 'The other'} branch, where ${role} ${duties[side]}.` },
+      ...(duty ? [{ location: locateHead(duty.statement), message: `After ${quoteLabel(label)}, this is what ${role} does next.` }] : []),
+    ];
+  });
+  const message = `${role} cannot tell the branches of this choice apart: ${difference}. ${remedy}`;
+  return { severity: 'error', code: 'not-projectable', message, location: locateHead(statement), related, node: statement };
+}
+
+function describeDuty(interaction: Interaction | undefined, role: string): string {
+  if (!interaction) return 'has finished';
+  const { from, to, branches } = interaction;
+  const labels = listOf(branches.filter(({ label }) => label !== CRASH).map(({ label }) => quoteLabel(label)), 'or');
+  if (from === role) return `must send ${labels} to ${to}`;
+  return labels === '' ? `must watch for the crash of ${from}` : `must receive ${labels} from ${from}`;
+}

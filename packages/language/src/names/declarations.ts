@@ -1,0 +1,52 @@
+import type { BasicType } from '@crashstop/core';
+import { AstUtils, type AstNode } from 'langium';
+import * as ast from '../generated/ast.js';
+import { memoised } from '../memo.js';
+import { fileOf, importedFiles, type SourceFile } from '../workspace/source-file.js';
+
+export type TopLevel = ast.TypeDeclaration | ast.ProtocolDeclaration | ast.ProcessDeclaration;
+
+export const BASIC_TYPES: ReadonlyMap<string, BasicType> = new Map(
+  (['int', 'real', 'bool', 'string', 'unit', 'str'] as const).flatMap((word): [string, BasicType][] => {
+    const type = word === 'str' ? 'string' : word;
+    return [[word, type], [word[0].toUpperCase() + word.slice(1), type]];
+  }),
+);
+
+export function declarationsOf(file: SourceFile): readonly ast.Declaration[] {
+  const root = file.parseResult.value;
+  return ast.isMpstFile(root) ? root.declarations : [];
+}
+
+export function topLevelsOf(file: SourceFile): TopLevel[] {
+  return declarationsOf(file).filter((declaration): declaration is TopLevel => 'name' in declaration);
+}
+
+/** A file's own declarations, then those of the files that it imports directly. */
+export const visibleTopLevels = memoised((file: SourceFile): TopLevel[] =>
+  [...new Set([file, ...importedFiles(file)])].flatMap(topLevelsOf),
+);
+
+export function protocolAround(node: AstNode): ast.ProtocolDeclaration | undefined {
+  return AstUtils.getContainerOfType(node, ast.isProtocolDeclaration);
+}
+
+/** `global` is optional, so a protocol is global also when it has statements of its own and no `local` block. */
+export function isGlobal(protocol: ast.ProtocolDeclaration): boolean {
+  if (protocol.global || protocol.aux) return true;
+  return protocol.locals.length === 0 && (protocol.statements.length > 0 || fileOf(protocol).notation === 'scribble');
+}
+
+export const namedBlocksOf = memoised((protocol: ast.ProtocolDeclaration): ast.Local[] =>
+  protocol.locals.filter((local) => local.name !== undefined),
+);
+
+/** A Scribble file that never speaks of failure: all its roles are reliable. */
+export const isClassicScribble = memoised(
+  (file: SourceFile): boolean =>
+    file.notation === 'scribble' &&
+    !file.comments.some(({ image }) => image.startsWith('(*#') && image.includes('ErrorHandlingCrashBranch')) &&
+    !AstUtils.streamAst(file.parseResult.value).some(
+      (node) => (ast.isRoleDeclaration(node) && node.reliable) || (ast.isMessage(node) && node.label === 'crash') || ast.isBudget(node),
+    ),
+);

@@ -1,0 +1,161 @@
+import { isProperty, MPSTK_NAMES, PROPERTIES } from '@crashstop/core';
+import { AstUtils, type AstNode, type ReferenceInfo } from 'langium';
+import * as ast from '../generated/ast.js';
+import { LIMITS } from '../limits.js';
+import { memoised } from '../memo.js';
+import { errorAt, relatedAt, type Problem } from '../problems/problem.js';
+import { closestName, listOf } from '../problems/wording.js';
+import { isIntact } from '../syntax/intact.js';
+import { fileOf, type SourceFile } from '../workspace/source-file.js';
+import { BASIC_TYPES, declarationsOf, isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
+import { scopeAt } from './scope-provider.js';
+
+/** Looking for a near miss costs a pass over the scope, so only so many unknown names get one. */
+const MAX_SUGGESTIONS = 50;
+
+/** Unreadable imports, clashes between top-level names, and the problems of each declaration. */
+export function fileNameProblems(file: SourceFile): Problem[] {
+  return [...topLevelProblems(file), ...declarationsOf(file).filter(isIntact).flatMap(declarationNameProblems)];
+}
+
+export const declarationNameProblems = memoised((declaration: ast.Declaration): Problem[] => {
+  const problems = ast.isProtocolDeclaration(declaration) ? protocolProblems(declaration) : [];
+  for (const node of AstUtils.streamAst(declaration)) {
+    for (const info of AstUtils.streamReferences(node)) {
+      if (isUnknown(info)) problems.push(unknownName(info, problems.length < MAX_SUGGESTIONS));
+    }
+    if (ast.isEndpointType(node)) problems.push(...endpointProblems(node));
+    if (ast.isNew(node) && node.protocol.ref?.aux) problems.push(auxiliaryUsed(node, node.protocol.$refText));
+  }
+  return problems;
+});
+
+/** The declared name that an unknown one is most likely a misspelling of. */
+export function likelyName({ container, property, reference }: ReferenceInfo): string | undefined {
+  const names = scopeAt(container, property).getAllElements().map(({ name }) => name).toArray();
+  return closestName(reference.$refText, ast.isDataType(container) ? [...names, ...BASIC_TYPES.keys()] : names);
+}
+
+export function isUnknown({ container, reference, property }: ReferenceInfo): boolean {
+  if (!('ref' in reference) || reference.ref) return false;
+  if (ast.isDataType(container)) return !BASIC_TYPES.has(reference.$refText) && fileOf(container).notation !== 'scribble';
+  // The protocol's own error says it all.
+  return !(ast.isEndpointType(container) && property === 'target' && !container.protocol.ref);
+}
+
+function unknownName(info: ReferenceInfo, suggest: boolean): Problem {
+  const { container: node, property, index, reference } = info;
+  const [what, remedy] = describeUnknown(node, property, reference.$refText);
+  const likely = suggest ? likelyName(info) : undefined;
+  return errorAt('unknown-name', { node, property, index }, `${what}. ${likely === undefined ? remedy : `Did you mean ${likely}?`}`);
+}
+
+function describeUnknown(node: AstNode, property: string, name: string): [what: string, remedy: string] {
+  const protocol = protocolAround(node);
+  if (ast.isDataType(node) || ast.isConstruction(node)) return [`There is no type ${name}`, `Declare it with \`type ${name};\`.`];
+  if (ast.isContinue(node)) return [`There is no loop ${name} around this statement`, `\`continue\` must stand inside \`rec ${name} { … }\`.`];
+  if (ast.isCall(node)) return [`There is no process ${name}`, 'Declare it, or import the file that does.'];
+  if (ast.isEndpointType(node) && property === 'target') {
+    return [`${node.protocol.$refText} has no role or block ${name}`, `Its roles are ${roleList(node.protocol.ref)}.`];
+  }
+  if (property === 'target' && protocol && !isGlobal(protocol)) {
+    const role = AstUtils.getContainerOfType(node, ast.isLocal)?.role.$refText ?? 'Role';
+    return [`${role} has no block ${name}`, `Add \`local ${name} at ${role} { … }\`.`];
+  }
+  if (property === 'protocol' || property === 'target') return [`There is no protocol ${name}`, 'Declare it, or import the file that does.'];
+  return [`${protocol?.name} has no role ${name}`, `Its roles are ${roleList(protocol)}.`];
+}
+
+function roleList(protocol: ast.ProtocolDeclaration | undefined): string {
+  return listOf(protocol?.roles.map(({ name }) => name) ?? []) || 'not declared yet';
+}
+
+function endpointProblems(type: ast.EndpointType): Problem[] {
+  const protocol = type.protocol.ref;
+  if (protocol?.aux) return [auxiliaryUsed(type, protocol.name)];
+  if (!protocol || !ast.isLocal(type.target.ref)) return [];
+  const namesakes = namedBlocksOf(protocol).filter(({ name }) => name === type.target.$refText);
+  if (namesakes.length < 2) return [];
+  const message = `Several roles of ${protocol.name} have a block ${type.target.$refText}. Rename the one that is meant.`;
+  return [errorAt('duplicate-name', { node: type, property: 'target' }, message, namesakes.map((node) => relatedAt({ node, property: 'name' }, 'It could be this one.')))];
+}
+
+function auxiliaryUsed(node: AstNode, name: string): Problem {
+  return errorAt('unknown-name', { node, property: 'protocol' }, `${name} is an \`aux\` protocol, which only \`do\` can use. Remove its \`aux\`.`);
+}
+
+function protocolProblems(protocol: ast.ProtocolDeclaration): Problem[] {
+  const problems = protocol.ensures.filter(({ property }) => !isProperty(property)).map(unknownProperty);
+  if (protocol.roles.length > LIMITS.roles) {
+    problems.push(errorAt('limit', protocol.roles[LIMITS.roles], `A protocol can have at most ${LIMITS.roles} roles.`));
+  }
+  const roles = new Map<string, AstNode>();
+  for (const role of protocol.roles) declare(roles, role.name, role, problems, `The role ${role.name} is declared twice.`);
+  if (isGlobal(protocol)) return problems;
+
+  const blocks = new Map<string, AstNode>();
+  for (const local of protocol.locals) {
+    const role = local.role.$refText;
+    const message = local.name === undefined ? `${role} has two \`local\` blocks.` : `${role} has two blocks called ${local.name}.`;
+    declare(blocks, JSON.stringify([role, local.name]), local, problems, message);
+    const clash = local.name === undefined ? undefined : roles.get(local.name);
+    if (clash) problems.push(duplicate(local, clash, `${local.name} is the name of a role. Give the block another, or write \`local ${role} { … }\`.`));
+  }
+  for (const [name, role] of roles) {
+    if (blocks.has(JSON.stringify([name, undefined]))) continue;
+    problems.push(errorAt('missing-local', { node: role, property: 'name' }, `Nothing says what ${name} does. Add \`local ${name} { … }\`.`));
+  }
+  return problems;
+}
+
+function unknownProperty(requirement: ast.Requirement): Problem {
+  const { property } = requirement;
+  const likely = PROPERTIES.find((name) => MPSTK_NAMES[name] === property) ?? closestName(property, PROPERTIES);
+  const remedy = likely ? `Did you mean ${likely}?` : `The properties are ${listOf(PROPERTIES)}.`;
+  return errorAt('unknown-name', requirement, `There is no property ${property}. ${remedy}`);
+}
+
+function topLevelProblems(file: SourceFile): Problem[] {
+  const problems: Problem[] = [];
+  const names = new Map<string, AstNode>();
+  const seen = new Set([file]);
+  for (const [node, target] of file.imports) {
+    if (typeof target === 'string') {
+      problems.push(errorAt('missing-import', { node, property: 'path' }, `Cannot import "${node.path}": ${target}.`));
+    } else if (!seen.has(target)) {
+      seen.add(target);
+      for (const declaration of topLevelsOf(target)) {
+        const first = names.get(keyOf(declaration));
+        if (!first) names.set(keyOf(declaration), declaration);
+        else if (fileOf(first) !== target) {
+          const related = [first, declaration].map((other) => relatedAt({ node: other, property: 'name' }, 'Declared here.'));
+          problems.push(errorAt('duplicate-name', { node, property: 'path' }, `Two imported files declare ${declaration.name}. Rename one.`, related));
+        }
+      }
+    }
+  }
+  for (const declaration of topLevelsOf(file)) {
+    const { name } = declaration;
+    declare(names, keyOf(declaration), declaration, problems, `${name} is already declared. Rename one of the two.`);
+    if (ast.isTypeDeclaration(declaration) && BASIC_TYPES.has(name) && declaration.external === undefined) {
+      problems.push(errorAt('duplicate-name', { node: declaration, property: 'name' }, `${name} is a built-in type. Remove this declaration.`));
+    }
+  }
+  return problems;
+}
+
+/** Types, protocols and processes are never used in the same places, so each kind has its own names. */
+function keyOf(declaration: AstNode & { name: string }): string {
+  return `${declaration.$type} ${declaration.name}`;
+}
+
+function declare(declared: Map<string, AstNode>, key: string, node: AstNode, problems: Problem[], message: string): void {
+  const first = declared.get(key);
+  if (first) problems.push(duplicate(node, first, message));
+  else declared.set(key, node);
+}
+
+function duplicate(node: AstNode, first: AstNode, message: string): Problem {
+  const nameOf = (of: AstNode): { node: AstNode; property: string } => ({ node: of, property: ast.isLocal(of) && of.name === undefined ? 'role' : 'name' });
+  return errorAt('duplicate-name', nameOf(node), message, [relatedAt(nameOf(first), 'The other one is here.')]);
+}

@@ -1,0 +1,35 @@
+import { PROPERTIES, withAssumptions, type Assumptions, type CheckResult, type Property } from '@crashstop/core';
+import type { Analysis } from '../analysis/analyse.js';
+import type { ProtocolModel } from '../analysis/protocol-model.js';
+
+/** What a command line may put in place of what the file says. */
+export interface Overrides extends Assumptions {
+  /** Check and require exactly these. */
+  readonly properties?: readonly Property[];
+}
+
+/** A protocol, with the checker's answer once there is one. */
+export interface Outcome {
+  readonly model: ProtocolModel;
+  readonly result?: CheckResult;
+}
+
+/** What the checker must decide for a file: its own protocols, then the imported ones that it starts with `new`. */
+export function modelsToCheck(analysis: Analysis, overrides: Overrides = {}): ProtocolModel[] {
+  const { properties } = overrides;
+  const exactly = properties && PROPERTIES.filter((property) => properties.includes(property));
+  return [...new Set([...analysis.protocols, ...analysis.sessions.map(({ model }) => model)])].map((model) => ({
+    ...model,
+    protocol: withAssumptions(model.protocol, overrides),
+    required: exactly ?? model.required,
+    checked: exactly ?? model.checked,
+  }));
+}
+
+export function isOwn(analysis: Analysis, model: ProtocolModel): boolean {
+  return model.location.uri === analysis.file.textDocument.uri;
+}
+
+export function hasUndecidedRequirement({ model, result }: Outcome): boolean {
+  return model.required.some((property) => result?.properties[property]?.verdict === 'unknown');
+}

@@ -1,0 +1,52 @@
+import { CRASH, findBranch, reachableNodes, type CheckResult, type NodeId } from '@crashstop/core';
+import type { AstNode } from 'langium';
+import type { ProtocolModel } from '../analysis/protocol-model.js';
+import { locateHead } from '../lowering/sites.js';
+import type { Problem } from '../problems/problem.js';
+
+/** A receive that has no branch for the crash of its sender. */
+export interface Unguarded {
+  readonly role: string;
+  readonly peer: string;
+  readonly node: NodeId;
+  readonly statement: AstNode;
+}
+
+export function missingCrashBranchMessage(role: string, peer: string): string {
+  return `${role} waits for ${peer} here, but ${peer} may crash. Add a crash branch, or mark ${peer} reliable.`;
+}
+
+/** Every receive from a role that may crash that has no crash branch, whether or not the crash can happen there. */
+export function unguardedReceives(model: ProtocolModel): Unguarded[] {
+  return receivesOf(model)
+    .filter(({ peerIsReliable, crash }) => !peerIsReliable && !crash && model.protocol.maxCrashes !== 0)
+    .flatMap(({ role, peer, node }) => model.sitesOf(node).map(({ statement }) => ({ role, peer, node, statement })));
+}
+
+/** The warnings that need no model checking. A budget can make a crash branch needless, and only the checker can tell. */
+export function crashWarnings(model: ProtocolModel, result: CheckResult | undefined): Problem[] {
+  const warning = (code: Problem['code'], node: AstNode, message: string): Problem => ({ severity: 'warning', code, message, location: locateHead(node), node });
+  const branches = receivesOf(model).flatMap(({ peer, peerIsReliable, node }) =>
+    model.sitesOf(node).flatMap(({ messages }) => (messages.has(CRASH) ? [{ peer, peerIsReliable, message: messages.get(CRASH) as AstNode }] : [])),
+  );
+  // An `aux` protocol may be called with a reliable role in one place and an unreliable one in another.
+  const needed = new Set(branches.filter(({ peerIsReliable }) => !peerIsReliable).map(({ message }) => message));
+  const excused = model.protocol.maxCrashes !== null && result?.properties.safe?.verdict === 'holds';
+  return [
+    ...(excused ? [] : unguardedReceives(model)).map(({ role, peer, statement }) => warning('missing-crash-branch', statement, missingCrashBranchMessage(role, peer))),
+    ...branches
+      .filter(({ message }) => !needed.has(message))
+      .map(({ peer, message }) => warning('needless-crash-branch', message, `${peer} is reliable, so this crash branch can never run. Remove it, or let ${peer} crash.`)),
+  ];
+}
+
+function receivesOf({ protocol }: ProtocolModel): { role: string; peer: string; node: NodeId; peerIsReliable: boolean; crash: boolean }[] {
+  const reliability = new Map(protocol.roles.map(({ name, reliable }) => [name, reliable]));
+  return protocol.roles.flatMap(({ name: role, start }) =>
+    reachableNodes(protocol.nodes, [start]).flatMap((node) => {
+      const action = protocol.nodes[node];
+      if (action.kind !== 'receive' || !reliability.has(action.peer)) return [];
+      return [{ role, peer: action.peer, node, peerIsReliable: reliability.get(action.peer) === true, crash: findBranch(action, CRASH) !== undefined }];
+    }),
+  );
+}

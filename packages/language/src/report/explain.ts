@@ -1,0 +1,50 @@
+import type { CheckResult, Counterexample, Property, UnsafePlace } from '@crashstop/core';
+import type { Location } from 'vscode-languageserver-types';
+import type { ProtocolModel } from '../analysis/protocol-model.js';
+import { locateHead } from '../lowering/sites.js';
+import { causeOfFault, causeOfLoop, causeOfStop, causeOfWaiting, type Cause } from './causes.js';
+import { Trace, type TraceStep } from './trace.js';
+
+/** A failure as a user sees it: its cause, and the run that leads there. */
+export interface Explanation extends Cause {
+  readonly location: Location;
+  readonly steps: readonly TraceStep[];
+  readonly loopStart: number | null;
+}
+
+/** Each property in a sentence, for someone who has not read the paper. */
+export const PROPERTY_MEANINGS: Readonly<Record<Property, string>> = {
+  safe: 'No role is sent a message that it does not expect, and whoever waits for a role that has crashed has a crash branch.',
+  'deadlock-free': 'When nothing more can happen, no role is left waiting to send or receive. A role may still watch for a crash.',
+  live: 'Every role that waits to send or receive gets to do so in the end, provided that roles that are ready are not passed over for ever.',
+  terminating: 'Every run comes to an end, with no role left waiting.',
+  'never-terminating': 'Whatever has happened, some message can still be sent or some crash detected.',
+  'weakly-live': 'Every role that waits can still get to go on, if the others make the right choices.',
+  'strongly-live': 'Every role that waits finds its peer ready in the end, whatever the others choose and in whatever order they take their steps.',
+};
+
+/** Nothing unless the property fails. */
+export function explainProperty(model: ProtocolModel, result: CheckResult, property: Property): Explanation | undefined {
+  const outcome = result.properties[property];
+  if (outcome?.verdict !== 'fails') return undefined;
+  const trace = new Trace(model, outcome.counterexample);
+  return explanation(causeOf(property, outcome.counterexample, trace), trace);
+}
+
+export function explainUnsafePlace(model: ProtocolModel, { fault, counterexample }: UnsafePlace): Explanation {
+  const trace = new Trace(model, counterexample);
+  return explanation(causeOfFault(fault, trace), trace);
+}
+
+function causeOf(property: Property, { roles, loopStart }: Counterexample, trace: Trace): Cause {
+  if (property === 'safe') {
+    const faults = trace.rules.faults(trace.finalState);
+    return causeOfFault(faults.find(({ role }) => roles.includes(role)) ?? faults[0], trace);
+  }
+  if (property === 'terminating' && loopStart !== null) return causeOfLoop(trace);
+  return roles.length === 0 ? causeOfStop(trace) : causeOfWaiting(roles, trace);
+}
+
+function explanation(cause: Cause, { steps, loopStart, model }: Trace): Explanation {
+  return { ...cause, location: cause.node === model.declaration ? model.location : locateHead(cause.node), steps, loopStart };
+}

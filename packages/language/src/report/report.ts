@@ -1,0 +1,108 @@
+import type { CheckResult, Limit, Property } from '@crashstop/core';
+import { shownIn, type Analysis, type SessionSite } from '../analysis/analyse.js';
+import type { ProtocolModel } from '../analysis/protocol-model.js';
+import { LIMITS } from '../limits.js';
+import { comparePositions, distinctProblems, errorAt, isError, locationKey, problemAt, type Problem } from '../problems/problem.js';
+import { countOf, listOf } from '../problems/wording.js';
+import { isOwn, type Outcome } from './checks.js';
+import { crashWarnings } from './crash-lint.js';
+import { explainProperty, explainUnsafePlace, type Explanation } from './explain.js';
+
+/** A problem, with the run that shows it if the checker found it. */
+export interface Finding extends Problem {
+  readonly failure?: {
+    readonly model: ProtocolModel;
+    /** Every property that this one cause breaks. */
+    readonly properties: readonly Property[];
+    readonly explanation: Explanation;
+  };
+}
+
+/** Most protocols lack one or the other by design, so unless required their failure is for the lens alone. */
+const MATTERS_OF_DESIGN: readonly Property[] = ['terminating', 'never-terminating'];
+
+const LIMIT_REASONS: Readonly<Record<Limit, string>> = {
+  states: 'reached its limit on states',
+  time: 'ran out of time',
+  memory: 'reached its limit on memory',
+  cancelled: 'was cancelled',
+};
+
+/** Everything to say about a file, in source order: the one path to diagnostics, for the editor and the command line. */
+export function report(analysis: Analysis, outcomes: readonly Outcome[]): Finding[] {
+  const own = outcomes.filter(({ model }) => isOwn(analysis, model));
+  const byDeclaration = new Map(outcomes.map((outcome) => [outcome.model.declaration, outcome]));
+  const checked = own.flatMap(({ model, result }) => (result ? verdictFindings(model, result).map((finding) => shownIn(model.declaration, finding)) : []));
+  const confirmed = new Set(checked.map(causeKey));
+  const warnings = own.flatMap(({ model, result }) => crashWarnings(model, result).map((warning) => shownIn(model.declaration, warning)));
+  return withinLimit(
+    distinctProblems([
+      ...analysis.problems,
+      ...checked,
+      ...warnings.filter((warning) => !confirmed.has(causeKey(warning))),
+      ...analysis.sessions.flatMap((session) => sessionFindings(session, byDeclaration.get(session.model.declaration))),
+    ]),
+  );
+}
+
+function verdictFindings(model: ProtocolModel, result: CheckResult): Finding[] {
+  const causes = new Map<string, { explanation: Explanation; properties: Set<Property> }>();
+  const add = (property: Property, explanation: Explanation | undefined): void => {
+    if (!explanation) return;
+    const cause = causes.get(causeKey(explanation)) ?? { explanation, properties: new Set() };
+    causes.set(causeKey(explanation), cause);
+    cause.properties.add(property);
+  };
+  for (const place of result.unsafePlaces) {
+    if (causes.size > LIMITS.diagnosticsPerFile) break;
+    add('safe', explainUnsafePlace(model, place));
+  }
+  for (const property of model.checked) {
+    if (property === 'safe' || (MATTERS_OF_DESIGN.includes(property) && !model.required.includes(property))) continue;
+    add(property, explainProperty(model, result, property));
+  }
+  const findings = [...causes.values()].map(({ explanation, properties }): Finding => {
+    const { code, message, location, related, node } = explanation;
+    const severity = model.required.some((property) => properties.has(property)) ? 'error' : 'information';
+    return { severity, code, message, location, related, node, failure: { model, properties: [...properties], explanation } };
+  });
+  return [...findings, ...undecided(model, result)];
+}
+
+function undecided(model: ProtocolModel, result: CheckResult): Finding[] {
+  const open = model.required.filter((property) => result.properties[property]?.verdict === 'unknown');
+  if (open.length === 0) return [];
+  const message = `It is unknown whether ${model.name} is ${listOf(open)}: ${describeLimit(result)}. Raise the limit, bound the crashes with \`tolerates\`, or mark more roles reliable.`;
+  return [{ severity: 'warning', code: 'undecided', message, location: model.location }];
+}
+
+export function describeLimit({ limit, states }: CheckResult): string {
+  return `the check ${LIMIT_REASONS[limit ?? 'cancelled']} after ${countOf(states, 'state')}`;
+}
+
+function sessionFindings({ statement }: SessionSite, outcome: Outcome | undefined): Finding[] {
+  if (!outcome?.result) return [];
+  const { model, result } = outcome;
+  const place = { node: statement, property: 'protocol' };
+  if (result.properties.safe?.verdict === 'unknown') {
+    return [problemAt('warning', 'undecided', place, `A session needs a safe protocol, and it is unknown whether ${model.name} is: ${describeLimit(result)}.`)];
+  }
+  const unsafe = explainProperty(model, result, 'safe');
+  if (!unsafe) return [];
+  const message = `A session needs a safe protocol, and ${model.name} is not. Mend the protocol first.`;
+  return [errorAt('unsafe-protocol', place, message, [{ location: unsafe.location, message: unsafe.message }])];
+}
+
+/** A role stuck at one statement is one cause, whether the others are stuck too or go on without it. */
+function causeKey({ location, code }: Pick<Problem, 'location' | 'code'>): string {
+  return `${locationKey(location)} ${code === 'starvation' ? 'deadlock' : code}`;
+}
+
+function withinLimit(findings: readonly Finding[]): Finding[] {
+  const ranked = [...findings.filter(isError), ...findings.filter((finding) => !isError(finding))];
+  const shown = ranked.slice(0, LIMITS.diagnosticsPerFile).sort((a, b) => comparePositions(a.location.range.start, b.location.range.start));
+  const firstHidden = ranked[LIMITS.diagnosticsPerFile] as Finding | undefined;
+  if (!firstHidden) return shown;
+  const message = `This file has more than ${LIMITS.diagnosticsPerFile} problems. The rest will show once these are mended.`;
+  return [...shown, { severity: 'information', code: 'limit', message, location: firstHidden.location }];
+}

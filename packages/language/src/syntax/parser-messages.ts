@@ -1,0 +1,86 @@
+import type { IParserErrorMessageProvider, TokenType } from 'chevrotain';
+import { kindOf, type Token } from './tokens.js';
+
+const DECLARATION = 'a declaration (`protocol`, `process`, `type` or `import`)';
+const PROTOCOL_STATEMENT = 'a message such as `label() to Role;`, `choice`, `rec`, `continue`, `do`, `end`';
+const TYPE = 'a type, such as `q⊕label`, `q&{…}`, `μ(t)…` or `end`';
+
+/** What may come next in a rule, where a list of tokens would say too little. */
+const ALTERNATIVES: ReadonlyMap<string, string> = new Map([
+  ['MpstFile', DECLARATION],
+  ['Message', '`to` or `from` and a role, as in `label() to Role;`'],
+  ['TypeReference', 'a type'],
+  ['Send', 'a label'],
+  ['Receive', 'a label, or `{` and the branches'],
+  ['Operand', 'a value'],
+  ['Link', TYPE],
+  ['MpstkFile', '`,` and another entry, or the end of the file'],
+]);
+
+/** What a list that ends in a brace can hold besides. */
+const BEFORE_CLOSING_BRACE: ReadonlyMap<string, string> = new Map([
+  ['ProtocolDeclaration', 'a `local` block, a statement'],
+  ['Block', PROTOCOL_STATEMENT],
+  ['ProcessBlock', 'a statement'],
+  ['Receive', 'a branch such as `label(x) { … }`'],
+  ['Prefix', '`,`'],
+]);
+
+const NAME_AFTER: ReadonlyMap<string, string> = new Map([
+  ...['to', 'from', 'at', 'role', 'local', '[', '→', '->'].map((word): [string, string] => [word, 'the name of a role']),
+  ['continue', 'the name of a loop'],
+  ['ensures', 'a property'],
+]);
+
+const TERMINALS: ReadonlyMap<string, string> = new Map([
+  ['ID', 'a name'],
+  ['NUMBER', 'a number'],
+  ['STRING', 'a string in double quotes'],
+]);
+
+/** Syntax errors in one plain line, in place of Chevrotain's lists of token paths. */
+export const plainParserMessages: IParserErrorMessageProvider = {
+  buildMismatchTokenMessage({ expected, actual, previous, ruleName }) {
+    const rule = plainName(ruleName);
+    if (expected.name === 'EOF') return expectation(ALTERNATIVES.get(rule) ?? 'the end of the file', actual);
+    const others = expected.name === '}' ? BEFORE_CLOSING_BRACE.get(rule) : expected.name === ')' && rule !== 'Operand' && listSeparator(previous, rule);
+    if (others && kindOf(actual) !== 'EOF') return expectation(`${others} or ${describe(expected)}`, actual);
+    if (expected.name !== 'ID') return expectation(describe(expected), actual);
+    return expectation(rule.endsWith('Option') ? 'a label' : (NAME_AFTER.get(previous.image) ?? 'a name'), actual);
+  },
+  buildNotAllInputParsedMessage({ firstRedundant, ruleName }) {
+    return expectation(ALTERNATIVES.get(plainName(ruleName)) ?? 'the end of the file', firstRedundant);
+  },
+  buildNoViableAltMessage({ expectedPathsPerAlt, actual, ruleName }) {
+    return expectation(ALTERNATIVES.get(plainName(ruleName)) ?? firstTokens(expectedPathsPerAlt.flat()), actual[0]);
+  },
+  buildEarlyExitMessage({ expectedIterationPaths, actual }) {
+    return expectation(firstTokens(expectedIterationPaths), actual[0]);
+  },
+};
+
+function listSeparator(previous: Token, rule: string): string | undefined {
+  if (rule === 'ProtocolDeclaration' && previous.image === '(') return '`role`';
+  return ['ProtocolDeclaration', 'ProcessDeclaration', 'Payloads', 'Arguments', 'Binders', 'Do'].includes(rule) && previous.image !== '('
+    ? '`,`'
+    : undefined;
+}
+
+function expectation(expected: string, actual: Token): string {
+  const image = actual.image.length > 40 ? `${actual.image.slice(0, 40)}…` : actual.image;
+  return `Expected ${expected}, but found ${kindOf(actual) === 'EOF' ? 'the end of the file' : `\`${image.replaceAll('`', '')}\``}.`;
+}
+
+function firstTokens(paths: readonly TokenType[][]): string {
+  const names = [...new Set(paths.filter((path) => path.length > 0).map((path) => describe(path[0])))];
+  return new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(names);
+}
+
+function describe(token: TokenType): string {
+  return TERMINALS.get(token.name) ?? `\`${token.name}\``;
+}
+
+// Langium ends its rule names with a zero-width space.
+function plainName(ruleName: string): string {
+  return ruleName.replace('\u200B', '');
+}

@@ -1,0 +1,40 @@
+import type { IRecognitionException } from 'chevrotain';
+import type { TextDocument } from 'langium';
+import type { Problem } from '../problems/problem.js';
+import type { TokenReport } from './lexer.js';
+import { faultAt, kindOf, startsLine, type Token, type TokenFault } from './tokens.js';
+
+/** After an error the parser guesses. What it says within this many tokens is more often about the guess. */
+const TOKENS_TO_RECOVER = 4;
+
+export function syntaxProblems(document: TextDocument, report: TokenReport, errors: readonly IRecognitionException[]): Problem[] {
+  const unsupported = report.faults.filter((fault) => fault.code === 'unsupported');
+  // The parser cannot follow an unsupported construct, and its errors would bury the reason.
+  const faults = unsupported.length > 0 ? unsupported : [...report.faults, ...parserFaults(report, errors)];
+  const reportedLines = new Set<number>();
+  return faults.flatMap(({ code, message, offset, length }): Problem[] => {
+    const range = { start: document.positionAt(offset), end: document.positionAt(offset + length) };
+    if (reportedLines.has(range.start.line)) return [];
+    reportedLines.add(range.start.line);
+    return [{ severity: 'error', code, message, location: { uri: document.uri, range } }];
+  });
+}
+
+function parserFaults({ tokens, faults }: TokenReport, errors: readonly IRecognitionException[]): TokenFault[] {
+  if (errors.length === 0 || tokens.length === 0) return [];
+  const indices = new Map<Token, number>(tokens.map((token, index) => [token, index]));
+  const result: TokenFault[] = [];
+  let quietUntil = -1;
+  for (const error of errors) {
+    const index = indices.get(error.token) ?? tokens.length;
+    const atEnd = kindOf(error.token) === 'EOF';
+    const follows = index <= quietUntil || (atEnd && result.length + faults.length > 0);
+    quietUntil = index + TOKENS_TO_RECOVER;
+    if (follows) continue;
+    // What is missing at the end of a line is missing there, not on the line where the parser noticed.
+    const previous = tokens[index - 1] as Token | undefined;
+    const unfinished = previous && ![';', '{', '}'].includes(previous.image) && startsLine(error.token, previous);
+    result.push(faultAt(previous && (atEnd || unfinished) ? previous : error.token, 'syntax', error.message));
+  }
+  return result;
+}

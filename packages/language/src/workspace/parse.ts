@@ -1,0 +1,29 @@
+import { DocumentState, TextDocument, URI, type AstNode, type Mutable } from 'langium';
+import type { MpstFile, MpstkFile } from '../generated/ast.js';
+import type { TokenReport } from '../syntax/lexer.js';
+import { mpstkServices, mpstServices } from '../syntax/services.js';
+import { syntaxProblems } from '../syntax/syntax-problems.js';
+import type { Notation } from './notation.js';
+import type { SourceFile } from './source-file.js';
+
+export function parseFile(uri: string, text: string, notation: Notation, version = 0): SourceFile {
+  const services = notation === 'mpst' || notation === 'scribble' ? mpstServices : mpstkServices;
+  const parseResult = services.parser.LangiumParser.parse<MpstFile | MpstkFile>(text);
+  const report = parseResult.lexerReport as TokenReport;
+  const textDocument = TextDocument.create(uri, notation, version, text);
+  const file: SourceFile = {
+    uri: URI.parse(uri),
+    textDocument,
+    parseResult,
+    // Scopes are computed on demand, so references can be followed at once.
+    state: DocumentState.ComputedScopes,
+    references: [],
+    notation,
+    tokens: report.tokens,
+    comments: report.comments,
+    syntaxProblems: syntaxProblems(textDocument, report, parseResult.parserErrors),
+    imports: new Map(),
+  };
+  (parseResult.value as Mutable<AstNode>).$document = file;
+  return file;
+}

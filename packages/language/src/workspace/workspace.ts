@@ -1,0 +1,94 @@
+import { URI, UriUtils } from 'langium';
+import { isImport, isMpstFile } from '../generated/ast.js';
+import { notationOfPath, type Notation } from './notation.js';
+import { parseFile } from './parse.js';
+import { importedFiles, type SourceFile } from './source-file.js';
+
+export interface SourceText {
+  readonly text: string;
+  /** By default, what the extension says, or else `mpst`. */
+  readonly notation?: Notation;
+  readonly version?: number;
+}
+
+/** Gives a file's text, or in a few words why it has none. */
+export type ReadSource = (uri: string) => SourceText | { readonly failure: string };
+
+/** One spelling for each file, whatever way an editor or an import writes it. */
+export function canonicalUri(uri: string): string {
+  return URI.parse(uri).toString();
+}
+
+/** Parses files on demand, with their imports, and remembers them until they are said to have changed. */
+export class Workspace {
+  private readonly files = new Map<string, SourceFile>();
+  /** For each file, present or missing, the parsed files that import it. */
+  private readonly importers = new Map<string, Set<string>>();
+
+  constructor(private readonly read: ReadSource) {}
+
+  /** The file, or why it cannot be read. */
+  load(uri: string): SourceFile | string {
+    const unlinked: SourceFile[] = [];
+    const file = this.parse(canonicalUri(uri), unlinked);
+    for (let next = unlinked.pop(); next; next = unlinked.pop()) this.resolveImports(next, unlinked);
+    return file;
+  }
+
+  /** Forgets a file and all that import it, however indirectly, and returns their URIs. */
+  invalidate(uri: string): string[] {
+    const affected = new Set([canonicalUri(uri)]);
+    for (const changed of affected) {
+      this.files.delete(changed);
+      for (const importer of this.importers.get(changed) ?? []) affected.add(importer);
+      this.importers.delete(changed);
+    }
+    return [...affected];
+  }
+
+  /** The URIs that have been asked for, as files or as imports. */
+  knownUris(): string[] {
+    return [...new Set([...this.files.keys(), ...this.importers.keys()])];
+  }
+
+  private parse(uri: string, unlinked: SourceFile[]): SourceFile | string {
+    const known = this.files.get(uri);
+    if (known) return known;
+    const source = this.read(uri);
+    if ('failure' in source) return source.failure;
+    const file = parseFile(uri, source.text, source.notation ?? notationOfPath(URI.parse(uri).path) ?? 'mpst', source.version);
+    this.files.set(uri, file);
+    unlinked.push(file);
+    return file;
+  }
+
+  private resolveImports(file: SourceFile, unlinked: SourceFile[]): void {
+    const root = file.parseResult.value;
+    for (const declaration of isMpstFile(root) ? root.declarations.filter(isImport) : []) {
+      if (declaration.path === undefined) continue;
+      const notation = notationOfPath(declaration.path);
+      if (notation !== 'mpst' && notation !== 'scribble') {
+        file.imports.set(declaration, 'only .mpst, .scr and .nuscr files can be imported');
+        continue;
+      }
+      const uri = UriUtils.resolvePath(UriUtils.dirname(file.uri), declaration.path.replaceAll('\\', '/')).toString();
+      this.importers.set(uri, (this.importers.get(uri) ?? new Set<string>()).add(file.textDocument.uri));
+      file.imports.set(declaration, this.parse(uri, unlinked));
+    }
+  }
+}
+
+/** A file and all that it imports, as plain data that can be posted to a worker. The file itself comes first. */
+export type Snapshot = readonly (SourceText & { readonly uri: string })[];
+
+export function snapshotOf(file: SourceFile): Snapshot {
+  const files = new Set([file]);
+  for (const current of files) for (const imported of importedFiles(current)) files.add(imported);
+  return [...files].map(({ textDocument, notation }) => ({ uri: textDocument.uri, text: textDocument.getText(), notation }));
+}
+
+/** Parses the first file of a snapshot; with `text`, as it would be if it had that text. */
+export function loadSnapshot(snapshot: Snapshot, text = snapshot[0].text): SourceFile {
+  const sources = new Map(snapshot.map((source, index) => [canonicalUri(source.uri), index === 0 ? { ...source, text } : source]));
+  return new Workspace((uri) => sources.get(uri) ?? { failure: 'there is no such file' }).load(snapshot[0].uri) as SourceFile;
+}
