@@ -1,0 +1,12 @@
+export * from './flow.js';
+export * from './program.js';
+export * from './running/result.js';
+export * from './running/run.js';
+export * from './skeleton/scope.js';
+export * from './skeleton/skeletons.js';
+export * from './typing/carry-over.js';
+export type { Binding, Content, Environment, OpenEndpoint } from './typing/environment.js';
+export * from './typing/findings.js';
+export * from './typing/typing.js';
+export * from './variables.js';
+export * from './wording.js';

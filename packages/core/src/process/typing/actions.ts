@@ -1,0 +1,176 @@
+import { CRASH, findBranch, isWatcher, type ActionNode, type Branch, type NodeId, type Payload } from '../../model/types.js';
+import { entryOf } from '../collections.js';
+import type { Environment } from './environment.js';
+import { forget, payloadsFor, type Destination, type ExpressionTyper } from './expressions.js';
+import type { Findings } from './findings.js';
+import { referenceKey, type Action, type Name, type Program, type ReceiveBranch, type ReceiveStatement, type SendStatement } from '../program.js';
+import { countOf, describeDuty, describeMessage, listOf, quoteKey, quoteLabel } from '../wording.js';
+
+interface Position {
+  readonly id: NodeId;
+  readonly node: ActionNode;
+}
+
+/** A branch is dead only if no path needs it, so a receive is judged once all paths have come by. */
+interface Coverage {
+  readonly first: Position;
+  readonly environment: Environment;
+  readonly entered: Set<ReceiveBranch>;
+  readonly missing: Map<string, NodeId>;
+  watcher?: Position;
+}
+
+/** Holds sends and receives to the types of their endpoints. */
+export class ActionTyper {
+  private readonly coverage = new Map<ReceiveStatement, Coverage>();
+
+  constructor(
+    private readonly program: Program,
+    private readonly findings: Findings,
+    private readonly expressions: ExpressionTyper,
+  ) {}
+
+  send(statement: SendStatement, environment: Environment): Environment {
+    const { endpoint, label, values } = statement;
+    const position = label.text === CRASH ? undefined : this.position(statement, environment);
+    const branch = position && this.sentBranch(statement, position);
+    const payloads = position && branch && this.payloads(label, values.length, position, branch);
+    // The endpoint is in use while its payloads are taken, so it cannot travel over itself.
+    const rest = values.reduce((before, value, index) => {
+      if (position && value.kind === 'reference' && referenceKey(value) === referenceKey(endpoint)) {
+        const message = `${quoteKey(referenceKey(value))} cannot be sent over itself. Send it over another endpoint.`;
+        this.findings.report({ code: 'endpoint-shared', at: value.id, message });
+        return before;
+      }
+      const destination: Destination | undefined = payloads && {
+        code: 'wrong-payload',
+        type: payloads[index],
+        description: describeMessage(this.program, label.text, branch.payloads),
+        declared: { node: position.id, label: label.text },
+      };
+      return this.expressions.hand(value, destination, before);
+    }, environment);
+    return branch ? this.advance(statement, label, branch, rest) : this.giveUp(statement, rest);
+  }
+
+  /** The environment in which each branch starts; nothing for a branch that cannot run in this one. */
+  receive(statement: ReceiveStatement, environment: Environment): (Environment | undefined)[] {
+    const { branches } = statement;
+    const position = this.position(statement, environment);
+    const unchecked = (branch: ReceiveBranch): Environment => this.bindAll(branch, undefined, this.giveUp(statement, environment));
+    if (!position) return branches.map(unchecked);
+    const coverage = entryOf(this.coverage, statement, (): Coverage => ({ first: position, environment, entered: new Set(), missing: new Map() }));
+    const handled = new Set(branches.map(({ label }) => label.text));
+    const declared = new Map(position.node.branches.map((branch) => [branch.label, branch]));
+    const missing = [...declared.keys()].filter((label) => !handled.has(label));
+    for (const label of missing) entryOf(coverage.missing, label, () => position.id);
+    if (isWatcher(position.node)) coverage.watcher ??= position;
+    return branches.map((branch) => {
+      const match = declared.get(branch.label.text);
+      // Where a label is missing, a strange one is likely that label misspelt, and its path is worth following.
+      if (!match) return missing.length > 0 ? unchecked(branch) : undefined;
+      coverage.entered.add(branch);
+      this.findings.noteNode(branch.label, position.id);
+      const payloads = this.payloads(branch.label, branch.binders.length, position, match);
+      return this.bindAll(branch, payloads, this.advance(statement, branch.label, match, environment));
+    });
+  }
+
+  /** Reports the missing and the further branches of the receives met so far, and gives the dead ones, free of all endpoints. */
+  judgeReceives(): { branch: ReceiveBranch; environment: Environment }[] {
+    const receives = [...this.coverage];
+    this.coverage.clear();
+    return receives.flatMap(([statement, coverage]) => {
+      const dead = statement.branches.filter((branch) => !coverage.entered.has(branch));
+      if (coverage.watcher) this.judgeWatcher(statement, coverage.watcher);
+      else this.judgeBranches(statement, coverage, dead);
+      return dead.map((branch) => ({ branch, environment: this.bindAll(branch, undefined, coverage.environment.withoutEndpoints([])) }));
+    });
+  }
+
+  private judgeWatcher({ branches }: ReceiveStatement, { id, node }: Position): void {
+    for (const { label } of branches.filter((branch) => branch.label.text !== CRASH)) {
+      const message = `The protocol only waits for ${node.peer} to crash here, so ${quoteLabel(label.text)} may not be received. Handle \`crash\` alone.`;
+      const alternatives = branches.some((branch) => branch.label.text === CRASH) ? [] : [CRASH];
+      this.findings.report({ code: 'unknown-label', at: label.id, message, expected: { node: id }, alternatives });
+    }
+  }
+
+  private judgeBranches({ id: at, peer }: ReceiveStatement, { first, missing }: Coverage, dead: readonly ReceiveBranch[]): void {
+    const alternatives = [...missing.keys()];
+    const messages = [...missing].filter(([label]) => label !== CRASH);
+    const misspelt = messages.length > 0 ? dead.filter(({ label }) => label.text !== CRASH) : [];
+    const unhandled = listOf(messages.map(([label]) => quoteLabel(label)), 'or');
+    for (const branch of dead) {
+      const { id, text } = branch.label;
+      const expected = { node: first.id };
+      if (misspelt.includes(branch)) {
+        const message = `${peer.text} never sends ${quoteLabel(text)} here. The protocol expects a branch for ${unhandled}.`;
+        this.findings.report({ code: 'unknown-label', at: id, message, expected, alternatives });
+      } else {
+        const message = `This branch can never run: here the protocol expects to ${describeDuty(first.node)}. Remove it, or add it to the protocol.`;
+        this.findings.report({ code: 'unreachable-branch', at: id, message, expected, alternatives });
+      }
+    }
+    if (messages.length > misspelt.length) {
+      const [[label, node]] = messages;
+      const message = `${peer.text} may send ${unhandled} here, which this receive does not handle. Add a branch for ${messages.length > 1 ? 'each' : 'it'}.`;
+      this.findings.report({ code: 'missing-branch', at, message, expected: { node, label } });
+    }
+    const crashing = missing.get(CRASH);
+    if (crashing !== undefined) {
+      const message = `This waits for ${peer.text}, but the protocol expects it to handle ${peer.text}'s crash too. Add a crash branch, or mark ${peer.text} reliable.`;
+      this.findings.report({ code: 'missing-crash-branch', at, message, expected: { node: crashing, label: CRASH } });
+    }
+  }
+
+  /** Where the endpoint stands, if it allows this kind of action with this peer. */
+  private position({ id: at, kind, endpoint, peer }: Action, environment: Environment): Position | undefined {
+    const open = this.expressions.subject(endpoint, environment);
+    const node = open && this.program.nodes[open.node];
+    if (!open || !node || node.kind === 'end') return undefined;
+    if (node.peer === peer.text) this.findings.noteNode(peer, open.node);
+    if (node.kind === kind && node.peer === peer.text) return { id: open.node, node };
+    const expects = `The protocol expects ${quoteKey(open.key)} to ${describeDuty(node)} here`;
+    const expected = { node: open.node };
+    this.findings.report(
+      node.kind === kind
+        ? { code: 'wrong-peer', at: peer.id, message: `${expects}, not to talk to ${peer.text}.`, expected, alternatives: [node.peer] }
+        : { code: 'wrong-action', at, message: `${expects}, not to ${kind}.`, expected },
+    );
+    return undefined;
+  }
+
+  private sentBranch({ endpoint, label }: SendStatement, { id, node }: Position): Branch | undefined {
+    const branch = findBranch(node, label.text);
+    if (branch) this.findings.noteNode(label, id);
+    else {
+      const message = `The protocol expects ${quoteKey(referenceKey(endpoint))} to ${describeDuty(node)} here, not ${quoteLabel(label.text)}.`;
+      const alternatives = node.branches.map((other) => other.label);
+      this.findings.report({ code: 'unknown-label', at: label.id, message, expected: { node: id }, alternatives });
+    }
+    return branch;
+  }
+
+  /** The payload types, if the statement has one value or binder for each. */
+  private payloads(label: Name, count: number, { id, node }: Position, branch: Branch): readonly Payload[] | undefined {
+    const payloads = label.text === CRASH ? branch.payloads : payloadsFor(branch.payloads, count);
+    if (payloads.length === count) return payloads;
+    const carries = `${describeMessage(this.program, label.text, branch.payloads)} carries ${countOf(branch.payloads.length, 'value')}`;
+    const message = `${carries}, but this ${node.kind === 'send' ? 'sends' : 'names'} ${count || 'none'}.`;
+    this.findings.report({ code: 'wrong-payload', at: label.id, message, expected: { node: id, label: label.text } });
+    return undefined;
+  }
+
+  private giveUp({ endpoint }: Action, environment: Environment): Environment {
+    return this.expressions.strays(endpoint, environment) ? environment.withoutEndpoints([]) : forget(endpoint, environment);
+  }
+
+  private advance({ endpoint }: Action, label: Name, { next }: Branch, environment: Environment): Environment {
+    return this.expressions.store(referenceKey(endpoint), [{ kind: 'endpoint', node: next }], label.id, environment);
+  }
+
+  private bindAll({ binders }: ReceiveBranch, payloads: readonly Payload[] | undefined, environment: Environment): Environment {
+    return binders.reduce((rest, binder, index) => this.expressions.bind(binder, payloads ? [payloads[index]] : [], rest), environment);
+  }
+}

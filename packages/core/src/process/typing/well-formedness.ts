@@ -1,0 +1,40 @@
+import { CRASH } from '../../model/types.js';
+import type { Findings } from './findings.js';
+import { flowOf } from '../flow.js';
+import type { Name, ProcessDefinition, Statement } from '../program.js';
+import { quoteKey, quoteLabel } from '../wording.js';
+
+/** Reports what is wrong with a process whatever its types are. */
+export function checkWellFormed(definition: ProcessDefinition, endlessJumps: ReadonlySet<Statement>, findings: Findings): void {
+  const { statements, unreachable } = flowOf(definition);
+  checkBinders(definition.parameters.map(({ binder }) => binder), findings);
+  for (const statement of statements) {
+    if (statement.kind === 'send' && statement.label.text === CRASH) {
+      const message = 'A crash cannot be sent: it happens, and others detect it. Send a message of another name.';
+      findings.report({ code: 'sent-crash', at: statement.label.id, message });
+    }
+    if (statement.kind !== 'receive') continue;
+    for (const { id, text } of repeated(statement.branches.map(({ label }) => label))) {
+      findings.report({ code: 'duplicate-label', at: id, message: `This receive already has a branch for ${quoteLabel(text)}.` });
+    }
+    for (const { binders } of statement.branches) checkBinders(binders.filter(({ text }) => text !== '_'), findings);
+  }
+  for (const { id } of unreachable) {
+    const message = 'This can never run: a call, `par`, `continue` or `end` finishes every path before it.';
+    findings.report({ code: 'unreachable-statement', at: id, message });
+  }
+  for (const jump of statements.filter((statement) => endlessJumps.has(statement))) {
+    findings.report({ code: 'endless-loop', at: jump.id, message: 'This loops for ever without sending or receiving anything.' });
+  }
+}
+
+function checkBinders(binders: readonly Name[], findings: Findings): void {
+  for (const { id, text } of repeated(binders)) {
+    findings.report({ code: 'duplicate-name', at: id, message: `${quoteKey(text)} is already in this list. Use another name.` });
+  }
+}
+
+function repeated(names: readonly Name[]): Name[] {
+  const seen = new Set<string>();
+  return names.filter(({ text }) => seen.size === seen.add(text).size);
+}

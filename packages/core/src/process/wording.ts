@@ -1,0 +1,46 @@
+import { CRASH, isWatcher, type NodeId, type Payload, type TypeNode } from '../model/types.js';
+import { splitKey, type Program } from './program.js';
+
+const MOST_LISTED = 6;
+
+export function quoteLabel(label: string): string {
+  return `\`${label || '()'}\``;
+}
+
+/** The variable or `s[Role]` that a key stands for. */
+export function quoteKey(key: string): string {
+  const { variable, role } = splitKey(key);
+  return role === undefined ? `\`${variable}\`` : `\`${variable}[${role}]\``;
+}
+
+export function listOf(items: readonly string[], conjunction: 'and' | 'or'): string {
+  const shown = items.length > MOST_LISTED ? [...items.slice(0, MOST_LISTED - 1), `${items.length - MOST_LISTED + 1} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`;
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count || 'no'} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Completes "the protocol expects it to …". */
+export function describeDuty(node: TypeNode): string {
+  if (node.kind === 'end') return 'do nothing more';
+  if (isWatcher(node)) return `wait for ${node.peer} to crash`;
+  const labels = listOf(node.branches.map(({ label }) => quoteLabel(label)), 'or');
+  return node.kind === 'send' ? `send ${labels} to ${node.peer}` : `receive ${labels} from ${node.peer}`;
+}
+
+export function describeType(program: Program, type: Payload): string {
+  if (type.kind !== 'endpoint') return type.name;
+  return program.typeNames.get(type.node) ?? describeEndpoint(program, type.node);
+}
+
+function describeEndpoint({ nodes }: Program, node: NodeId): string {
+  return nodes[node].kind === 'end' ? 'a finished endpoint' : `an endpoint that is to ${describeDuty(nodes[node])}`;
+}
+
+/** A message with its payload types, as a protocol writes it. */
+export function describeMessage(program: Program, label: string, payloads: readonly Payload[]): string {
+  const types = payloads.map((type) => (type.kind === 'endpoint' ? (program.typeNames.get(type.node) ?? 'endpoint') : type.name));
+  return label === CRASH ? quoteLabel(CRASH) : `\`${label}(${types.join(', ')})\``;
+}
