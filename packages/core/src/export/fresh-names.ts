@@ -11,7 +11,7 @@ export class FreshNames {
   claim(wanted: string): string {
     let name = wanted;
     let suffix = this.lastSuffix.get(wanted) ?? 1;
-    while (this.taken.has(name)) name = `${wanted}${++suffix}`;
+    while (this.taken.has(name)) name = `${wanted}${/\d$/.test(wanted) ? '_' : ''}${++suffix}`;
     this.lastSuffix.set(wanted, suffix);
     this.taken.add(name);
     return name;
@@ -31,6 +31,12 @@ export function asciiName(name: string, fallback: string): string {
   if (/^[a-zA-Z]\w*$/.test(name)) return name;
   const words = name.normalize('NFKD').replace(/\p{M}/gu, '').match(/[a-zA-Z0-9]+/g) ?? [];
   return (/^[a-zA-Z]/.test(words[0] ?? '') ? words : [fallback, ...words]).join('_');
+}
+
+/** The letters and digits of a name, each word with a capital. */
+export function capitalised(name: string): string {
+  const words = name.match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? [];
+  return words.map((word) => word.replace(/^./u, (first) => first.toUpperCase())).join('');
 }
 
 /** Keeps a user's text on one line, so that it cannot escape from a line comment. */

@@ -1,6 +1,6 @@
 import { writeLabel, writeName } from '../model/names.js';
 import { CRASH, isWatcher, type ActionNode, type Branch, type NodeId, type TypeGraph } from '../model/types.js';
-import type { FreshNames } from './fresh-names.js';
+import { capitalised, type FreshNames } from './fresh-names.js';
 import { outline, type Outline, type Statement } from './outline.js';
 
 export interface LocalBlocksOptions {
@@ -8,7 +8,6 @@ export interface LocalBlocksOptions {
   readonly role: string;
   /** Where the names of blocks come from. */
   readonly names: FreshNames;
-  readonly peerName?: (peer: string) => string;
   /** What goes between a message's parentheses. */
   readonly writePayloads: (branch: Branch) => string;
 }
@@ -103,7 +102,7 @@ export class LocalBlocks {
   }
 
   private choice(node: ActionNode, branches: readonly (readonly Statement[])[], after: NodeId | undefined): string[] {
-    const chooser = node.kind === 'send' ? writeName(this.options.role) : this.peer(node);
+    const chooser = writeName(node.kind === 'send' ? this.options.role : node.peer);
     const lines = branches.flatMap((statements, index) => [
       index === 0 ? `choice at ${chooser} {` : '} or {',
       ...indent([this.message(node, index), ...this.write(statements, after)]),
@@ -114,16 +113,6 @@ export class LocalBlocks {
   private message(node: ActionNode, index: number): string {
     const branch = node.branches[index];
     const message = branch.label === CRASH ? CRASH : `${writeLabel(branch.label)}(${this.options.writePayloads(branch)})`;
-    return `${message} ${node.kind === 'send' ? 'to' : 'from'} ${this.peer(node)};`;
+    return `${message} ${node.kind === 'send' ? 'to' : 'from'} ${writeName(node.peer)};`;
   }
-
-  private peer({ peer }: ActionNode): string {
-    return writeName(this.options.peerName?.(peer) ?? peer);
-  }
-}
-
-/** The letters and digits of a name, each word with a capital. */
-function capitalised(name: string): string {
-  const words = name.match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? [];
-  return words.map((word) => word.replace(/^./u, (first) => first.toUpperCase())).join('');
 }

@@ -2,7 +2,7 @@ import { writeName } from '../model/names.js';
 import type { Protocol, Role } from '../model/protocol.js';
 import { CRASH, findBranch, type ActionNode, type Branch, type NodeId, type Payload } from '../model/types.js';
 import { actionsFrom, actionsOf, labelsCarrying, payloadsOf } from './contents.js';
-import { FreshNames } from './fresh-names.js';
+import { capitalised, FreshNames } from './fresh-names.js';
 import { blankLineBetween, braced, LocalBlocks } from './local-blocks.js';
 
 /** What `.mpst` reads as a basic type, whatever is declared. */
@@ -87,7 +87,7 @@ export class PayloadWriter {
     const names = new FreshNames(peers);
     const role = names.claim('Holder');
     return {
-      name: writeName(this.scope.names.claim(`${this.protocolName}Endpoints`)),
+      name: writeName(this.scope.names.claim(`${capitalised(this.protocolName)}Endpoints`)),
       roles: [role, ...peers].map((name) => ({ name, reliable: !watched.has(name) })),
       blocks: new LocalBlocks(nodes, endpoints, { role, names, writePayloads: this.writePayloads }),
     };

@@ -66,9 +66,7 @@ class ProtocolWriter {
   readonly payloads: PayloadWriter;
   private readonly names: FreshNames;
   /** `.mpst` declares every peer, so one that never answers becomes a role that has already ended. */
-  private readonly silentRoles: Set<string>;
-  /** The silent role that stands in where a role would talk to itself. */
-  private nobody: string | undefined;
+  private readonly silentRoles: readonly string[];
 
   constructor(
     private readonly protocol: Protocol,
@@ -77,15 +75,15 @@ class ProtocolWriter {
   ) {
     const roles = new Set(protocol.roles.map((role) => role.name));
     const peers = actionsFrom(protocol.nodes, protocol.roles.map((role) => role.start)).map((action) => action.peer);
-    this.silentRoles = new Set(peers.filter((peer) => !roles.has(peer)));
+    this.silentRoles = [...new Set(peers)].filter((peer) => !roles.has(peer));
     this.names = new FreshNames([...roles, ...this.silentRoles]);
     this.payloads = new PayloadWriter(protocol, name, scope);
   }
 
   write(ensures: readonly Property[]): string[] {
     const blocks = this.protocol.roles.flatMap((role) => this.blocksOf(role));
-    const silentBlocks = [...this.silentRoles].map((role) => `local ${writeName(role)} { } // never answers`);
-    const roles = [...this.protocol.roles, ...[...this.silentRoles].map((name) => ({ name, reliable: true }))];
+    const silentBlocks = this.silentRoles.map((role) => `local ${writeName(role)} { } // never answers`);
+    const roles = [...this.protocol.roles, ...this.silentRoles.map((name) => ({ name, reliable: true }))];
     const header = `protocol ${writeName(this.name)}(${declareRoles(roles)})`;
     const clauses = [...toleratesClause(this.protocol.maxCrashes), ...ensuresClause(ensures)];
     const body = blankLineBetween([...blocks, silentBlocks]);
@@ -93,19 +91,9 @@ class ProtocolWriter {
   }
 
   blocksOf({ name: role, start }: Role): string[][] {
-    const blocks = new LocalBlocks(this.protocol.nodes, [start], {
-      role,
-      names: this.names,
-      peerName: (peer) => (peer === role ? this.declareNobody() : peer),
-      writePayloads: this.payloads.writePayloads,
-    });
+    const { writePayloads } = this.payloads;
+    const blocks = new LocalBlocks(this.protocol.nodes, [start], { role, names: this.names, writePayloads });
     return [braced(`local ${writeName(role)}`, blocks.body(start)), ...blocks.namedBlocks()];
-  }
-
-  private declareNobody(): string {
-    this.nobody ??= this.names.claim('Nobody');
-    this.silentRoles.add(this.nobody);
-    return this.nobody;
   }
 }
 

@@ -33,18 +33,29 @@ function graphs(size: number, peers: string[], labels: string[]): fc.Arbitrary<T
   return fc.array(node, { minLength: size, maxLength: size }).map((nodes) => [{ kind: 'end' }, ...nodes]);
 }
 
-/** Odd names and tangled graphs that roles and payloads share. One peer has no entry, and roles talk to themselves. */
+/** A copy of a graph, to be placed at `offset`, in which `role` talks to `other` rather than to itself. */
+function copyFor(role: string, other: string, graph: TypeNode[], offset: number): TypeNode[] {
+  return graph.map((node) => {
+    if (node.kind === 'end') return node;
+    const branches = node.branches.map((branch) => ({ ...branch, next: branch.next + offset }));
+    return { kind: node.kind, peer: node.peer === role ? other : node.peer, branches };
+  });
+}
+
+/** Odd names and tangled graphs. One peer has no entry, and the type of a payload may mention the role that sends it. */
 export const awkwardProtocols: fc.Arbitrary<Protocol> = fc
   .tuple(
-    fc.integer({ min: 1, max: 7 }),
+    fc.integer({ min: 1, max: 5 }),
     fc.shuffledSubarray(ROLES, { minLength: 3, maxLength: 3 }),
     fc.shuffledSubarray(LABELS, { minLength: 3, maxLength: 3 }),
   )
-  .chain(([size, peers, labels]) => {
-    const role = (name: string) => fc.record({ name: fc.constant(name), reliable: fc.boolean(), start: fc.nat(size) });
+  .chain(([size, [p, q, silent], labels]) => {
+    const [atP, atQ] = [size + 1, 2 * (size + 1)];
+    const role = (name: string, offset: number) =>
+      fc.record({ name: fc.constant(name), reliable: fc.boolean(), start: fc.nat(size).map((id) => id + offset) });
     return fc.record({
-      nodes: graphs(size, peers, labels),
-      roles: fc.tuple(role(peers[0]), role(peers[1])),
+      nodes: graphs(size, [p, q, silent], labels).map((graph) => [...graph, ...copyFor(p, q, graph, atP), ...copyFor(q, p, graph, atQ)]),
+      roles: fc.tuple(role(p, atP), role(q, atQ)),
       maxCrashes: fc.constantFrom(null, null, 0, 2),
     });
   });
