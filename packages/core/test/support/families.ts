@@ -1,4 +1,5 @@
-import { CRASH, type Protocol, type TypeNode } from '@crashstop/core';
+import type { Protocol } from '../../src/model/protocol.js';
+import type { TypeNode } from '../../src/model/types.js';
 
 /** One action of a role: for each label, the number of the action that follows. */
 interface Action {
@@ -13,7 +14,7 @@ interface Participant {
   readonly actions: readonly Action[];
 }
 
-const END = -1;
+export const END = -1;
 
 const send = (peer: string, branches: Record<string, number>): Action => ({ kind: 'send', peer, branches: Object.entries(branches) });
 const receive = (peer: string, branches: Record<string, number>): Action => ({ ...send(peer, branches), kind: 'receive' });
@@ -74,7 +75,7 @@ function mapreduce(size: number): Participant[] {
       ...tellEach(workers, 'halt', size + 1, END),
     ]),
     reliable('Reducer', [
-      ...workers.map((name, index) => receive(name, { result: index + 1, [CRASH]: index + 1 })),
+      ...workers.map((name, index) => receive(name, { result: index + 1, crash: index + 1 })),
       send('Mapper', { more: 0, halt: END }),
     ]),
     ...workers.map((name) => unreliable(name, worker)),
@@ -97,29 +98,12 @@ function pairs(size: number): Participant[] {
   ];
 }
 
+/** Protocols that grow with a number: all safe, deadlock-free and live. */
 export const FAMILIES = { ring, commit, mapreduce, pairs };
 
 export type Family = keyof typeof FAMILIES;
 
-/** A model as `.mpst` text, with one block for each action. */
-export function modelText(family: Family, size: number): string {
-  const participants = FAMILIES[family](size);
-  const roles = participants.map(({ name, reliable }) => `${reliable ? 'reliable ' : ''}role ${name}`);
-  const blocks = participants.flatMap(({ name, actions }) => [
-    `  local ${name} { do ${name}_0; }`,
-    ...actions.map(({ kind, peer, branches }, index) => {
-      const bodies = branches.map(([label, next]) => {
-        const message = `${label} ${kind === 'send' ? 'to' : 'from'} ${peer};`;
-        return next === END ? message : `${message} do ${name}_${next};`;
-      });
-      const body = bodies.length === 1 ? bodies[0] : `choice at ${kind === 'send' ? name : peer} { ${bodies.join(' } or { ')} }`;
-      return `  local ${name}_${index} at ${name} { ${body} }`;
-    }),
-  ]);
-  return `protocol ${family[0].toUpperCase()}${family.slice(1)}(${roles.join(', ')}) {\n${blocks.join('\n')}\n}\n`;
-}
-
-/** The same model, ready for the checker. */
+/** A member of a family, ready for the checker. */
 export function model(family: Family, size: number): Protocol {
   const nodes: TypeNode[] = [{ kind: 'end' }];
   const roles = FAMILIES[family](size).map(({ name, reliable, actions }) => {

@@ -1,0 +1,102 @@
+import assert from 'node:assert/strict';
+import { checkOnSchedule } from '../../src/checker/check.js';
+import { check } from '../../src/checker/index.js';
+import { PROPERTIES, STANDARD_PROPERTIES, type Property } from '../../src/model/properties.js';
+import type { Protocol } from '../../src/model/protocol.js';
+import type { ActionNode } from '../../src/model/types.js';
+import { end, protocolOf, rec, receive, send } from '../support/build.js';
+import { FAMILIES, model, type Family } from '../support/families.js';
+import { referenceCheck } from '../support/reference.js';
+import { assertRefutes } from './agreement.js';
+import { FOCUS_FIRST, TRIALS } from './differential.js';
+
+const families = Object.keys(FAMILIES) as Family[];
+
+/** The properties that fail, each with a real counterexample, where the full search has no chance. */
+function failing(protocol: Protocol, properties: readonly Property[]): Property[] {
+  const result = check(protocol, { properties, maxStates: 300_000 });
+  assert.equal(result.limit, null);
+  return properties.filter((property) => {
+    const outcome = result.properties[property];
+    if (outcome?.verdict === 'fails') assertRefutes(protocol, property, outcome.counterexample);
+    return outcome?.verdict !== 'holds';
+  });
+}
+
+function assertExact(protocol: Protocol): void {
+  const reference = referenceCheck(protocol);
+  for (const trial of Object.values(TRIALS)) {
+    for (const properties of [PROPERTIES, ...PROPERTIES.map((property) => [property])]) trial(protocol, reference, properties);
+  }
+}
+
+describe('the reductions', () => {
+  const expected: Record<Family, Property[]> = {
+    ring: ['terminating', 'never-terminating'],
+    commit: ['never-terminating'],
+    mapreduce: ['terminating', 'never-terminating'],
+    pairs: ['terminating', 'never-terminating', 'strongly-live'],
+  };
+
+  for (const family of families) {
+    it(`decide everything about ${family} at size 40`, () => {
+      assert.deepEqual(failing(model(family, 40), PROPERTIES), expected[family]);
+    });
+
+    it(`are exact on a small ${family}, with and without a budget`, () => {
+      for (const maxCrashes of [null, 1]) assertExact({ ...model(family, family === 'pairs' ? 2 : 3), maxCrashes });
+    });
+  }
+
+  it('work under a budget', () => {
+    assert.deepEqual(failing({ ...model('commit', 40), maxCrashes: 20 }, STANDARD_PROPERTIES), expected.commit);
+  });
+
+  it('find every unsafe place of a large protocol', () => {
+    const protocol = model('mapreduce', 40);
+    const nodes = protocol.nodes.map((node) =>
+      node.kind === 'receive' ? { ...node, branches: node.branches.filter(({ label }) => label !== 'crash') } : node,
+    );
+    const { unsafePlaces, limit } = check({ ...protocol, nodes }, { properties: ['safe'] });
+    assert.equal(limit, null);
+    assert.equal(new Set(unsafePlaces.map(({ fault }) => fault.peer)).size, 40);
+  });
+
+  it('show a fair loop through dozens of independent pairs', () => {
+    const protocol = model('pairs', 30);
+    const waiter: ActionNode = { kind: 'receive', peer: 'Client30', branches: ['m', 'crash'].map((label) => ({ label, payloads: [], next: 0 })) };
+    const roles = [...protocol.roles, { name: 'Waiter', reliable: true, start: protocol.nodes.length }];
+    assert.deepEqual(failing({ ...protocol, nodes: [...protocol.nodes, waiter], roles }, ['safe', 'live']), ['live']);
+  });
+
+  it('need no state of the full search but the first', () => {
+    const { states, limit } = checkOnSchedule(model('commit', 12), { properties: PROPERTIES }, FOCUS_FIRST);
+    assert.ok(limit === null && states < 10_000, `${states} states`);
+  });
+
+  it('do not believe in a loop that needs a role to crash twice', () => {
+    // Once P has detected the crash, the initial state covers the one that P is in.
+    const protocol = protocolOf(
+      {
+        P: rec('X', receive('Q', { m: receive('Q', { m: end, crash: 'X' }), crash: end })),
+        Q: send('P', { m: send('P', { m: end }) }),
+      },
+      { reliable: ['P'] },
+    );
+    assert.ok(referenceCheck(protocol).holds.terminating);
+    assertExact(protocol);
+  });
+
+  it('find a loop that only starts once a role has crashed', () => {
+    const protocol = protocolOf(
+      {
+        P: rec('X', receive('Q', { m: send('R', { m: 'X' }), crash: 'X' })),
+        Q: rec('X', send('P', { m: 'X' })),
+        R: rec('X', receive('P', { m: 'X' })),
+      },
+      { reliable: ['P', 'R'] },
+    );
+    assert.ok(!referenceCheck(protocol).holds.live);
+    assertExact(protocol);
+  });
+});
