@@ -1,3 +1,5 @@
+export * from '../model/wording.js';
+export * from './collections.js';
 export * from './flow.js';
 export * from './program.js';
 export * from './running/result.js';

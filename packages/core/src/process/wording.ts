@@ -1,25 +1,11 @@
 import { CRASH, isWatcher, type NodeId, type Payload, type TypeNode } from '../model/types.js';
+import { listOf, quoteLabel } from '../model/wording.js';
 import { splitKey, type Program } from './program.js';
-
-const MOST_LISTED = 6;
-
-export function quoteLabel(label: string): string {
-  return `\`${label || '()'}\``;
-}
 
 /** The variable or `s[Role]` that a key stands for. */
 export function quoteKey(key: string): string {
   const { variable, role } = splitKey(key);
   return role === undefined ? `\`${variable}\`` : `\`${variable}[${role}]\``;
-}
-
-export function listOf(items: readonly string[], conjunction: 'and' | 'or'): string {
-  const shown = items.length > MOST_LISTED ? [...items.slice(0, MOST_LISTED - 1), `${items.length - MOST_LISTED + 1} more`] : items;
-  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`;
-}
-
-export function countOf(count: number, noun: string): string {
-  return `${count || 'no'} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** Completes "the protocol expects it to …". */

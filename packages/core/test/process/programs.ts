@@ -47,7 +47,7 @@ export const delegatingWorlds = fc
   });
 
 export function scopeOf({ protocols: known }: World, processes: readonly ProcessDefinition[] = []): SkeletonScope {
-  const types = new Map(known.flatMap(({ name: protocol, roles }) => roles.map(({ name, start }) => [start, { protocol, name }] as const)));
+  const types = new Map(known.flatMap(({ name: protocol, roles }) => roles.map(({ name, start }) => [start, { protocol, name, node: start }] as const)));
   return { types, protocols: known, opaqueTypes: new Set(['Note']), processes, newId: () => ++lastId };
 }
 

@@ -1,9 +1,9 @@
 import { FreshNames } from '../../export/fresh-names.js';
 import { CRASH, findBranch, type Branch } from '../../model/types.js';
+import { countOf, listOf, quoteLabel } from '../../model/wording.js';
 import type { Step } from '../../semantics/steps.js';
 import { flowOf } from '../flow.js';
 import type { Action, NewStatement, ProcessDefinition, Program, ReceiveBranch, SendStatement, SessionProtocol, Statement, SyntaxId } from '../program.js';
-import { countOf, listOf, quoteLabel } from '../wording.js';
 import { CrashPlan, type CrashCause } from './crashes.js';
 import { seededRandom } from './random.js';
 import { DEFAULT_MAX_STEPS, laneName, type Blocked, type Printed, type Run, type RunOptions, type RunOutcome, type RunSession, type RunStep } from './result.js';

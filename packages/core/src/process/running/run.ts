@@ -1,7 +1,7 @@
+import { listOf } from '../../model/wording.js';
 import { CallFlow } from '../call-flow.js';
 import { depthFirst } from '../collections.js';
 import type { ProcessDefinition, Program } from '../program.js';
-import { listOf } from '../wording.js';
 import type { CrashCause } from './crashes.js';
 import { BrokenAssumption, Interpreter } from './interpreter.js';
 import type { Run, RunOptions } from './result.js';

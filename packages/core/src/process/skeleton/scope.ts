@@ -5,6 +5,8 @@ import type { ProcessDefinition, SessionProtocol } from '../program.js';
 export interface TypeName {
   readonly protocol: string;
   readonly name: string;
+  /** The node that a parameter of this type has. Copies of it may go by the same name. */
+  readonly node: NodeId;
 }
 
 /** What code that is written into one file can mention. */

@@ -125,7 +125,7 @@ export class SkeletonWriter {
     if (loop !== undefined) return [this.continueAt(loop)];
     const typeName = layout && this.scope.types.get(node);
     if (!typeName) return undefined;
-    const process = this.players.get(node)?.id ?? this.declare(node, typeName.name);
+    const process = this.players.get(typeName.node)?.id ?? this.declare(typeName.node, typeName.name);
     return [{ kind: 'call', id: this.build.id(), process, values: [this.build.reference(key)] }];
   }
 

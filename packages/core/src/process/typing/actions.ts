@@ -1,10 +1,11 @@
 import { CRASH, findBranch, isWatcher, type ActionNode, type Branch, type NodeId, type Payload } from '../../model/types.js';
+import { countOf, listOf, quoteLabel } from '../../model/wording.js';
 import { entryOf } from '../collections.js';
 import type { Environment } from './environment.js';
 import { forget, payloadsFor, type Destination, type ExpressionTyper } from './expressions.js';
 import type { Findings } from './findings.js';
 import { referenceKey, type Action, type Name, type Program, type ReceiveBranch, type ReceiveStatement, type SendStatement } from '../program.js';
-import { countOf, describeDuty, describeMessage, listOf, quoteKey, quoteLabel } from '../wording.js';
+import { describeDuty, describeMessage, quoteKey } from '../wording.js';
 
 interface Position {
   readonly id: NodeId;
@@ -43,7 +44,7 @@ export class ActionTyper {
         return before;
       }
       const destination: Destination | undefined = payloads && {
-        code: 'wrong-payload',
+        code: 'payload-mismatch',
         type: payloads[index],
         description: describeMessage(this.program, label.text, branch.payloads),
         declared: { node: position.id, label: label.text },
@@ -158,7 +159,7 @@ export class ActionTyper {
     if (payloads.length === count) return payloads;
     const carries = `${describeMessage(this.program, label.text, branch.payloads)} carries ${countOf(branch.payloads.length, 'value')}`;
     const message = `${carries}, but this ${node.kind === 'send' ? 'sends' : 'names'} ${count || 'none'}.`;
-    this.findings.report({ code: 'wrong-payload', at: label.id, message, expected: { node: id, label: label.text } });
+    this.findings.report({ code: 'payload-mismatch', at: label.id, message, expected: { node: id, label: label.text } });
     return undefined;
   }
 

@@ -1,9 +1,10 @@
 import type { Property } from '../../model/properties.js';
+import { listOf } from '../../model/wording.js';
 import { hasErrors } from './findings.js';
 import { flowOf } from '../flow.js';
 import { calleeOf, isAction, keyOf, referenceKey, type Action, type Expression, type NewStatement, type Statement, type SyntaxId } from '../program.js';
 import type { ProgramTyping } from './typing.js';
-import { listOf, quoteKey } from '../wording.js';
+import { quoteKey } from '../wording.js';
 
 /** The properties that the paper's theorem carries from a protocol to its processes. Safety needs typing alone. */
 export const CARRIED_PROPERTIES: readonly Property[] = ['deadlock-free', 'live', 'terminating', 'never-terminating'];

@@ -1,14 +1,15 @@
 import type { NodeId, Payload } from '../../model/types.js';
+import { listOf } from '../../model/wording.js';
 import { Subtyping } from '../../semantics/subtyping.js';
 import { isData, type Content, type Environment, type OpenEndpoint } from './environment.js';
 import type { Findings, TypePlace } from './findings.js';
 import { basicType, binaryResult, describeOperands, isBasic, literalType, sameData, unaryResult, type DataType } from '../operators.js';
 import { referenceKey, type Expression, type Name, type Operation, type Program, type Reference, type SyntaxId } from '../program.js';
-import { describeDuty, describeType, listOf, quoteKey } from '../wording.js';
+import { describeDuty, describeType, quoteKey } from '../wording.js';
 
 /** Somewhere that a value goes: a payload or a parameter. */
 export interface Destination {
-  readonly code: 'wrong-payload' | 'wrong-argument';
+  readonly code: 'payload-mismatch' | 'wrong-argument';
   readonly type: Payload;
   /** Completes "… needs int". */
   readonly description: string;

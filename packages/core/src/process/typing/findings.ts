@@ -10,7 +10,7 @@ export const PROCESS_PROBLEMS = {
   'unknown-label': 'error',
   'wrong-peer': 'error',
   'wrong-action': 'error',
-  'wrong-payload': 'error',
+  'payload-mismatch': 'error',
   'wrong-argument': 'error',
   'type-mismatch': 'error',
   'unknown-variable': 'error',
@@ -23,9 +23,9 @@ export const PROCESS_PROBLEMS = {
   'endpoint-unfinished': 'error',
   'endpoint-shared': 'error',
   'endpoint-overwritten': 'error',
-  'too-many-paths': 'error',
+  limit: 'error',
   'unreachable-branch': 'warning',
-  'unreachable-statement': 'warning',
+  'unreachable-statement': 'error',
   'endless-loop': 'warning',
 } as const;
 

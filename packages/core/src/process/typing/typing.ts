@@ -1,3 +1,4 @@
+import { countOf } from '../../model/wording.js';
 import { ActionTyper } from './actions.js';
 import { entryOf } from '../collections.js';
 import { Environment, Junction, type OpenEndpoint } from './environment.js';
@@ -22,7 +23,7 @@ import {
 } from '../program.js';
 import { CallFlow } from '../call-flow.js';
 import { checkWellFormed } from './well-formedness.js';
-import { countOf, describeDuty, quoteKey } from '../wording.js';
+import { describeDuty, quoteKey } from '../wording.js';
 
 /** How many pairs of a statement and an environment a process may need, beyond a few for each of its statements. */
 const SPARE_VISITS = 200_000;
@@ -87,7 +88,7 @@ class ProcessTyper {
     }
     if (this.visitsLeft >= 0) return;
     const message = `The endpoints of ${name} can stand in too many combinations to check. Split it into smaller processes.`;
-    this.findings.report({ code: 'too-many-paths', at: id, message });
+    this.findings.report({ code: 'limit', at: id, message });
   }
 
   private block(block: Block, entering: readonly Environment[]): readonly Environment[] {

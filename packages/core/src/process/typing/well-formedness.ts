@@ -1,8 +1,9 @@
 import { CRASH } from '../../model/types.js';
+import { quoteLabel } from '../../model/wording.js';
 import type { Findings } from './findings.js';
 import { flowOf } from '../flow.js';
 import type { Name, ProcessDefinition, Statement } from '../program.js';
-import { quoteKey, quoteLabel } from '../wording.js';
+import { quoteKey } from '../wording.js';
 
 /** Reports what is wrong with a process whatever its types are. */
 export function checkWellFormed(definition: ProcessDefinition, endlessJumps: ReadonlySet<Statement>, findings: Findings): void {
@@ -20,7 +21,7 @@ export function checkWellFormed(definition: ProcessDefinition, endlessJumps: Rea
     for (const { binders } of statement.branches) checkBinders(binders.filter(({ text }) => text !== '_'), findings);
   }
   for (const { id } of unreachable) {
-    const message = 'This can never run: a call, `par`, `continue` or `end` finishes every path before it.';
+    const message = 'This can never run: a call, `par`, `continue` or `end` finishes every path to it. Remove it, or move it earlier.';
     findings.report({ code: 'unreachable-statement', at: id, message });
   }
   for (const jump of statements.filter((statement) => endlessJumps.has(statement))) {

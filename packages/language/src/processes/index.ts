@@ -1,0 +1,2 @@
+export * from './processes.js';
+export * from './source-map.js';

@@ -1,0 +1,42 @@
+import type { Name, ProcessDefinition, Statement, SyntaxId } from '@crashstop/core';
+import type { AstNode } from 'langium';
+import type { Location } from 'vscode-languageserver-types';
+import * as ast from '../generated/ast.js';
+import { locate, type Place } from '../problems/problem.js';
+
+/** A name in a process that only typing can resolve. */
+export interface Occurrence {
+  /** A `role` is the one in `s[Role]`, and a `peer` the one that a send or receive talks to. */
+  readonly kind: 'binder' | 'variable' | 'role' | 'peer' | 'label';
+  readonly name: Name;
+  /** What the typing's tables know it by: the reference that a variable or role is part of, else the name itself. */
+  readonly typedAs: SyntaxId;
+  readonly process: ast.ProcessDeclaration;
+}
+
+/** The way from the ids of a core program to the source, and back. */
+export class ProcessSourceMap {
+  /** In the order in which they were lowered. */
+  readonly occurrences: Occurrence[] = [];
+  readonly definitions = new Map<ast.ProcessDeclaration, ProcessDefinition>();
+  readonly statements = new Map<ast.ProcessStatement, Statement>();
+  readonly blockEnds = new Map<ast.ProcessBlock, SyntaxId>();
+  private readonly places: Place[] = [];
+
+  add(place: Place): SyntaxId {
+    return this.places.push(place) - 1;
+  }
+
+  nodeOf(id: SyntaxId): AstNode {
+    const place = this.places[id];
+    return '$type' in place ? place : place.node;
+  }
+
+  /** For a statement that holds others, its opening words only. For a block, its closing brace. */
+  locate(id: SyntaxId): Location {
+    const place = this.places[id];
+    const whole = locate(place);
+    if (!ast.isReceive(place) || place.pattern || !place.channel) return whole;
+    return { uri: whole.uri, range: { start: whole.range.start, end: locate(place.channel).range.end } };
+  }
+}
