@@ -4,6 +4,7 @@ export * from './model/names.js';
 export * from './model/properties.js';
 export * from './model/protocol.js';
 export * from './model/types.js';
+export * from './process/index.js';
 export * from './projection/global-graph.js';
 export * from './projection/project.js';
 export * from './semantics/steps.js';

@@ -33,6 +33,17 @@ export class Subtyping {
     return true;
   }
 
+  /** The nearest pair of nodes at which `sub` fails to be a subtype of `sup`; nothing if it is one. */
+  firstDifference(sub: NodeId, sup: NodeId): Pair | undefined {
+    const pairs = new Map<number, Pair>([[this.key([sub, sup]), [sub, sup]]]);
+    for (const pair of pairs.values()) {
+      const premises = this.premises(pair);
+      if (!premises) return pair;
+      for (const premise of premises) pairs.set(this.key(premise), premise);
+    }
+    return undefined;
+  }
+
   /** Whether values of the types `given` may be used where `expected` are declared. */
   payloadsFit(given: readonly Payload[], expected: readonly Payload[]): boolean {
     const premises: Pair[] = [];
