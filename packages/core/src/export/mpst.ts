@@ -6,6 +6,7 @@ import { actionsFrom } from './contents.js';
 import { FreshNames, oneLine } from './fresh-names.js';
 import { blankLineBetween, braced, INDENT, indent, LocalBlocks } from './local-blocks.js';
 import { declareRoles, FileScope, PayloadWriter } from './mpst-payloads.js';
+import { shareRepeats } from './repeats.js';
 
 export interface MpstOptions {
   readonly name: string;
@@ -27,7 +28,7 @@ export function protocolsToMpst(protocols: readonly NamedProtocol[]): string {
   const protocolNames = new FreshNames();
   const names = protocols.map(({ name }) => protocolNames.claim(spellable(name)));
   const scope = new FileScope(protocols.map(({ protocol }) => protocol), names);
-  const writers = protocols.map(({ protocol }, index) => new ProtocolWriter(protocol, names[index], scope));
+  const writers = protocols.map(({ protocol }, index) => new ProtocolWriter(shareRepeats(protocol), names[index], scope));
   const written = writers.map((writer, index) => writer.write(protocols[index].ensures ?? DEFAULT_REQUIRED));
   const helpers = writers.map((writer) => writer.payloads.helperProtocol());
   return toText(blankLineBetween([scope.declarations(), ...written, ...helpers]));
@@ -35,8 +36,9 @@ export function protocolsToMpst(protocols: readonly NamedProtocol[]): string {
 
 /** One role's `local` blocks alone. `name` is the protocol's, which the types of endpoint payloads are named after. */
 export function roleToMpst(protocol: Protocol, role: string, name = 'Protocol'): string {
-  const writer = new ProtocolWriter(protocol, spellable(name), new FileScope([protocol], [name]));
-  const blocks = protocol.roles.filter((each) => each.name === role).flatMap((each) => writer.blocksOf(each));
+  const shared = shareRepeats(protocol);
+  const writer = new ProtocolWriter(shared, spellable(name), new FileScope([protocol], [name]));
+  const blocks = shared.roles.filter((each) => each.name === role).flatMap((each) => writer.blocksOf(each));
   return toText(blankLineBetween(blocks));
 }
 

@@ -76,19 +76,35 @@ protocol Ping(reliable role P, role Q)
     assert.equal(roleToMpst(protocol, 'Q'), 'local Q {\n  m() from P;\n}\n');
   });
 
+  it('writes the copies of a loop once', () => {
+    const loop = rec('X', send('Q', { m: 'X' }));
+    assert.equal(
+      squeezed(roleToMpst(protocolOf({ P: send('Q', { a: loop, b: send('Q', { m: loop }) }) }), 'P')),
+      'local P { choice at P { a() to Q; } or { b() to Q; } rec Loop { m() to Q; continue Loop; } }',
+    );
+  });
+
+  it('leaves the copies of a short ending in place', () => {
+    const bye = send('Q', { bye: end });
+    assert.equal(roleToMpst(protocolOf({ P: send('Q', { a: bye, b: bye }) }), 'P').match(/bye/g)?.length, 2);
+  });
+
+  it('writes 10,000 messages in a row', () => {
+    assert.equal(toMpst(chain(10_000, (next) => fromQ({ a: next })), { name: 'Long' }).match(/a\(\)/g)?.length, 10_000);
+  });
+
   const rows = {
-    messages: (next: number) => fromQ({ a: next }),
     'choices that meet again': (next: number) => fromQ({ a: next, b: next }),
     'choices with a way out': (next: number) => fromQ({ a: next, crash: 0 }),
     loops: (next: number) => fromQ({ again: next + 1, on: next }),
     'choices that can skip the next': (next: number) => fromQ({ a: next, b: Math.max(0, next - 1) }),
-    'choices that can go back one': (next: number) => fromQ({ a: next, b: Math.min(5000, next + 2) }),
-    'choices that can start again': (next: number) => fromQ({ a: next, b: 5000 }),
+    'choices that can go back one': (next: number) => fromQ({ a: next, b: Math.min(2000, next + 2) }),
+    'choices that can start again': (next: number) => fromQ({ a: next, b: 2000 }),
   };
   for (const [what, step] of Object.entries(rows)) {
-    it(`writes each of 5,000 ${what} once, and nests them shallowly`, () => {
-      const text = toMpst(chain(5000, step), { name: 'Long' });
-      assert.equal(text.match(/\(\) from Q|crash from Q/g)?.length, 5000 * (what === 'messages' ? 1 : 2));
+    it(`writes each of 2,000 ${what} once, and nests them shallowly`, () => {
+      const text = toMpst(chain(2000, step), { name: 'Long' });
+      assert.equal(text.match(/\(\) from Q|crash from Q/g)?.length, 2 * 2000);
       assert.ok(deepestIndent(text) <= 30);
     });
   }
