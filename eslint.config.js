@@ -33,8 +33,9 @@ export default defineConfig(
   forbidImports('packages/core', { regex: '^[^.]', message: 'The theory imports nothing from outside itself.' }),
   forbidImports('packages/language', nodeModules, layers('server', 'cli'), {
     regex: '^(vscode|vscode-languageserver|langium/node)$',
-    message: 'Talking to an editor or a disk belongs to the server and the command line.',
+    message: 'Talking to an editor or a disk belongs to the server, the command line and src/node.',
   }),
+  { ...forbidImports('packages/language', layers('server', 'cli')), files: ['packages/language/src/node/*.ts'] },
   forbidImports('packages/diagrams', nodeModules, layers('language', 'server', 'cli')),
   forbidImports('server', layers('cli')),
   forbidImports('packages/cli'),

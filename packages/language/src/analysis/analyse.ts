@@ -6,6 +6,8 @@ import { memoised } from '../memo.js';
 import { declarationsOf } from '../names/declarations.js';
 import { fileNameProblems } from '../names/name-problems.js';
 import { errorAt, locate, relatedAt, type Problem } from '../problems/problem.js';
+import { processProblems } from '../processes/problems.js';
+import { Processes } from '../processes/processes.js';
 import { isIntact } from '../syntax/intact.js';
 import { fileOf, type SourceFile } from '../workspace/source-file.js';
 import { protocolModel, type ProtocolModel } from './protocol-model.js';
@@ -20,6 +22,7 @@ export interface SessionSite {
 export interface Analysis {
   readonly file: SourceFile;
   readonly types: MpstTypes;
+  readonly processes: Processes;
   /** The file's own protocols that can be checked, in order. None while it has a syntax error. */
   readonly protocols: readonly ProtocolModel[];
   readonly sessions: readonly SessionSite[];
@@ -30,7 +33,8 @@ export const analyse = memoised((file: SourceFile): Analysis => {
   const root = file.parseResult.value;
   const types = new MpstTypes(file);
   const found = ast.isMpstkFile(root) ? analyseMpstk(root, types) : analyseMpst(file, types);
-  return { file, types, ...found, problems: [...file.syntaxProblems, ...found.problems] };
+  const processes = new Processes(file, types);
+  return { file, types, processes, ...found, problems: [...file.syntaxProblems, ...found.problems, ...processProblems(processes)] };
 });
 
 type Findings = Pick<Analysis, 'protocols' | 'sessions' | 'problems'>;

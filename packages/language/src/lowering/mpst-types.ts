@@ -47,6 +47,11 @@ export class MpstTypes extends TypeStore {
     return this.lower(protocol).sound;
   }
 
+  /** The node of each role and named block of a protocol; none if it has errors. */
+  startsOf(protocol: ast.ProtocolDeclaration): ReadonlyMap<ast.EndpointTarget, NodeId> {
+    return this.isSound(protocol) ? this.lower(protocol).starts : new Map();
+  }
+
   problemsOf(protocol: ast.ProtocolDeclaration): readonly Problem[] {
     return this.lower(protocol).problems;
   }
@@ -55,7 +60,7 @@ export class MpstTypes extends TypeStore {
   payloadOf(type: ast.TypeReference | undefined): Payload | undefined {
     if (!ast.isEndpointType(type)) return type?.declaration && this.dataType(type);
     const [protocol, target] = [type.protocol?.ref, type.target?.ref];
-    const node = protocol && target && this.isSound(protocol) ? this.lower(protocol).starts.get(target) : undefined;
+    const node = protocol && target && this.startsOf(protocol).get(target);
     return node === undefined ? undefined : { kind: 'endpoint', node };
   }
 

@@ -1,5 +1,6 @@
 import { AstUtils, GrammarUtils, type AstNode, type CstNode } from 'langium';
 import type { Location, Position, Range } from 'vscode-languageserver-types';
+import { isProcessDeclaration } from '../generated/ast.js';
 import type { Code } from './codes.js';
 
 export type Severity = 'error' | 'warning' | 'information' | 'hint';
@@ -74,4 +75,8 @@ export function distinctProblems<T extends Problem>(problems: readonly T[]): T[]
     if (!byKey.has(key)) byKey.set(key, problem);
   }
   return [...byKey.values()];
+}
+
+export function isInProcess({ node }: Problem): boolean {
+  return AstUtils.hasContainerOfType(node, isProcessDeclaration);
 }

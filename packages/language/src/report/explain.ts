@@ -48,3 +48,18 @@ function causeOf(property: Property, { roles, loopStart }: Counterexample, trace
 function explanation(cause: Cause, { steps, loopStart, model }: Trace): Explanation {
   return { ...cause, location: cause.node === model.declaration ? model.location : locateHead(cause.node), steps, loopStart };
 }
+
+/** Of a longer trace the end is shown, as that is where things go wrong. */
+const MAX_SHOWN_STEPS = 200;
+
+export function shownSteps({ steps, loopStart }: Explanation): (TraceStep & { readonly number: number; readonly loops: boolean })[] {
+  const first = Math.max(0, steps.length - MAX_SHOWN_STEPS);
+  return steps.slice(first).map((step, index) => ({ ...step, number: first + index + 1, loops: loopStart !== null && first + index >= loopStart }));
+}
+
+/** A verdict in a few characters. A failure that nobody asked to avoid gets a quieter mark. */
+export function describeVerdict(model: ProtocolModel, result: CheckResult, property: Property): string {
+  const verdict = result.properties[property]?.verdict;
+  if (verdict === 'fails') return model.required.includes(property) ? `✗ ${property}: fails` : `○ ${property}: no`;
+  return verdict === 'holds' ? `✓ ${property}` : `? ${property}: unknown`;
+}

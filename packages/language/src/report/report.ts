@@ -2,11 +2,11 @@ import type { CheckResult, Limit, Property } from '@crashstop/core';
 import { shownIn, type Analysis, type SessionSite } from '../analysis/analyse.js';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import { LIMITS } from '../limits.js';
-import { comparePositions, distinctProblems, errorAt, isError, locationKey, problemAt, type Problem } from '../problems/problem.js';
+import { comparePositions, distinctProblems, errorAt, isError, locationKey, problemAt, type Problem, type Related } from '../problems/problem.js';
 import { countOf, listOf } from '../problems/wording.js';
 import { isOwn, type Outcome } from './checks.js';
 import { crashWarnings } from './crash-lint.js';
-import { explainProperty, explainUnsafePlace, type Explanation } from './explain.js';
+import { explainProperty, explainUnsafePlace, shownSteps, type Explanation } from './explain.js';
 
 /** A problem, with the run that shows it if the checker found it. */
 export interface Finding extends Problem {
@@ -74,6 +74,12 @@ function undecided(model: ProtocolModel, result: CheckResult): Finding[] {
   if (open.length === 0) return [];
   const message = `It is unknown whether ${model.name} is ${listOf(open)}: ${describeLimit(result)}. Raise the limit, bound the crashes with \`tolerates\`, or mark more roles reliable.`;
   return [{ severity: 'warning', code: 'undecided', message, location: model.location }];
+}
+
+/** The steps of a finding's trace, numbered, then the other places that play a part. */
+export function relatedPlaces({ failure, related = [] }: Finding): Related[] {
+  const steps = failure ? shownSteps(failure.explanation) : [];
+  return [...steps.map(({ number, text, location, loops }) => ({ location, message: `${number}. ${text}${loops ? ' (repeats for ever)' : ''}` })), ...related];
 }
 
 export function describeLimit({ limit, states }: CheckResult): string {

@@ -48,7 +48,7 @@ export const plainParserMessages: IParserErrorMessageProvider = {
     if (expected.name !== 'ID') return expectation(describe(expected), actual);
     return expectation(rule.endsWith('Option') ? 'a label' : (NAME_AFTER.get(previous.image) ?? 'a name'), actual);
   },
-  buildNotAllInputParsedMessage({ firstRedundant, ruleName }) {
+  buildNotAllInputParsedMessage({ firstRedundant, ruleName = '' }) {
     return expectation(ALTERNATIVES.get(plainName(ruleName)) ?? 'the end of the file', firstRedundant);
   },
   buildNoViableAltMessage({ expectedPathsPerAlt, actual, ruleName }) {

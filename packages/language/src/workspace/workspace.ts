@@ -35,20 +35,21 @@ export class Workspace {
     return file;
   }
 
-  /** Forgets a file and all that import it, however indirectly, and returns their URIs. */
-  invalidate(uri: string): string[] {
-    const affected = new Set([canonicalUri(uri)]);
-    for (const changed of affected) {
-      this.files.delete(changed);
-      for (const importer of this.importers.get(changed) ?? []) affected.add(importer);
-      this.importers.delete(changed);
-    }
-    return [...affected];
+  /** A file's URI, and those of the parsed files that import it, however indirectly. */
+  dependentsOf(uri: string): string[] {
+    const dependents = new Set([canonicalUri(uri)]);
+    for (const file of dependents) for (const importer of this.importers.get(file) ?? []) dependents.add(importer);
+    return [...dependents];
   }
 
-  /** The URIs that have been asked for, as files or as imports. */
-  knownUris(): string[] {
-    return [...new Set([...this.files.keys(), ...this.importers.keys()])];
+  /** Forgets a file and its dependents, and returns their URIs. */
+  invalidate(uri: string): string[] {
+    const dependents = this.dependentsOf(uri);
+    for (const file of dependents) {
+      this.files.delete(file);
+      this.importers.delete(file);
+    }
+    return dependents;
   }
 
   private parse(uri: string, unlinked: SourceFile[]): SourceFile | string {
