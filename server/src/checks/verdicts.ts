@@ -1,0 +1,101 @@
+import type { CheckResult } from '@crashstop/core';
+import { memoised, modelsToCheck, report, type Analysis, type Finding, type Outcome, type ProtocolModel } from '@crashstop/language';
+import { Emitter } from 'vscode-languageserver';
+import type { Documents } from '../documents.js';
+import type { Settings } from '../settings.js';
+import { keyOf, type CheckRunner } from './runner.js';
+
+/**
+ * `out-of-date` is any time after an edit. It still has a result if the edit left the model as it was: results name
+ * nodes, not lines, so they are right for the new text too.
+ */
+export interface Standing extends Outcome {
+  readonly state: 'unchecked' | 'checking' | 'current' | 'out-of-date';
+}
+
+/** The last time that an open document was asked to be checked. */
+interface Round {
+  readonly version: number | undefined;
+  /** By model key; `undefined` while the checker is at work. */
+  readonly results: Map<string, CheckResult | undefined>;
+}
+
+const modelsOf = memoised((analysis: Analysis): ProtocolModel[] => modelsToCheck(analysis));
+
+/** Ties the checker's results to versions of the open documents. */
+export class Verdicts {
+  private readonly updates = new Emitter<string>();
+  readonly onUpdate = this.updates.event;
+  private readonly rounds = new Map<string, Round>();
+  private readonly reports = new WeakMap<Analysis, { readonly outcomes: readonly Outcome[]; readonly findings: Finding[] }>();
+
+  constructor(
+    private readonly documents: Documents,
+    private readonly runner: CheckRunner,
+  ) {}
+
+  /** Resolves when each of the document's protocols has a result, or is no longer wanted. */
+  async check(uri: string, settings: Settings): Promise<void> {
+    const analysis = this.documents.openDocument(uri) && this.documents.analysisOf(uri);
+    if (!analysis) return;
+    const key = analysis.file.textDocument.uri;
+    const models = modelsOf(analysis);
+    const round: Round = { version: analysis.file.textDocument.version, results: new Map(models.map((model) => [keyOf(model), this.runner.cached(model)])) };
+    this.rounds.set(key, round);
+    this.cancelUnwanted();
+    this.updates.fire(key);
+    const unanswered = models.filter((model) => !round.results.get(keyOf(model)));
+    await Promise.all(
+      unanswered.map(async (model) => {
+        const result = await this.runner.run(model, settings);
+        if (this.rounds.get(key) !== round || !round.results.has(keyOf(model))) return;
+        round.results.set(keyOf(model), result);
+        this.updates.fire(key);
+      }),
+    );
+  }
+
+  /** Stops the checks of protocols that an edit has changed or removed. */
+  dropOutdatedChecks(analysis: Analysis): void {
+    const results = this.rounds.get(analysis.file.textDocument.uri)?.results;
+    if (!results || ![...results.values()].includes(undefined)) return;
+    const keys = new Set(modelsOf(analysis).map(keyOf));
+    for (const [key, result] of results) if (!result && !keys.has(key)) results.delete(key);
+    this.cancelUnwanted();
+  }
+
+  forget(uri: string): void {
+    this.rounds.delete(uri);
+    this.cancelUnwanted();
+  }
+
+  /** The file's own protocols first, then the imported ones that it starts with `new`. */
+  standings(analysis: Analysis): Standing[] {
+    const { uri, version } = analysis.file.textDocument;
+    const round = this.rounds.get(uri);
+    return modelsOf(analysis).map((model): Standing => {
+      if (!round) return { model, state: 'unchecked' };
+      const key = keyOf(model);
+      const result = round.results.get(key);
+      if (round.results.has(key) && !result) return { model, state: 'checking' };
+      return { model, result, state: result && round.version === version ? 'current' : 'out-of-date' };
+    });
+  }
+
+  standingOf(analysis: Analysis, protocol: string | ProtocolModel): Standing | undefined {
+    return this.standings(analysis).find(({ model }) => (typeof protocol === 'string' ? model.name === protocol : model.declaration === protocol.declaration));
+  }
+
+  findings(analysis: Analysis): Finding[] {
+    const outcomes = this.standings(analysis);
+    const known = this.reports.get(analysis);
+    if (known?.outcomes.every(({ result }, index) => result === outcomes[index].result)) return known.findings;
+    const findings = report(analysis, outcomes);
+    this.reports.set(analysis, { outcomes, findings });
+    return findings;
+  }
+
+  private cancelUnwanted(): void {
+    this.runner.cancelAllBut(new Set([...this.rounds.values()].flatMap(({ results }) => [...results.keys()])));
+  }
+}

@@ -1,0 +1,27 @@
+import { relatedPlaces, type Finding, type Severity } from '@crashstop/language';
+import { DiagnosticSeverity, DiagnosticTag, type Diagnostic } from 'vscode-languageserver';
+import { manualEntry } from './manual.js';
+
+const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
+  error: DiagnosticSeverity.Error,
+  warning: DiagnosticSeverity.Warning,
+  information: DiagnosticSeverity.Information,
+  hint: DiagnosticSeverity.Hint,
+};
+
+const FADED: readonly Finding['code'][] = ['dead-branch', 'needless-crash-branch', 'unreachable-statement'];
+
+export function toDiagnostic(finding: Finding): Diagnostic {
+  const { severity, code, message, location } = finding;
+  const relatedInformation = relatedPlaces(finding);
+  return {
+    source: 'crashstop',
+    severity: SEVERITIES[severity],
+    code,
+    codeDescription: { href: manualEntry(code) },
+    message,
+    range: location.range,
+    ...(relatedInformation.length > 0 && { relatedInformation }),
+    ...(FADED.includes(code) && { tags: [DiagnosticTag.Unnecessary] }),
+  };
+}

@@ -1,0 +1,2 @@
+export { startServer } from './server.js';
+export { serveJobs } from './workers/serve.js';

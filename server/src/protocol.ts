@@ -1,0 +1,60 @@
+// What the server adds to the Language Server Protocol. The client imports this file, so it holds types and names only.
+import type { Property } from '@crashstop/core';
+import type { Location, WorkspaceEdit } from 'vscode-languageserver';
+
+/** Commands that lenses carry, and that the client implements. */
+export const CHECK_COMMAND = 'crashstop.check';
+export const WALK_TRACE_COMMAND = 'crashstop.walkTrace';
+export const SHOW_PROJECTION_COMMAND = 'crashstop.showProjection';
+export const SHOW_ASSUMPTIONS_COMMAND = 'crashstop.showAssumptions';
+
+/** {@link DocumentParams} → `null`, once the document's protocols are checked. */
+export const CHECK_REQUEST = 'crashstop/check';
+/** {@link TraceParams} → {@link TraceResult}, or `null` if that property has no current counterexample. */
+export const TRACE_REQUEST = 'crashstop/trace';
+/** {@link ProjectionParams} → {@link ProjectionResult}. */
+export const PROJECTION_REQUEST = 'crashstop/projection';
+/** {@link ProtocolParams} → {@link AssumptionsResult}. Slow, and cancellable. */
+export const ASSUMPTIONS_REQUEST = 'crashstop/assumptions';
+/** Sent with {@link DocumentParams} whenever a document's analysis or its verdicts change. */
+export const UPDATED_NOTIFICATION = 'crashstop/updated';
+
+export interface DocumentParams {
+  readonly uri: string;
+}
+
+export interface ProtocolParams extends DocumentParams {
+  readonly protocol: string;
+}
+
+export interface TraceParams extends ProtocolParams {
+  readonly property: Property;
+}
+
+export interface TraceResult {
+  readonly title: string;
+  readonly cause: string;
+  readonly loopStart: number | null;
+  readonly steps: readonly { readonly text: string; readonly location: Location }[];
+  readonly fault: Location;
+}
+
+export interface ProjectionParams extends ProtocolParams {
+  readonly role: string;
+}
+
+export interface ProjectionResult {
+  readonly text: string;
+}
+
+export interface AssumptionChoice {
+  readonly group: string;
+  readonly label: string;
+  readonly description: string;
+  /** `null` where there is nothing to change, or no way to write it in this notation. */
+  readonly edit: WorkspaceEdit | null;
+}
+
+export interface AssumptionsResult {
+  readonly choices: readonly AssumptionChoice[];
+}

@@ -1,0 +1,88 @@
+import { canonicalUri, deadBranches } from '@crashstop/language';
+import { CodeLensRefreshRequest, DiagnosticSeverity, Range, type Diagnostic } from 'vscode-languageserver';
+import { toDiagnostic } from './diagnostics.js';
+import type { ServerContext } from './feature.js';
+import { UPDATED_NOTIFICATION } from './protocol.js';
+
+/** Long enough for a burst of edits to be read before any is analysed. */
+const COALESCE_MS = 2;
+/** With checks on every change, the pause in typing that starts one. */
+const TYPING_PAUSE_MS = 250;
+
+/** Decides when each open document is checked, and keeps the editor's diagnostics and lenses in step. */
+export class Publisher {
+  private readonly outdated = new Set<string>();
+  private readonly pauses = new Map<string, NodeJS.Timeout>();
+
+  /** `whenConfigured` holds checks back until the client has said whether it wants them. */
+  constructor(
+    private readonly context: ServerContext,
+    private readonly whenConfigured: () => Promise<void>,
+  ) {
+    const { connection, documents, verdicts } = context;
+    verdicts.onUpdate((uri) => this.publishSoon(uri));
+    documents.onChange(({ kind, affected }) => {
+      for (const uri of affected) {
+        this.publishSoon(uri);
+        if (kind === 'settle') this.checkUnlessOff(uri);
+        else if (context.settings.trigger === 'onChange') this.checkAfterPause(uri);
+      }
+    });
+    documents.onClose(({ uri }) => {
+      verdicts.forget(canonicalUri(uri));
+      void connection.sendDiagnostics({ uri, diagnostics: [] });
+    });
+  }
+
+  checkUnlessOff(uri: string): void {
+    const { context } = this;
+    this.whenConfigured()
+      .then(() => (context.settings.trigger === 'never' ? undefined : context.verdicts.check(uri, context.settings)))
+      .catch((error: unknown) => this.log(error));
+  }
+
+  private checkAfterPause(uri: string): void {
+    clearTimeout(this.pauses.get(uri));
+    const timer = setTimeout(() => {
+      this.pauses.delete(uri);
+      this.checkUnlessOff(uri);
+    }, TYPING_PAUSE_MS);
+    this.pauses.set(uri, timer);
+  }
+
+  private publishSoon(uri: string): void {
+    if (this.outdated.size === 0) setTimeout(() => this.publishOutdated(), COALESCE_MS);
+    this.outdated.add(uri);
+  }
+
+  private publishOutdated(): void {
+    const { connection, documents, client } = this.context;
+    const uris = [...this.outdated];
+    this.outdated.clear();
+    for (const document of uris.flatMap((uri) => documents.openDocument(uri) ?? [])) {
+      const { uri, version } = document;
+      void connection.sendDiagnostics({ uri, version, diagnostics: this.diagnosticsOf(uri) });
+      void connection.sendNotification(UPDATED_NOTIFICATION, { uri });
+    }
+    if (client.workspace?.codeLens?.refreshSupport) connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
+  }
+
+  private diagnosticsOf(uri: string): Diagnostic[] {
+    const { documents, verdicts } = this.context;
+    try {
+      const analysis = documents.analysisOf(uri);
+      if (!analysis) return [];
+      verdicts.dropOutdatedChecks(analysis);
+      return [...verdicts.findings(analysis), ...deadBranches(analysis, verdicts.standings(analysis))].map(toDiagnostic);
+    } catch (error) {
+      this.log(error);
+      // Silence would read as "all is well".
+      const message = `crashstop failed on this file, through a bug of its own: ${String(error)}`;
+      return [{ source: 'crashstop', severity: DiagnosticSeverity.Error, code: 'internal-error', message, range: Range.create(0, 0, 0, 0) }];
+    }
+  }
+
+  private log(error: unknown): void {
+    this.context.connection.console.error(error instanceof Error ? (error.stack ?? error.message) : String(error));
+  }
+}

@@ -1,0 +1,27 @@
+import { check, type CheckOptions, type CheckResult, type Protocol } from '@crashstop/core';
+import { LIMITS } from '@crashstop/language';
+
+/** How a job hears from, and speaks to, whoever waits for it. */
+export type JobControl = Required<Pick<CheckOptions, 'onProgress' | 'isCancelled'>>;
+
+/** The slow work, by name. Inputs and results are plain data. */
+export const JOBS = {
+  check({ protocol, options }: { protocol: Protocol; options: CheckOptions }, control: JobControl): CheckResult {
+    const result = check(protocol, { ...options, ...control });
+    // Posting a result spells out every trace in it, and no more than these can be shown.
+    return { ...result, unsafePlaces: result.unsafePlaces.slice(0, 2 * LIMITS.diagnosticsPerFile) };
+  },
+};
+
+export type JobName = keyof typeof JOBS;
+export type JobInput<N extends JobName> = Parameters<(typeof JOBS)[N]>[0];
+export type JobResult<N extends JobName> = ReturnType<(typeof JOBS)[N]>;
+
+export interface JobRequest {
+  readonly name: JobName;
+  readonly input: unknown;
+  /** Set to 1 to cancel. Shared memory, since a busy worker reads no messages. */
+  readonly cancelled: Int32Array;
+}
+
+export type JobReply = { readonly progress: number } | { readonly result: unknown } | { readonly error: string };

@@ -1,0 +1,220 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { notationOfPath } from '@crashstop/language';
+import { uriOfPath } from '@crashstop/language/node';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import {
+  createMessageConnection,
+  StreamMessageReader,
+  StreamMessageWriter,
+  type CodeAction,
+  type CodeLens,
+  type Diagnostic,
+  type Hover,
+  type MarkupContent,
+  type MessageConnection,
+  type Position,
+  type PublishDiagnosticsParams,
+  type Range,
+  type WorkspaceEdit,
+} from 'vscode-languageserver/node.js';
+
+export const BUNDLE = fileURLToPath(new URL('../../../dist/crashstop.cjs', import.meta.url));
+
+/** Marks the cursor in a fixture. */
+export const CURSOR = '$0';
+
+/** A small editor that talks to the built server over its standard streams, on a folder of its own. */
+export class Editor {
+  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'crashstop-')));
+  readonly published = new Map<string, PublishDiagnosticsParams>();
+  /** Errors that the server logged, and progress that it reported. */
+  readonly errors: string[] = [];
+  readonly progress: { token: string; value: { kind: string; title?: string } }[] = [];
+  readonly documents = new Map<string, Document>();
+  readonly connection: MessageConnection;
+  readonly process: ChildProcess;
+  settings: object = {};
+
+  constructor(nodeArguments: string[] = []) {
+    const child = spawn(process.execPath, [...nodeArguments, BUNDLE, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
+    this.process = child;
+    this.connection = createMessageConnection(new StreamMessageReader(child.stdout), new StreamMessageWriter(child.stdin));
+    this.connection.onNotification('textDocument/publishDiagnostics', (params) => void this.published.set(params.uri, params));
+    this.connection.onNotification('window/logMessage', ({ type, message }) => void (type === 1 && this.errors.push(message)));
+    this.connection.onUnhandledProgress((params) => this.progress.push(params as never));
+    this.connection.onRequest((method) => (method === 'workspace/configuration' ? [this.settings] : null));
+    this.connection.listen();
+  }
+
+  async start() {
+    const capabilities = {
+      window: { workDoneProgress: true },
+      workspace: { configuration: true, codeLens: { refreshSupport: true }, workspaceEdit: { documentChanges: true } },
+      textDocument: { completion: { completionItem: { snippetSupport: true } } },
+    };
+    await this.request('initialize', { processId: null, rootUri: uriOfPath(this.folder), capabilities });
+    await this.connection.sendNotification('initialized', {});
+    return this;
+  }
+
+  stop() {
+    this.connection.dispose();
+    this.process.kill();
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  request<T>(method: string, params: object): Promise<T> {
+    return this.connection.sendRequest(method, params);
+  }
+
+  async configure(settings: object) {
+    this.settings = settings;
+    await this.connection.sendNotification('workspace/didChangeConfiguration', { settings: { crashstop: settings } });
+  }
+
+  /** Writes a file without opening it, and returns its URI. */
+  write(name: string, text: string): string {
+    const path = join(this.folder, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text);
+    return uriOfPath(path);
+  }
+
+  /** Writes and opens a file; a name that starts with `untitled:` stays off the disk. The text may have a {@link CURSOR}. */
+  async open(marked: string, name = 'main.mpst'): Promise<Document> {
+    const text = marked.replace(CURSOR, '');
+    const uri = name.startsWith('untitled:') ? name : this.write(name, text);
+    await this.documents.get(uri)?.close();
+    const document = new Document(this, name, TextDocument.create(uri, notationOfPath(name) ?? 'mpst', ++lastVersion, text), Math.max(0, marked.indexOf(CURSOR)));
+    this.documents.set(uri, document);
+    const { languageId, version } = document.model;
+    await this.connection.sendNotification('textDocument/didOpen', { textDocument: { uri, languageId, version, text } });
+    return document;
+  }
+
+  /** Applies an edit to open documents. */
+  async apply(edit: WorkspaceEdit | null | undefined) {
+    const changes = edit?.documentChanges?.map((change) => ('edits' in change ? ([change.textDocument.uri, change.edits] as const) : undefined));
+    for (const [uri, edits] of changes?.filter((change) => change !== undefined) ?? Object.entries(edit?.changes ?? {})) {
+      const document = this.documents.get(uri) as Document;
+      await document.change(TextDocument.applyEdits(document.model, edits));
+    }
+  }
+}
+
+// Versions never repeat, so diagnostics of an earlier test's file cannot be taken for current ones.
+let lastVersion = 0;
+
+export class Document {
+  constructor(
+    private readonly editor: Editor,
+    private readonly name: string,
+    public model: TextDocument,
+    private readonly cursorOffset: number,
+  ) {}
+
+  get uri() {
+    return this.model.uri;
+  }
+
+  get text() {
+    return this.model.getText();
+  }
+
+  get cursor(): Position {
+    return this.model.positionAt(this.cursorOffset);
+  }
+
+  /** Where a piece of the text starts. */
+  find(piece: string): Position {
+    if (!this.text.includes(piece)) throw new Error(`"${piece}" is not in:\n${this.text}`);
+    return this.model.positionAt(this.text.indexOf(piece));
+  }
+
+  textAt(range: Range) {
+    return this.model.getText(range);
+  }
+
+  /** A request about this document, at its cursor unless `params` says otherwise. */
+  request<T>(method: string, params: object = {}): Promise<T> {
+    return this.editor.request(method, { textDocument: { uri: this.uri }, position: this.cursor, ...params });
+  }
+
+  change(text: string) {
+    this.model = TextDocument.create(this.uri, this.model.languageId, ++lastVersion, text);
+    return this.notify('didChange', { contentChanges: [{ text }] });
+  }
+
+  save() {
+    if (!this.name.startsWith('untitled:')) this.editor.write(this.name, this.text);
+    return this.notify('didSave');
+  }
+
+  close() {
+    this.editor.documents.delete(this.uri);
+    return this.notify('didClose');
+  }
+
+  /** The diagnostics of the current version, once they pass `test`. */
+  diagnostics(test: (diagnostics: Diagnostic[]) => boolean = () => true): Promise<Diagnostic[]> {
+    return eventually(() => {
+      const latest = this.editor.published.get(this.uri);
+      return latest?.version === this.model.version && test(latest.diagnostics) && latest.diagnostics;
+    }, () => this.editor.published.get(this.uri));
+  }
+
+  /** Waits for the check that opening or saving started. */
+  async checked(): Promise<this> {
+    await eventually(async () => (await this.lensTitles()).some((title) => /^[✓✗○?] /.test(title)), () => this.editor.published.get(this.uri));
+    await eventually(async () => !(await this.lensTitles()).includes('checking…'));
+    return this;
+  }
+
+  lenses(): Promise<CodeLens[]> {
+    return this.request('textDocument/codeLens');
+  }
+
+  async lensTitles(): Promise<string[]> {
+    return (await this.lenses()).map(({ command }) => command?.title ?? '');
+  }
+
+  async hover(position = this.cursor): Promise<string> {
+    return ((await this.request<Hover | null>('textDocument/hover', { position }))?.contents as MarkupContent | undefined)?.value ?? '';
+  }
+
+  codeActions(position = this.cursor, only?: string[]): Promise<CodeAction[]> {
+    return this.request('textDocument/codeAction', { range: { start: position, end: position }, context: { diagnostics: [], only } });
+  }
+
+  private notify(method: string, params: object = {}) {
+    return this.editor.connection.sendNotification(`textDocument/${method}`, { textDocument: { uri: this.uri, version: this.model.version }, ...params });
+  }
+}
+
+/** Polls until `probe` gives something. The deadline only turns a hang into a readable failure. */
+export async function eventually<T>(probe: () => T | false | undefined | Promise<T | false | undefined>, describe: () => unknown = () => ''): Promise<T> {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; ) {
+    const value = await probe();
+    if (value) return value;
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
+  throw new Error(`It never happened. ${JSON.stringify(describe())}`);
+}
+
+/** One server for the suite around it, with a clean slate for each test, which fails if the server logged an error. */
+export function useEditor(): () => Editor {
+  let editor: Editor;
+  before(async () => void (editor = await new Editor().start()));
+  afterEach(async () => {
+    for (const document of [...editor.documents.values()]) await document.close();
+    await editor.configure({});
+    rmSync(editor.folder, { recursive: true, force: true });
+    if (editor.errors.length > 0) throw new Error(editor.errors.splice(0).join('\n'));
+  });
+  after(() => editor.stop());
+  return () => editor;
+}
