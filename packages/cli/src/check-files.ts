@@ -1,0 +1,31 @@
+import { check, type CheckOptions, type CheckResult } from '@crashstop/core';
+import { analyse, isOwn, modelsToCheck, report, type Finding, type Overrides, type ProtocolModel, type SourceFile } from '@crashstop/language';
+
+export interface CheckedProtocol {
+  readonly model: ProtocolModel;
+  readonly result: CheckResult;
+}
+
+export interface CheckedFile {
+  readonly path: string;
+  readonly file: SourceFile;
+  readonly findings: readonly Finding[];
+  /** The file's own protocols. */
+  readonly protocols: readonly CheckedProtocol[];
+}
+
+export interface CheckFileOptions extends Overrides, Pick<CheckOptions, 'maxStates' | 'timeoutMs' | 'reduction'> {
+  readonly onProgress?: (model: ProtocolModel, states: number) => void;
+}
+
+/** Everything that the editor would report of a file after a save. */
+export function checkFile(path: string, file: SourceFile, options: CheckFileOptions = {}): CheckedFile {
+  const { maxStates, timeoutMs, reduction, onProgress } = options;
+  const analysis = analyse(file);
+  const outcomes = modelsToCheck(analysis, options).map((model) => {
+    // Of an imported protocol only safety matters here, for `new`.
+    const properties = isOwn(analysis, model) ? model.checked : model.checked.filter((property) => property === 'safe');
+    return { model, result: check(model.protocol, { properties, maxStates, timeoutMs, reduction, onProgress: (states) => onProgress?.(model, states) }) };
+  });
+  return { path, file, findings: report(analysis, outcomes), protocols: outcomes.filter(({ model }) => isOwn(analysis, model)) };
+}

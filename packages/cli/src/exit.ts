@@ -1,0 +1,19 @@
+export const EXIT = { ok: 0, failed: 1, wrongCall: 2, undecided: 3 } as const;
+
+export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
+
+const BY_GRAVITY: readonly ExitStatus[] = [EXIT.wrongCall, EXIT.failed, EXIT.undecided];
+
+export function gravest(statuses: readonly ExitStatus[]): ExitStatus {
+  return BY_GRAVITY.find((status) => statuses.includes(status)) ?? EXIT.ok;
+}
+
+/** Ends a command with a message on standard error, and no stack trace. */
+export class CommandError extends Error {
+  constructor(
+    message: string,
+    readonly status: ExitStatus = EXIT.wrongCall,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,62 @@
+import { resolve } from 'node:path';
+import { analyse, isError, isInProcess, listOf, NOTATION_BY_EXTENSION, notationOfPath, report, Workspace, type Analysis, type Problem, type ProtocolModel, type SourceFile } from '@crashstop/language';
+import { describeDiskError, findSourceFiles, isFolder, readFromDisk, readText, uriOfPath } from '@crashstop/language/node';
+import writeFileAtomic from 'write-file-atomic';
+import { CommandError, EXIT } from './exit.js';
+import { findingsToText } from './output/findings.js';
+
+/** The files that some paths stand for, each once, and a message for each path that stands for none. */
+export function expandPaths(paths: readonly string[]): { files: string[]; failures: string[] } {
+  const failures: string[] = [];
+  const found = paths.flatMap((path) => {
+    if (!isFolder(path)) return [path];
+    const inside = findSourceFiles(path, (folder, reason) => failures.push(`cannot read ${folder}: ${reason}`));
+    if (inside.length === 0) failures.push(`${path} has no ${extensions()} files`);
+    return inside;
+  });
+  return { files: [...new Map(found.map((path) => [resolve(path), path])).values()], failures };
+}
+
+export function loadFile(path: string, workspace = new Workspace(readFromDisk)): SourceFile {
+  const file = workspace.load(uriOfPath(resolve(path)));
+  if (typeof file === 'string') throw new CommandError(`cannot read ${path}: ${file}`);
+  if (!notationOfPath(path)) throw new CommandError(`cannot tell the notation of ${path}: its name must end in ${extensions()}`);
+  return file;
+}
+
+/** Prints the errors that need no model checking, if there are any that `matter`, and ends the command. */
+export function refuseErrors(path: string, analysis: Analysis, matter: (problem: Problem) => boolean = () => true): void {
+  const errors = report(analysis, []).filter((finding) => isError(finding) && matter(finding));
+  if (errors.length === 0) return;
+  process.stderr.write(findingsToText(path, analysis.file, errors, process.stderr));
+  throw new CommandError(`${path} has errors`, EXIT.failed);
+}
+
+/** A file's protocols, or the one that is named. Errors in its processes do not stand in the way. */
+export function loadProtocols(path: string, name: string | undefined): { analysis: Analysis; models: readonly ProtocolModel[] } {
+  const analysis = analyse(loadFile(path));
+  const models = analysis.protocols.filter((model) => name === undefined || model.name === name.normalize('NFC'));
+  if (name === undefined || models.length === 0) refuseErrors(path, analysis, (finding) => !isInProcess(finding));
+  if (models.length > 0) return { analysis, models };
+  const others = analysis.protocols.length === 0 ? '' : `; it has ${listOf(analysis.protocols.map((model) => model.name))}`;
+  throw new CommandError(`${path} has no protocol${name === undefined ? '' : ` ${name}`}${others}`);
+}
+
+/** Replaces a file in one step, in the encoding that it had. A symbolic link stays one. */
+export function replaceText(path: string, text: string): void {
+  const original = readText(path);
+  if ('failure' in original) throw new CommandError(`cannot read ${path}: ${original.failure}`);
+  if (original.text !== text) writeFile(path, Buffer.from(original.encode(text)));
+}
+
+export function writeFile(path: string, contents: string | Buffer): void {
+  try {
+    writeFileAtomic.sync(path, contents);
+  } catch (error) {
+    throw new CommandError(`cannot write ${path}: ${describeDiskError(error).replace('no such file', 'no such folder')}`);
+  }
+}
+
+function extensions(): string {
+  return listOf([...NOTATION_BY_EXTENSION.keys()], 'or');
+}

@@ -1,0 +1,48 @@
+import { isAbsolute, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { CODES, shownSteps, type Finding, type Severity } from '@crashstop/language';
+import type { CheckedFile } from '../check-files.js';
+import { VERSION } from '../version.js';
+import { displayPath } from './findings.js';
+import { toJsonRange } from './json-report.js';
+
+const LEVELS: Readonly<Record<Severity, string>> = { error: 'error', warning: 'warning', information: 'note', hint: 'note' };
+
+/** A SARIF 2.1.0 log, with each trace as a code flow. */
+export function toSarifReport(files: readonly CheckedFile[]): object {
+  const codes = [...new Set(files.flatMap(({ findings }) => findings.map(({ code }) => code)))];
+  const rules = codes.map((id) => ({ id, shortDescription: { text: CODES[id] } }));
+  const results = files.flatMap((file) => file.findings.map((finding) => ({ ruleId: finding.code, ruleIndex: codes.indexOf(finding.code), ...toResult(finding, file) })));
+  return {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [{ tool: { driver: { name: 'crashstop', version: VERSION, rules } }, columnKind: 'utf16CodeUnits', results }],
+  };
+}
+
+function toResult({ severity, message, location, related = [], failure }: Finding, { path, file }: CheckedFile): object {
+  const place = (at: Finding['location'], text?: string): object => {
+    const { start, end } = toJsonRange(at);
+    const region = { startLine: start.line, startColumn: start.column, endLine: end.line, endColumn: end.column };
+    const physicalLocation = { artifactLocation: { uri: toUriReference(displayPath(path, file, at.uri)) }, region };
+    return text === undefined ? { physicalLocation } : { physicalLocation, message: toMessage(text) };
+  };
+  const steps = failure ? shownSteps(failure.explanation) : [];
+  const flow = steps.map((step) => ({ location: place(step.location, step.text), nestingLevel: step.loops ? 1 : 0, executionOrder: step.number }));
+  return {
+    level: LEVELS[severity],
+    message: toMessage(message),
+    locations: [place(location)],
+    relatedLocations: related.map((other, id) => ({ id, ...place(other.location, other.message) })),
+    ...(flow.length > 0 && { codeFlows: [{ threadFlows: [{ locations: flow }] }] }),
+  };
+}
+
+/** In SARIF's plain text, brackets make links and braces make placeholders. */
+function toMessage(text: string): { text: string } {
+  return { text: text.replace(/\[([^\]]*)\]\(/g, '\\[$1\\](').replace(/[{}]/g, '$&$&') };
+}
+
+function toUriReference(path: string): string {
+  return isAbsolute(path) ? pathToFileURL(path).href : path.split(sep).map(encodeURIComponent).join('/');
+}

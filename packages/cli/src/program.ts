@@ -1,0 +1,36 @@
+import { Command, CommanderError } from 'commander';
+import { addCheckCommand } from './commands/check.js';
+import { addExportCommands } from './commands/export.js';
+import { addLspCommand } from './commands/lsp.js';
+import { CommandError, EXIT } from './exit.js';
+import { warn } from './output/terminal.js';
+import { VERSION } from './version.js';
+
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  addCheckCommand,
+  addExportCommands,
+  addLspCommand,
+];
+
+/** Each command sets `process.exitCode`, or throws a {@link CommandError}. */
+export async function runProgram(argv: readonly string[]): Promise<void> {
+  // The reader of a pipe may leave early, as `head` does.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? undefined : EXIT.wrongCall));
+  const program = new Command('crashstop')
+    .description('Design message-passing protocols that survive crashes.')
+    .version(VERSION)
+    .showHelpAfterError('Add --help to see how to call it.')
+    .exitOverride();
+  for (const addCommand of COMMANDS) addCommand(program);
+  try {
+    await program.parseAsync(argv);
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.wrongCall;
+      return;
+    }
+    warn(error instanceof CommandError ? error.message : `failed through a bug of its own: ${String(error)}`);
+    if (process.env.CRASHSTOP_DEBUG) console.error(error);
+    process.exitCode = error instanceof CommandError ? error.status : EXIT.wrongCall;
+  }
+}
