@@ -1,3 +1,4 @@
+import type { Property } from '../model/properties.js';
 import type { Protocol } from '../model/protocol.js';
 import { Findings } from './findings.js';
 import { FullSearch } from './full-search.js';
@@ -14,7 +15,8 @@ export function check(protocol: Protocol, options: CheckOptions): CheckResult {
 }
 
 export function checkOnSchedule(protocol: Protocol, options: CheckOptions, schedule: Schedule): CheckResult {
-  const { properties } = options;
+  // A search that meets every unsafe place also meets every move.
+  const properties: readonly Property[] = options.coverage ? [...options.properties, 'safe'] : options.properties;
   const guard = new Guard(options);
   const machine = new Machine(protocol);
   const findings = new Findings(properties);
@@ -50,9 +52,10 @@ export function checkOnSchedule(protocol: Protocol, options: CheckOptions, sched
   collect();
   if (full.complete) for (const property of properties) findings.prove(property);
   return {
-    ...findings.report(machine),
+    ...findings.report(machine, options.properties),
+    ...(options.coverage && !findings.isOpen('safe') ? { unusedBranches: machine.unusedBranches() } : {}),
     states: guard.states,
     milliseconds: guard.milliseconds,
-    limit: properties.some((property) => findings.isOpen(property)) ? limit : null,
+    limit: options.properties.some((property) => findings.isOpen(property)) ? limit : null,
   };
 }

@@ -25,8 +25,8 @@ export class Findings {
   /** Those asked for, and those that help to decide them. */
   private readonly wanted: Set<Property>;
 
-  constructor(private readonly asked: readonly Property[]) {
-    this.wanted = new Set(asked);
+  constructor(properties: readonly Property[]) {
+    this.wanted = new Set(properties);
     if (this.wanted.has('strongly-live')) this.wanted.add('live');
     if (this.wanted.has('terminating')) this.wanted.add('deadlock-free');
   }
@@ -64,15 +64,15 @@ export class Findings {
     }
   }
 
-  report(machine: Machine): Pick<CheckResult, 'properties' | 'unsafePlaces'> {
-    const unsafePlaces = [...(this.wanted.has('safe') ? this.faults : [])]
+  report(machine: Machine, asked: readonly Property[]): Pick<CheckResult, 'properties' | 'unsafePlaces'> {
+    const unsafePlaces = [...(asked.includes('safe') ? this.faults : [])]
       .sort(([, a], [, b]) => compareTrails(a, b))
       .map(([fault, trail]) => {
         const roles = fault.kind === 'missing-crash-branch' ? [fault.role] : [fault.role, fault.peer];
         return { fault, counterexample: toCounterexample(machine, { trail, loop: [], roles }) };
       });
     const properties: Partial<Record<Property, PropertyResult>> = {};
-    for (const property of this.asked) {
+    for (const property of asked) {
       const run = this.refuted.get(property);
       const counterexample = property === 'safe' ? unsafePlaces.at(0)?.counterexample : run && toCounterexample(machine, run);
       if (counterexample) properties[property] = { verdict: 'fails', counterexample };

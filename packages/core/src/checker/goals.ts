@@ -9,9 +9,11 @@ export type Goal =
   | 'halt'
   /** A state with no move, in which a role waits. */
   | 'deadlock'
+  /** A state in which a role is *blocked*: it waits, and has no move. */
+  | 'block'
   /** A cycle. */
   | 'loop'
-  /** A cycle all round which a role waits. */
+  /** A cycle all round which a role is blocked. */
   | 'starvation'
   /** The same, on a fair cycle. */
   | 'fair-starvation'

@@ -1,10 +1,13 @@
 import type { Goal, Witness } from './goals.js';
 import { ComponentFinder, type Components, type Graph } from './graph.js';
 import type { Guard } from './guard.js';
-import { NONE, RECEIVING, WATCHING, type Machine, type StepCode } from './machine.js';
+import { isCrash, NONE, RECEIVING, WATCHING, type Machine, type StepCode } from './machine.js';
 import type { StateStore } from './state-store.js';
 
-/** The states with one number of crashes, and the moves between them. Vertex v is state `first + v`. */
+/**
+ * The states with one number of crashes, and the moves between them. Vertex v is state `first + v`.
+ * In looking for cycles that covers hide, it is all states, and the crashes are edges too.
+ */
 export interface Layer {
   readonly machine: Machine;
   readonly guard: Guard;
@@ -47,15 +50,25 @@ export class LayerAnalysis {
 
   find(goal: Goal): Witness | undefined {
     if (goal === 'doom') return this.findDoom();
+    if (goal === 'block') return this.findBlock();
     const entry = goal === 'loop' ? this.findLoop() : this.findStarvation(goal);
     if (!entry) return undefined;
     const loop = this.loopFrom(entry, goal);
     const movers = new Set(loop.flatMap((move) => [this.machine.leader(move), this.machine.follower(move)]));
+    // A move stays enabled until it is taken, so a role that is blocked once and never moves is blocked all round.
     const roles =
       goal === 'loop'
-        ? [...movers].sort((a, b) => a - b)
-        : this.layer.observed.filter((role) => !movers.has(role) && this.waits(entry.vertex, role));
+        ? this.machine.roles.filter((role) => movers.has(role))
+        : this.layer.observed.filter((role) => !movers.has(role) && this.isBlocked(entry.vertex, role));
     return { state: this.layer.first + entry.vertex, loop, roles };
+  }
+
+  private findBlock(): Witness | undefined {
+    for (let vertex = 0; vertex < this.graph.size; vertex++) {
+      const roles = this.layer.observed.filter((role) => this.isBlocked(vertex, role));
+      if (roles.length > 0) return { state: this.layer.first + vertex, loop: [], roles };
+    }
+    return undefined;
   }
 
   private findLoop(): Entry | undefined {
@@ -214,7 +227,11 @@ export class LayerAnalysis {
   private mayStarve(vertex: number, role: number, goal: Goal): boolean {
     if (goal === 'loop') return true;
     if (goal === 'neglect') return this.kindAt(vertex, role) >= WATCHING;
-    return this.waits(vertex, role) && !(goal === 'fair-starvation' && this.canMove(vertex, role));
+    return this.isBlocked(vertex, role);
+  }
+
+  private isBlocked(vertex: number, role: number): boolean {
+    return this.waits(vertex, role) && !this.canMove(vertex, role);
   }
 
   private waits(vertex: number, role: number): boolean {
@@ -228,7 +245,7 @@ export class LayerAnalysis {
   private canMove(vertex: number, role: number): boolean {
     const { starts, steps } = this.graph;
     for (let edge = starts.items[vertex]; edge < starts.items[vertex + 1]; edge++) {
-      if (this.machine.involves(steps.items[edge], role)) return true;
+      if (!isCrash(steps.items[edge]) && this.machine.involves(steps.items[edge], role)) return true;
     }
     return false;
   }

@@ -2,6 +2,7 @@ import type { Protocol } from '../model/protocol.js';
 import { CRASH, isWatcher, reachableNodes, type ActionNode, type Branch, type TypeNode } from '../model/types.js';
 import { STOP, type Fault, type Step } from '../semantics/steps.js';
 import { Subtyping } from '../semantics/subtyping.js';
+import type { UnusedBranch } from './result.js';
 
 /** What a role does at a place. In this order, so that one comparison tells whether it can crash, or is waiting. */
 export const STOPPED = 0;
@@ -17,6 +18,10 @@ export type Places = Int32Array;
 
 /** A step as a number: `2 * branch` for a move of one role, `2 * branch + 1` for a message, `~role` for a crash. */
 export type StepCode = number;
+
+export function isCrash(step: StepCode): boolean {
+  return step < 0;
+}
 
 /** What happens when a send and a receive face each other. */
 export interface Meeting {
@@ -63,6 +68,8 @@ export class Machine {
   private readonly branchPeer: number[] = [];
   private readonly branchPlace: number[] = [];
   private readonly branches: Branch[] = [];
+  /** Whether the branch has been part of a move shown to a visitor. */
+  private readonly used: boolean[] = [];
 
   private readonly subtyping: Subtyping;
   private readonly meetings = new Map<number, Meeting>();
@@ -91,12 +98,12 @@ export class Machine {
 
   /** The role that sends, detects or crashes in a step. */
   leader(step: StepCode): number {
-    return step < 0 ? ~step : this.branchRole[step >> 1];
+    return isCrash(step) ? ~step : this.branchRole[step >> 1];
   }
 
   /** The receiver of a message; for other steps the leader again. */
   follower(step: StepCode): number {
-    return step > 0 && step & 1 ? this.branchPeer[step >> 1] : this.leader(step);
+    return !isCrash(step) && step & 1 ? this.branchPeer[step >> 1] : this.leader(step);
   }
 
   involves(step: StepCode, role: number): boolean {
@@ -109,13 +116,13 @@ export class Machine {
 
   /** Shows the visitor the moves that a role leads, and the faults that are its own. */
   visitMoves(places: Places, role: number, visitor: MoveVisitor): void {
-    const { kind, peer, next } = this;
+    const { kind, peer } = this;
     const place = places[role];
     const facing = places[peer[place]];
     if (kind[place] === SENDING) {
       if (kind[facing] === STOPPED) {
         for (let branch = this.firstBranch[place]; branch < this.firstBranch[place + 1]; branch++) {
-          visitor.move(2 * branch, role, next[branch], role, next[branch]);
+          this.visitLoneMove(role, branch, visitor);
         }
       } else if (peer[facing] === role && kind[facing] !== SENDING) {
         const { deliveries, faults } = this.meeting(place, facing);
@@ -127,7 +134,7 @@ export class Machine {
     } else if (kind[facing] === STOPPED) {
       const branch = this.crashBranch[place];
       if (branch === NONE) visitor.faults?.(this.missingCrashBranch(role, place));
-      else visitor.move(2 * branch, role, next[branch], role, next[branch]);
+      else this.visitLoneMove(role, branch, visitor);
     }
   }
 
@@ -142,16 +149,34 @@ export class Machine {
     return this.lastMeeting[send] as Meeting;
   }
 
+  /** The branches that were in no move visited so far, by any of the roles that share them. */
+  unusedBranches(): UnusedBranch[] {
+    const unused = new Map<string, UnusedBranch>();
+    const keys = this.branches.map(({ label }, branch) => {
+      const node = this.node[this.branchPlace[branch]];
+      const key = `${node} ${label}`;
+      unused.set(key, { node, label });
+      return key;
+    });
+    for (const [branch, key] of keys.entries()) if (this.used[branch]) unused.delete(key);
+    return [...unused.values()];
+  }
+
   nameOf(role: number): string {
     return this.protocol.roles[role].name;
   }
 
   describe(step: StepCode): Step {
-    if (step < 0) return { kind: 'crash', role: this.nameOf(~step) };
+    if (isCrash(step)) return { kind: 'crash', role: this.nameOf(~step) };
     const role = this.nameOf(this.leader(step));
     const { kind, peer } = this.actionAt(this.branchPlace[step >> 1]);
     if (kind === 'receive') return { kind: 'detect', role, crashed: peer };
     return { kind: step & 1 ? 'message' : 'lost', from: role, to: peer, label: this.branches[step >> 1].label };
+  }
+
+  private visitLoneMove(role: number, branch: number, visitor: MoveVisitor): void {
+    this.used[branch] = true;
+    visitor.move(2 * branch, role, this.next[branch], role, this.next[branch]);
   }
 
   private actionAt(place: number): ActionNode {
@@ -179,6 +204,7 @@ export class Machine {
         this.branchPeer.push(peer);
         this.branchPlace.push(place);
         this.branches.push(branch);
+        this.used.push(false);
       }
     }
   }
@@ -216,6 +242,7 @@ export class Machine {
       const match = accepted.get(label);
       if (match !== undefined && this.subtyping.payloadsFit(payloads, branches[match].payloads)) {
         deliveries.push(2 * branch + 1, next[branch], next[match]);
+        this.used[branch] = this.used[match] = true;
         continue;
       }
       faults.push({

@@ -1,4 +1,5 @@
 import type { Property } from '../model/properties.js';
+import type { NodeId } from '../model/types.js';
 import type { Fault, Step } from '../semantics/steps.js';
 
 /** A real run from the start: a path to the faulty state, or a path and a loop. */
@@ -22,6 +23,11 @@ export interface UnsafePlace {
   readonly counterexample: Counterexample;
 }
 
+export interface UnusedBranch {
+  readonly node: NodeId;
+  readonly label: string;
+}
+
 /** What stopped a check before it had decided everything. */
 export type Limit = 'states' | 'time' | 'memory' | 'cancelled';
 
@@ -30,6 +36,8 @@ export interface CheckResult {
   readonly properties: Partial<Record<Property, PropertyResult>>;
   /** Every distinct fault of a reachable state, the most direct first. Empty unless `safe` was asked for. */
   readonly unsafePlaces: readonly UnsafePlace[];
+  /** The branches of the roles' nodes that no run takes. Only with `coverage`, and if no limit got in the way. */
+  readonly unusedBranches?: readonly UnusedBranch[];
   readonly states: number;
   readonly milliseconds: number;
   readonly limit: Limit | null;
@@ -43,6 +51,8 @@ export interface CheckOptions {
   readonly maxMemoryBytes?: number;
   /** On unless `false`. */
   readonly reduction?: boolean;
+  /** Whether to look for `unusedBranches`. */
+  readonly coverage?: boolean;
   /** Called many times a second during a long check, with the states visited so far. */
   readonly onProgress?: (states: number) => void;
   /** Polled as often. Once it says yes, what is undecided becomes `unknown`. */

@@ -8,7 +8,7 @@ import { NONE, RECEIVING, type Machine, type MoveVisitor, type Places, type Step
 import { StateStore } from './state-store.js';
 import { EMPTY_TRAIL, extend, type Run, type Trail } from './trail.js';
 
-const RUN_GOALS: readonly Goal[] = ['loop', 'starvation', 'fair-starvation', 'neglect', 'doom'];
+const RUN_GOALS: readonly Goal[] = ['block', 'loop', 'starvation', 'fair-starvation', 'neglect', 'doom'];
 
 /**
  * Explores states by number of crashes, then by distance from the start, and numbers them in that order. So the first

@@ -1,5 +1,5 @@
 import type { Step } from '../semantics/steps.js';
-import type { Machine, StepCode } from './machine.js';
+import { isCrash, type Machine, type StepCode } from './machine.js';
 import type { Counterexample } from './result.js';
 
 /** A path from the start, last step first. Paths share their beginnings, so many long ones take little room. */
@@ -20,7 +20,7 @@ export interface Run {
 }
 
 export function extend(before: Trail, step: StepCode): Trail {
-  return { step, before, length: before.length + 1, crashes: before.crashes + (step < 0 ? 1 : 0) };
+  return { step, before, length: before.length + 1, crashes: before.crashes + (isCrash(step) ? 1 : 0) };
 }
 
 /** The more direct path first: fewer crashes, then fewer steps. */

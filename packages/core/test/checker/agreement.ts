@@ -3,7 +3,7 @@ import type { CheckResult, Counterexample } from '../../src/checker/index.js';
 import type { Property } from '../../src/model/properties.js';
 import type { Protocol } from '../../src/model/protocol.js';
 import { moversOf, StepRules, type State } from '../../src/semantics/steps.js';
-import { compareCosts, faultKey, hopeless, pairOf, type Cost, type Reference } from '../support/reference.js';
+import { branchKey, compareCosts, faultKey, hopeless, pairOf, type Cost, type Reference } from '../support/reference.js';
 
 /** Holds a result to the reference: verdicts, unsafe places, and counterexamples. Only a limit excuses `unknown`. */
 export function assertAgrees(protocol: Protocol, result: CheckResult, reference: Reference, minimal: boolean): void {
@@ -22,6 +22,8 @@ export function assertAgrees(protocol: Protocol, result: CheckResult, reference:
     if (minimal) assert.deepEqual(costOf(counterexample), best?.cost, `${property}: the run is minimal`);
   }
   assertUnsafePlaces(protocol, result, reference, minimal);
+  const unused = result.unusedBranches?.map(({ node, label }) => branchKey(node, label));
+  if (unused) assert.deepEqual(unused.sort(), [...reference.unused].sort());
 }
 
 function assertUnsafePlaces(protocol: Protocol, result: CheckResult, reference: Reference, minimal: boolean): void {
@@ -54,13 +56,12 @@ export function assertRefutes(protocol: Protocol, property: Property, { steps, l
   assert.deepEqual(states[loopStart], last, `${property}: the loop closes`);
   const loop = steps.slice(loopStart);
   const movers = new Set(loop.flatMap(moversOf));
+  const enabled = states.slice(loopStart).flatMap((state) => rules.moves(state).map(({ step }) => step));
+  const able = new Set(enabled.flatMap(moversOf));
   if (property === 'terminating') assert.deepEqual(new Set(roles), movers);
-  else assert.ok(roles.every((role) => waiting.includes(role) && !movers.has(role)), `${property}: the roles starve`);
-  if (property === 'live') {
-    const taken = new Set(loop.map(pairOf));
-    const enabled = states.slice(loopStart).flatMap((state) => rules.moves(state));
-    assert.ok(enabled.every(({ step }) => taken.has(pairOf(step))), 'the loop is fair');
-  }
+  else assert.ok(roles.every((role) => waiting.includes(role) && !able.has(role)), `${property}: the roles starve`);
+  const taken = new Set(loop.map(pairOf));
+  if (property === 'live') assert.ok(enabled.every((step) => taken.has(pairOf(step))), 'the loop is fair');
   return last;
 }
 

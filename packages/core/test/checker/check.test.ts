@@ -48,7 +48,12 @@ describe('the properties', () => {
   });
 
   it('count on fairness between pairs for live, but not for strongly-live', () => {
-    assert.deepEqual(failing(reliably({ ...chatter, ...forgetful })), ['terminating', 'strongly-live']);
+    const relay = { P: send('Q', { m: end }), Q: receive('P', { m: send('R', { m: end }) }), R: receive('Q', { m: end }) };
+    assert.deepEqual(failing(reliably({ ...chatter, ...relay })), ['terminating', 'strongly-live']);
+  });
+
+  it('count a role as served for strongly-live once it can move', () => {
+    assert.deepEqual(failing(reliably({ ...chatter, ...forgetful })), ['terminating']);
   });
 
   it('count on a lucky choice of label only for weakly-live', () => {
@@ -92,6 +97,25 @@ describe('a counterexample', () => {
     const { unsafePlaces } = check(chainOf(5000, 'none'), { properties: STANDARD_PROPERTIES });
     assert.equal(unsafePlaces.length, 5000);
     assert.equal(unsafePlaces[4999].counterexample.steps.length, 5000);
+  });
+});
+
+describe('coverage', () => {
+  const generous = { P: send('Q', { m: end }), Q: receive('P', { m: end, n: end, crash: end }) };
+  const unused = (protocol: Protocol, options: Partial<CheckOptions> = {}) =>
+    check(protocol, { properties: [], coverage: true, ...options }).unusedBranches?.map(({ label }) => label);
+
+  it('lists the branches that no run takes', () => {
+    assert.deepEqual([unused(protocolOf(generous)), unused(reliably(generous))], [['n'], ['n', 'crash']]);
+  });
+
+  it('counts a shared branch as used if one role takes it', () => {
+    const protocol = reliably(forgetful);
+    assert.deepEqual(unused({ ...protocol, roles: [{ ...protocol.roles[1], name: 'Twin' }, ...protocol.roles] }), []);
+  });
+
+  it('is left out when a limit is hit', () => {
+    assert.equal(unused(protocolOf(generous), { maxStates: 2 }), undefined);
   });
 });
 

@@ -11,7 +11,7 @@ describe('the checker against the reference', () => {
 
   before(() => {
     for (const [maxRoles, numRuns] of [[4, 500], [8, 250]]) {
-      for (const protocol of fc.sample(protocols({ maxRoles }), { seed: SEED, numRuns })) {
+      for (const protocol of fc.sample(protocols({ maxRoles, retries: true }), { seed: SEED, numRuns })) {
         const reference = referenceCheck(protocol, 600);
         if (reference) cases.push({ protocol, reference });
       }

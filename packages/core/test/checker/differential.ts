@@ -15,8 +15,10 @@ export const ONE_PAIR_FIRST: Schedule = { ...FOCUS_FIRST, onePairHeadStart: Infi
 export const TAKING_TURNS: Schedule = { fullHeadStart: 3, onePairHeadStart: 3, pace: 0.5, minimalUpTo: Infinity };
 
 const onSchedule = (schedule: Schedule): Trial => (protocol, reference, properties) => {
-  const result = checkOnSchedule(protocol, { properties }, schedule);
-  assert.equal(result.limit, null);
+  // Coverage keeps a search going, so it is asked for only some of the time.
+  const coverage = protocol.nodes.length % 2 === 0;
+  const result = checkOnSchedule(protocol, { properties, coverage }, schedule);
+  assert.deepEqual([result.limit, result.unusedBranches !== undefined], [null, coverage]);
   assert.deepEqual(Object.keys(result.properties), properties);
   assertAgrees(protocol, result, reference, schedule.minimalUpTo > 0);
 };
@@ -35,7 +37,7 @@ export const TRIALS: Record<string, Trial> = {
   'a check cut short': (protocol, reference, properties) => {
     for (const schedule of [FOCUS_FIRST, ONE_PAIR_FIRST, TAKING_TURNS, { ...FOCUS_FIRST, fullHeadStart: Infinity }]) {
       const maxStates = Math.floor(checkOnSchedule(protocol, { properties }, schedule).states * 0.7);
-      const result = checkOnSchedule(protocol, { properties, maxStates }, schedule);
+      const result = checkOnSchedule(protocol, { properties, maxStates, coverage: true }, schedule);
       assert.ok(result.states <= maxStates);
       assertAgrees(protocol, result, reference, false);
     }

@@ -13,7 +13,7 @@ const holding = new Map(PROPERTIES.map((property) => [property, 0]));
 let checked = 0;
 let budgeted = 0;
 fc.assert(
-  fc.property(protocols({ maxRoles: 8 }), fc.subarray([...PROPERTIES], { minLength: 1, maxLength: 3 }), (protocol, some) => {
+  fc.property(protocols({ maxRoles: 8, retries: true }), fc.subarray([...PROPERTIES], { minLength: 1, maxLength: 3 }), (protocol, some) => {
     const reference = referenceCheck(protocol, REFERENCE_STATES);
     fc.pre(reference !== undefined);
     for (const trial of Object.values(TRIALS)) for (const properties of [PROPERTIES, some]) trial(protocol, reference, properties);

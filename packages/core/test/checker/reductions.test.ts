@@ -87,16 +87,33 @@ describe('the reductions', () => {
     assertExact(protocol);
   });
 
-  it('find a loop that only starts once a role has crashed', () => {
-    const protocol = protocolOf(
-      {
-        P: rec('X', receive('Q', { m: send('R', { m: 'X' }), crash: 'X' })),
-        Q: rec('X', send('P', { m: 'X' })),
-        R: rec('X', receive('P', { m: 'X' })),
-      },
-      { reliable: ['P', 'R'] },
-    );
-    assert.ok(!referenceCheck(protocol).holds.live);
+  it('find a loop that a cover cuts', () => {
+    const retrying = {
+      P: rec('X', send('Q', { ask: receive('Q', { answer: end, crash: 'X' }) })),
+      Q: receive('P', { ask: send('P', { answer: end }) }),
+    };
+    const protocol = protocolOf(retrying, { reliable: ['P'] });
+    assert.ok(!referenceCheck(protocol).holds.terminating);
     assertExact(protocol);
+  });
+
+  it('do not pass over watchers for a loop', () => {
+    const locals = {
+      A: rec('X', send('B', { m: 'X' })),
+      B: rec('X', receive('A', { m: 'X' })),
+      V: receive('A', { crash: end }),
+      W: receive('V', { crash: receive('V', { m: end }) }),
+    };
+    const protocol = protocolOf(locals, { reliable: ['A', 'B', 'W'] });
+    assert.ok(!referenceCheck(protocol).holds.safe);
+    assertExact(protocol);
+  });
+
+  it('prove independent pairs strongly live', () => {
+    const locals = Array.from({ length: 30 }, (_, index) => [
+      [`A${index}`, rec('X', send(`B${index}`, { more: 'X', done: end }))],
+      [`B${index}`, rec('X', receive(`A${index}`, { more: 'X', done: end, crash: end }))],
+    ]);
+    assert.deepEqual(failing(protocolOf(Object.fromEntries(locals.flat())), ['strongly-live']), []);
   });
 });

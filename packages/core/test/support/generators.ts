@@ -10,6 +10,8 @@ export interface Shape {
   maxRoles?: number;
   /** Whether some protocols have a crash budget; true unless given. */
   budgets?: boolean;
+  /** Whether some roles answer a crash by going round again; false unless given. */
+  retries?: boolean;
 }
 
 interface Action {
@@ -26,11 +28,11 @@ const END = 0;
  * Protocols made of conversations, which tend to be safe and live, some then damaged; and some wholly random ones.
  * They have independent loops, watchers and crash budgets. Node 0 is the only `end`; some nodes may be unreachable.
  */
-export function protocols({ maxRoles = 5, budgets = true }: Shape = {}): fc.Arbitrary<Protocol> {
+export function protocols({ maxRoles = 5, budgets = true, retries = false }: Shape = {}): fc.Arbitrary<Protocol> {
   // Every decision is a die roll, and low rolls give simple protocols, so shrinking the rolls shrinks the protocol.
   return fc
     .noBias(fc.array(fc.nat(839), { minLength: 200, maxLength: 200 }))
-    .map((rolls) => new Generator(rolls).protocol(maxRoles, budgets));
+    .map((rolls) => new Generator(rolls, retries).protocol(maxRoles, budgets));
 }
 
 class Generator {
@@ -39,7 +41,10 @@ class Generator {
   private readonly reliable = new Set<string>();
   private used = 0;
 
-  constructor(private readonly rolls: number[]) {}
+  constructor(
+    private readonly rolls: number[],
+    private readonly retries: boolean,
+  ) {}
 
   protocol(maxRoles: number, budgets: boolean): Protocol {
     const names = Array.from({ length: 2 + this.roll(maxRoles - 1) }, (_, index) => `R${index}`);
@@ -60,6 +65,7 @@ class Generator {
       while (left.length > 0) {
         const group = Array.from({ length: Math.min(left.length, 2 + this.roll(3)) }, () => left.splice(this.roll(left.length), 1)[0]);
         if (group.length === 1) this.watch(group[0], names);
+        else if (this.retries && this.chance(4)) this.retry(group);
         else if (this.chance(8)) this.failOver(group);
         else if (this.chance(2)) this.loop(group);
         else if (!this.chance(4)) this.exchange(group);
@@ -102,6 +108,20 @@ class Generator {
     group.forEach((name, index) => this.starts.set(name, heads[index]));
   }
 
+  /** An exchange in which one crash branch leads back to the start: for ever, or only until the crash is seen again. */
+  private retry(group: string[]): void {
+    const first = this.nodes.length;
+    this.exchange(group);
+    this.exchange(group);
+    const name = this.pick(group);
+    const handlers = [...this.nodesOf(name)]
+      .filter((id) => id > first)
+      .flatMap((id) => this.nodes[id - 1].branches.filter(({ label }) => label === CRASH));
+    if (handlers.length === 0) return;
+    if (this.chance(2)) handlers[0].next = END;
+    this.pick(handlers).next = this.startOf(name);
+  }
+
   /** A client asks a server, and turns to a watching backup if the server crashes. */
   private failOver([client, server, backup]: string[]): void {
     const answer = (next: number) => [{ label: 'a', payloads: [], next }];
@@ -138,8 +158,7 @@ class Generator {
 
   private damage(names: string[]): void {
     const owner = this.pick(names);
-    const own = new Set([this.startOf(owner)]);
-    for (const id of own) if (id !== END) for (const { next } of this.nodes[id - 1].branches) own.add(next);
+    const own = this.nodesOf(owner);
     const id = this.pick([...own]);
     if (id === END) return;
     const node = this.nodes[id - 1];
@@ -159,6 +178,12 @@ class Generator {
 
   private add(kind: Action['kind'], peer: string, branches: Action['branches']): number {
     return this.nodes.push({ kind, peer, branches });
+  }
+
+  private nodesOf(name: string): Set<number> {
+    const own = new Set([this.startOf(name)]);
+    for (const id of own) if (id !== END) for (const { next } of this.nodes[id - 1].branches) own.add(next);
+    return own;
   }
 
   private startOf(name: string): number {

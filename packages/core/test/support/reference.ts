@@ -1,5 +1,6 @@
 import { PROPERTIES, type Property } from '../../src/model/properties.js';
 import type { Protocol } from '../../src/model/protocol.js';
+import { CRASH, reachableNodes } from '../../src/model/types.js';
 import { moversOf, StepRules, STOP, type Fault, type State, type Step } from '../../src/semantics/steps.js';
 
 /** The crashes and the steps of the best path to a state. */
@@ -19,12 +20,16 @@ export interface Reference {
   holds: Record<Property, boolean>;
   /** The cost of each fault, by {@link faultKey}. */
   faults: Map<string, Cost>;
+  /** The branches that no run takes, by {@link branchKey}. */
+  unused: Set<string>;
   vertexOf(state: State): Vertex;
 }
 
 export const compareCosts = (a: Cost, b: Cost) => a[0] - b[0] || a[1] - b[1];
 
 export const faultKey = (fault: Fault) => JSON.stringify(Object.entries(fault).sort());
+
+export const branchKey = (node: number | undefined, label: string) => `${node}:${label}`;
 
 /** What fairness speaks of: who moves, and with whom. */
 export const pairOf = (step: Step) =>
@@ -42,12 +47,20 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
     byKey.set(state.join(), vertex);
     return vertex;
   }
+  const unused = new Set<string>();
+  for (const id of reachableNodes(protocol.nodes, rules.initial)) {
+    const node = protocol.nodes[id];
+    if (node.kind !== 'end') for (const { label } of node.branches) unused.add(branchKey(id, label));
+  }
   reach(rules.initial, 0);
   for (const vertex of byKey.values()) {
     if (byKey.size > maxStates) return undefined;
     for (const { step, target: state } of rules.transitions(vertex.state)) {
       const target = reach(state, vertex.cost[1] + 1);
-      if (step.kind !== 'crash') vertex.moves.push({ movers: moversOf(step), pair: pairOf(step), target });
+      if (step.kind === 'crash') continue;
+      const movers = moversOf(step);
+      vertex.moves.push({ movers, pair: pairOf(step), target });
+      for (const role of movers) unused.delete(branchKey(rules.placeOf(vertex.state, role), step.kind === 'detect' ? CRASH : step.label));
     }
   }
   const vertices = [...byKey.values()].sort((a, b) => compareCosts(a.cost, b.cost));
@@ -61,7 +74,9 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
   const halted = vertices.filter((vertex) => vertex.moves.length === 0);
   const deadlocked = halted.filter((vertex) => vertex.waiting.length > 0);
   const roles = protocol.roles.map((role) => role.name);
-  const starving = roles.flatMap((role) => cycles(vertices.filter((vertex) => vertex.waiting.includes(role)), role));
+  const waitingAt = (role: string) => vertices.filter((vertex) => vertex.waiting.includes(role));
+  const starving = roles.flatMap((role) => cycles(waitingAt(role), role));
+  const blocked = roles.flatMap((role) => cycles(waitingAt(role).filter((vertex) => !canMove(vertex, role))));
   const faulty = {
     safe: new Set(unsafe),
     'deadlock-free': new Set(deadlocked),
@@ -69,15 +84,17 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
     terminating: new Set([...deadlocked, ...cycles(vertices).flatMap((cycle) => cycle.members)]),
     'never-terminating': new Set(halted),
     'weakly-live': new Set(roles.flatMap((role) => hopeless(vertices, role))),
-    'strongly-live': new Set([...deadlocked, ...starving.flatMap((cycle) => cycle.members)]),
+    'strongly-live': new Set([...deadlocked, ...blocked.flatMap((cycle) => cycle.members)]),
   };
   const holds = Object.fromEntries(PROPERTIES.map((property) => [property, faulty[property].size === 0])) as Reference['holds'];
-  return { vertices, faulty, holds, faults, vertexOf: (state) => byKey.get(state.join()) as Vertex };
+  return { vertices, faulty, holds, faults, unused, vertexOf: (state) => byKey.get(state.join()) as Vertex };
 }
+
+const canMove = (vertex: Vertex, role: string) => vertex.moves.some((move) => move.movers.includes(role));
 
 /** The states where `role` waits and no run of moves moves it. */
 export function hopeless(vertices: Vertex[], role: string): Vertex[] {
-  const movable = vertices.filter((vertex) => vertex.moves.some((move) => move.movers.includes(role)));
+  const movable = vertices.filter((vertex) => canMove(vertex, role));
   const sources = reversed(vertices, (vertex) => vertex.moves.map((move) => move.target));
   const hopeful = closure(movable, sources);
   return vertices.filter((vertex) => vertex.waiting.includes(role) && !hopeful.has(vertex));

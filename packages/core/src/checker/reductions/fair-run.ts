@@ -1,5 +1,5 @@
 import type { Guard } from '../guard.js';
-import { RECEIVING, type Machine, type Places, type StepCode } from '../machine.js';
+import { isCrash, RECEIVING, type Machine, type Places, type StepCode } from '../machine.js';
 import { extend, stepsOf, type Run, type Trail } from '../trail.js';
 
 /**
@@ -10,7 +10,7 @@ import { extend, stepsOf, type Run, type Trail } from '../trail.js';
 export function completeFairly(machine: Machine, guard: Guard, run: Run): Run {
   const places = machine.initial.slice();
   for (const step of stepsOf(run.trail)) {
-    if (step < 0) places[~step] = machine.stopPlace[~step];
+    if (isCrash(step)) places[~step] = machine.stopPlace[~step];
     else take(machine, places, machine.leader(step), step);
   }
   let { trail } = run;

@@ -6,7 +6,7 @@ import type { Machine } from '../machine.js';
 import type { Schedule } from '../schedule.js';
 import { completeFairly } from './fair-run.js';
 import { Focus } from './focus.js';
-import { everyLoopMovesEveryone } from './local-loops.js';
+import { LocalLoops } from './local-loops.js';
 import { Mentions } from './mentions.js';
 import { OnePair } from './one-pair.js';
 import { ReducedSearch } from './reduced-search.js';
@@ -78,9 +78,21 @@ export class ReducedCheck {
     this.advanceOnePair(Infinity);
     if (!findings.holds('deadlock-free')) return;
     findings.prove('terminating');
-    if (findings.isOpen('strongly-live') && guard.scoped(() => everyLoopMovesEveryone(machine, guard))) {
-      findings.prove('strongly-live');
-    }
+    if (!findings.isOpen('strongly-live')) return;
+    const loops = new LocalLoops(machine, guard);
+    const mayStarve = (role: number): boolean => loops.mayLoopWithout(role) && guard.scoped(() => this.isEverBlocked(role));
+    if (!machine.roles.some(mayStarve)) findings.prove('strongly-live');
+  }
+
+  /** Like a fault, being blocked depends on the places of a role and its peer alone, so the role's own search sees it. */
+  private isEverBlocked(role: number): boolean {
+    const search = this.searchOf(role, new Map([['strongly-live', ['block']]]), true);
+    search.advance();
+    return search.runTo(['block']) !== undefined;
+  }
+
+  private searchOf(role: number, questions: Questions, covering: boolean): ReducedSearch {
+    return new ReducedSearch(this.machine, this.guard, questions, new Focus(this.machine, this.mentions, role), covering);
   }
 
   private advanceOnePair(states: number): void {
@@ -106,8 +118,7 @@ export class ReducedCheck {
   /** Gives the questions that covering leaves in doubt. */
   private focusOn(role: number, questions: Questions, covering: boolean): Questions {
     if (questions.size === 0) return questions;
-    const { machine, guard } = this;
-    const search = new ReducedSearch(machine, guard, questions, new Focus(machine, this.mentions, role), covering);
+    const search = this.searchOf(role, questions, covering);
     this.advance(search, questions, Infinity);
     const open = this.stillOpen(questions);
     const hidden = [...HIDDEN_IN_FOCUS].filter(([property]) => search.covered && open.has(property));
