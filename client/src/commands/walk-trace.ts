@@ -1,0 +1,53 @@
+import { SHOW_VIEW_COMMAND, TRACE_REQUEST, type SceneParams, type TraceParams, type TraceResult } from '@crashstop/server/protocol';
+import { commands, QuickPickItemKind, ThemeIcon, window, type QuickPickItem } from 'vscode';
+import type { Server } from '../server.js';
+import { Highlights, reveal, type Mark } from '../source.js';
+
+type Item = QuickPickItem & { readonly mark?: Mark };
+
+const DIAGRAM: Item = { label: 'Show as a sequence diagram', iconPath: new ThemeIcon('type-hierarchy-sub'), alwaysShow: true };
+
+/** Lists a counterexample's steps, and shows each in the source as the user moves over it. */
+export async function walkTrace(server: Server, params: TraceParams): Promise<void> {
+  const trace = await server.request<TraceResult | null>(TRACE_REQUEST, params);
+  if (!trace) {
+    void window.showInformationMessage('This counterexample is out of date. Save the file to check it again.');
+    return;
+  }
+  const highlights = new Highlights();
+  const picked = await window.showQuickPick(itemsOf(trace), {
+    title: trace.title,
+    placeHolder: 'Up and Down walk through the run; Enter goes to the statement',
+    onDidSelectItem: ({ mark }: Item) => {
+      highlights.show(mark ? [mark] : []);
+      if (mark) void reveal(mark.location, { moveCursor: false });
+    },
+  });
+  highlights.dispose();
+
+  if (picked?.mark) {
+    const { document, viewColumn } = await reveal(picked.mark.location, { moveCursor: true });
+    await window.showTextDocument(document, viewColumn);
+  } else if (picked === DIAGRAM) {
+    const { uri, protocol, property } = params;
+    await commands.executeCommand(SHOW_VIEW_COMMAND, { uri, subject: { kind: 'trace', protocol, property } } satisfies SceneParams);
+  }
+}
+
+function itemsOf({ steps, loopStart, cause, fault }: TraceResult): Item[] {
+  const separator = (label: string): Item => ({ label, kind: QuickPickItemKind.Separator });
+  return [
+    ...steps.flatMap(({ text, location }, index): Item[] => [
+      ...(index === loopStart ? [separator('repeats for ever from here')] : []),
+      { label: plain(`${index + 1}. ${text}`), mark: { location, remark: `${index + 1}. ${text}` } },
+    ]),
+    separator(''),
+    { label: plain(cause), iconPath: new ThemeIcon('error'), mark: { location: fault, remark: cause } },
+    DIAGRAM,
+  ];
+}
+
+/** A label's `$(name)` would be drawn as an icon. */
+function plain(text: string): string {
+  return text.replaceAll('$(', '\\$(');
+}

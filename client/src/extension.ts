@@ -1,0 +1,46 @@
+import {
+  CHECK_COMMAND,
+  SHOW_ASSUMPTIONS_COMMAND,
+  SHOW_PROJECTION_COMMAND,
+  SHOW_VIEW_COMMAND,
+  WALK_TRACE_COMMAND,
+} from '@crashstop/server/protocol';
+import { commands, type ExtensionContext } from 'vscode';
+import { showAssumptions } from './commands/assumptions.js';
+import { check } from './commands/check.js';
+import { fixAll } from './commands/fix-all.js';
+import { registerLensCommand } from './commands/lens-command.js';
+import { Projections } from './commands/projection.js';
+import { openSample } from './commands/sample.js';
+import { walkTrace } from './commands/walk-trace.js';
+import { LANGUAGES, Server } from './server.js';
+import { ProtocolView } from './view/protocol-view.js';
+
+const NO_PROTOCOL = 'This file has no protocol, or its protocols have errors.';
+const NO_GLOBAL_PROTOCOL = 'This file has no global protocol, or its global protocols have errors.';
+
+let running: Server | undefined;
+
+export async function activate(context: ExtensionContext): Promise<void> {
+  const server = (running = new Server(context));
+  const projections = new Projections(server);
+  const view = new ProtocolView(server, context.extensionUri);
+  context.subscriptions.push(
+    projections,
+    view,
+    commands.registerCommand(CHECK_COMMAND, check.bind(undefined, server)),
+    commands.registerCommand('crashstop.fixAll', fixAll),
+    commands.registerCommand('crashstop.openSample', () => openSample(context.extensionUri)),
+    commands.registerCommand('crashstop.restart', () => server.start()),
+    registerLensCommand(WALK_TRACE_COMMAND, 'No property fails in this file.', walkTrace.bind(undefined, server)),
+    registerLensCommand(SHOW_ASSUMPTIONS_COMMAND, NO_PROTOCOL, showAssumptions.bind(undefined, server)),
+    registerLensCommand(SHOW_PROJECTION_COMMAND, NO_GLOBAL_PROTOCOL, projections.show.bind(projections)),
+    registerLensCommand(SHOW_VIEW_COMMAND, NO_PROTOCOL, view.show.bind(view)),
+  );
+  await commands.executeCommand('setContext', 'crashstop.languages', LANGUAGES);
+  await server.start();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}

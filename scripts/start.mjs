@@ -1,0 +1,39 @@
+// Builds the extension and opens the examples with it: in the desktop's VS Code, else (or with --browser) in code-server.
+import './ensure-installed.mjs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { installExtension, startCodeServer } from './vscode/code-server.mjs';
+import { fail, findProgram, isExecutable, ROOT, run } from './vscode/commands.mjs';
+import { buildExtension, EXTENSION, packageExtension, VSIX } from './vscode/extension.mjs';
+import { installCodeServer } from './vscode/install-code-server.mjs';
+import { tryToInstall } from './vscode/system-packages.mjs';
+
+const EXAMPLES = join(ROOT, 'examples');
+const MAC_VSCODE = '/Applications/Visual Studio Code.app/Contents/Resources/app/bin/code';
+
+function findDesktop() {
+  const hasScreen = process.platform !== 'linux' || process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
+  return hasScreen && (findProgram('code', 'code-insiders', 'codium') ?? [MAC_VSCODE].find(isExecutable));
+}
+
+async function serve(port) {
+  if (tryToInstall(['ripgrep']).length > 0) console.log('ripgrep is not installed, so searching in files will not work.');
+  installCodeServer();
+  await packageExtension();
+  const profile = join(ROOT, '.cache/code-server-profile');
+  installExtension(profile, VSIX);
+  const { address, password, exited } = await startCodeServer(profile, { port }).catch((error) => fail(error.message));
+  console.log(`\nOpen      ${address}/?folder=${encodeURIComponent(EXAMPLES).replaceAll('%2F', '/')}`);
+  console.log(`Password  ${password}\n\nCtrl+C stops it.`);
+  await exited;
+  fail('code-server has stopped.');
+}
+
+const { values } = parseArgs({ options: { browser: { type: 'boolean' }, port: { type: 'string' } } });
+const desktop = !values.browser && findDesktop();
+if (desktop) {
+  buildExtension();
+  run(desktop, ['--new-window', `--extensionDevelopmentPath=${EXTENSION}`, EXAMPLES]);
+} else {
+  await serve(values.port);
+}

@@ -1,0 +1,23 @@
+#!/usr/bin/env node
+// Stands in for the desktop's executable under `vscode-test`: takes the same arguments, and runs the tests in code-server.
+import { setTimeout } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { fail } from './commands.mjs';
+import { launchWindow } from './window.mjs';
+
+const PATIENCE_MINUTES = 15;
+
+const { values, positionals } = parseArgs({ strict: false });
+const { extensionDevelopmentPath, extensionTestsPath } = values;
+
+const window = await launchWindow();
+setTimeout(PATIENCE_MINUTES * 60_000).then(() => fail(`The tests did not end within ${PATIENCE_MINUTES} minutes.`));
+window.page.on('crash', () => fail('The browser crashed.'));
+await window.page.exposeFunction('codeAutomationLog', (type, args) => {
+  // The other levels hold the workbench's own chatter.
+  if (type === 'log' || type === 'error') console.log(...args);
+});
+await window.page.exposeFunction('codeAutomationExit', (code) => {
+  window.close().finally(() => process.exit(code));
+});
+await window.open(positionals[0], { extensionDevelopmentPath, extensionTestsPath });

@@ -1,0 +1,50 @@
+// What a user does in the VS Code window, for the tests and the screenshots.
+
+const PATIENCE_MS = 90_000;
+
+export class Workbench {
+  constructor(page) {
+    page.setDefaultTimeout(PATIENCE_MS);
+    this.page = page;
+    this.view = page.frameLocator('iframe.webview').frameLocator('#active-frame');
+    this.editor = page.locator('.editor-group-container').first().locator('.monaco-editor').first();
+  }
+
+  /** Types into the quick input, and takes the first entry that contains `entry`. */
+  async pick(typed, entry = typed) {
+    await this.page.locator('.quick-input-box input').fill(typed);
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: entry }).first().click();
+  }
+
+  /** A click, as a key would go to the protocol view if that has the focus. */
+  async openQuickInput() {
+    await this.page.locator('.command-center-center').click();
+  }
+
+  async command(title) {
+    await this.openQuickInput();
+    await this.pick(`>${title}`, title);
+  }
+
+  async openFile(name) {
+    await this.openQuickInput();
+    await this.pick(name);
+    await this.page.locator('.tab.active', { hasText: name }).waitFor();
+  }
+
+  lens(title) {
+    return this.editor.locator('.codelens-decoration a', { hasText: title }).first();
+  }
+
+  /** The editor's line that contains `text`. It draws spaces as no-break spaces, which `\s` matches. */
+  line(text) {
+    const pattern = new RegExp(text.replace(/[^\w ]/g, '\\$&').replaceAll(' ', '\\s'));
+    return this.editor.locator('.view-line', { hasText: pattern }).first();
+  }
+
+  /** Waits until the status bar says that the cursor is on this line, counted from 1. */
+  async cursorReaches(line) {
+    await this.page.locator('.tabs-container .tab.active').first().click();
+    await this.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor();
+  }
+}
