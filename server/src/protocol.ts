@@ -2,6 +2,8 @@
 import type { Property } from '@crashstop/core';
 import type { Location, WorkspaceEdit } from 'vscode-languageserver';
 
+export * from './view/protocol.js';
+
 /** Commands that lenses carry, and that the client implements. */
 export const CHECK_COMMAND = 'crashstop.check';
 export const WALK_TRACE_COMMAND = 'crashstop.walkTrace';
