@@ -86,7 +86,8 @@ export class LayerAnalysis {
     for (let component = 0; component < this.all.count; component++) {
       if (best && firstOf(this.all, component) > best.vertex) continue;
       if (!this.markMovers(this.all, component, NONE)) continue;
-      for (const starved of this.layer.observed) {
+      const member = this.all.members[this.all.bounds[component]];
+      for (const starved of this.layer.observed.filter((role) => this.movesOrMay(member, role))) {
         const parts = this.partsWithout(component, starved, goal);
         for (let part = 0; parts && part < parts.count; part++) {
           const vertex = firstOf(parts, part);
@@ -96,6 +97,11 @@ export class LayerAnalysis {
       }
     }
     return best;
+  }
+
+  /** A role that does not move in the component last marked has one place in it, so one state tells if it is done. */
+  private movesOrMay(vertex: number, role: number): boolean {
+    return this.moved[role] === this.stamp || this.kindAt(vertex, role) >= WATCHING;
   }
 
   /** Splits a component by dropping a role's moves, and the states where that role cannot be starving. */

@@ -17,9 +17,13 @@ export class StateStore {
   private readonly words: IntList;
   private readonly parents: IntList;
   private readonly steps: IntList;
-  /** Open addressing: a state's number plus one, or 0. */
+  /**
+   * Open addressing. A slot is 0, or has in its low bits a state's number, counted from `firstIndexed` and from 1, and in
+   * the rest the high bits of that state's hash, which spares a look at most states that merely collide.
+   */
   private slots: Int32Array = new Int32Array(16);
   private freeSlot = 0;
+  private draftHash = 0;
   private firstIndexed = 0;
 
   constructor(
@@ -34,7 +38,7 @@ export class StateStore {
       if (used + bits > 32) [word, used] = [word + 1, 0];
       this.word.push(word);
       this.shift.push(used);
-      this.mask.push(2 ** bits - 1);
+      this.mask.push((1 << bits) - 1);
       used += bits;
     }
     this.width = word + 1;
@@ -46,11 +50,16 @@ export class StateStore {
 
   placeOf(state: number, role: number): number {
     const word = this.words.items[state * this.width + this.word[role]];
-    return this.stopPlace[role] + ((word >>> this.shift[role]) & this.mask[role]);
+    return this.stopPlace[role] + ((word >> this.shift[role]) & this.mask[role]);
   }
 
   unpack(state: number, places: Places): void {
-    for (let role = 0; role < this.word.length; role++) places[role] = this.placeOf(state, role);
+    const { word, shift, mask, stopPlace } = this;
+    const words = this.words.items;
+    const start = state * this.width;
+    for (let role = 0; role < word.length; role++) {
+      places[role] = stopPlace[role] + ((words[start + word[role]] >> shift[role]) & mask[role]);
+    }
   }
 
   /** Nothing leads to the initial state, which is number 0. */
@@ -83,12 +92,16 @@ export class StateStore {
     const { draft, slots, width } = this;
     const words = this.words.items;
     const last = slots.length - 1;
-    for (let slot = hash(draft, 0, width) & last; ; slot = (slot + 1) & last) {
-      const state = slots[slot] - 1;
-      if (state < 0) {
+    const code = hash(draft, 0, width);
+    for (let slot = code & last; ; slot = (slot + 1) & last) {
+      const entry = slots[slot];
+      if (entry === 0) {
         this.freeSlot = slot;
+        this.draftHash = code & ~last;
         return NONE;
       }
+      if (((entry ^ code) & ~last) !== 0) continue;
+      const state = this.firstIndexed + (entry & last) - 1;
       let index = 0;
       while (index < width && words[state * width + index] === draft[index]) index++;
       if (index === width) return state;
@@ -112,7 +125,7 @@ export class StateStore {
     for (let index = 0; index < this.width; index++) this.words.push(this.draft[index]);
     this.parents.push(parent);
     this.steps.push(step);
-    this.slots[this.freeSlot] = ++this.size;
+    this.slots[this.freeSlot] = this.draftHash | (++this.size - this.firstIndexed);
     if (2 * (this.size - this.firstIndexed) > this.slots.length) this.grow();
     return this.size - 1;
   }
@@ -121,9 +134,10 @@ export class StateStore {
     const slots = this.guard.allocate(Math.max(256, 2 * this.slots.length));
     const last = slots.length - 1;
     for (let state = this.firstIndexed; state < this.size; state++) {
-      let slot = hash(this.words.items, state * this.width, this.width) & last;
+      const code = hash(this.words.items, state * this.width, this.width);
+      let slot = code & last;
       while (slots[slot] !== 0) slot = (slot + 1) & last;
-      slots[slot] = state + 1;
+      slots[slot] = (code & ~last) | (state + 1 - this.firstIndexed);
     }
     this.guard.free(this.slots);
     this.slots = slots;
