@@ -16,7 +16,7 @@ await build({
 });
 await build({ ...shared, entryPoints: ['src/webview/main.ts', 'src/webview/main.css'], outdir: 'dist/webview' });
 
-cpSync('../dist/crashstop.cjs', 'dist/crashstop.cjs');
+cpSync('../dist', 'dist', { recursive: true, filter: (path) => /(dist|crashstop\.cjs|\.md)$/.test(path) });
 cpSync('../syntaxes', 'dist/syntaxes', { recursive: true, filter: (path) => !path.endsWith('test') });
 cpSync('../examples/broken/missing-crash-branch.mpst', 'dist/sample.mpst');
 cpSync('../LICENSE', 'LICENSE');

@@ -8,6 +8,7 @@ import {
 import { commands, type ExtensionContext } from 'vscode';
 import { showAssumptions } from './commands/assumptions.js';
 import { check } from './commands/check.js';
+import { explain, EXPLAIN_COMMAND } from './commands/explain.js';
 import { fixAll } from './commands/fix-all.js';
 import { registerLensCommand } from './commands/lens-command.js';
 import { Projections } from './commands/projection.js';
@@ -29,6 +30,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     projections,
     view,
     commands.registerCommand(CHECK_COMMAND, check.bind(undefined, server)),
+    commands.registerCommand(EXPLAIN_COMMAND, explain.bind(undefined, context.extensionUri)),
     commands.registerCommand('crashstop.fixAll', fixAll),
     commands.registerCommand('crashstop.openSample', () => openSample(context.extensionUri)),
     commands.registerCommand('crashstop.restart', () => server.start()),

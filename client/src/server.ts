@@ -1,6 +1,7 @@
 import { UPDATED_NOTIFICATION, type DocumentParams } from '@crashstop/server/protocol';
 import { EventEmitter, type CancellationToken, type ExtensionContext } from 'vscode';
 import { LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
+import { linkToPreview } from './commands/explain.js';
 
 export const LANGUAGES = ['mpst', 'scribble', 'mpstk', 'mpstk-global'];
 
@@ -17,7 +18,15 @@ export class Server {
       'crashstop',
       'crashstop',
       { module: context.asAbsolutePath('dist/crashstop.cjs'), args: ['lsp'], transport: TransportKind.ipc },
-      { documentSelector: LANGUAGES.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))) },
+      {
+        documentSelector: LANGUAGES.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))),
+        middleware: {
+          handleDiagnostics(uri, diagnostics, next) {
+            diagnostics.forEach(linkToPreview);
+            next(uri, diagnostics);
+          },
+        },
+      },
     );
     context.subscriptions.push(
       this.updates,

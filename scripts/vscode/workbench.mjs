@@ -42,6 +42,18 @@ export class Workbench {
     return this.editor.locator('.view-line', { hasText: pattern }).first();
   }
 
+  async setTheme(name) {
+    await this.command('Preferences: Color Theme');
+    await this.page.getByPlaceholder('Select Color Theme').waitFor();
+    await this.pick(name);
+  }
+
+  /** Puts the cursor at the start of the statement on the line that contains `text`. */
+  async goTo(text) {
+    await this.line(text).click({ position: { x: 1, y: 8 } });
+    await this.page.keyboard.press('Home');
+  }
+
   /** Waits until the status bar says that the cursor is on this line, counted from 1. */
   async cursorReaches(line) {
     await this.page.locator('.tabs-container .tab.active').first().click();

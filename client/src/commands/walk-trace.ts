@@ -1,11 +1,11 @@
 import { SHOW_VIEW_COMMAND, TRACE_REQUEST, type SceneParams, type TraceParams, type TraceResult } from '@crashstop/server/protocol';
-import { commands, QuickPickItemKind, ThemeIcon, window, type QuickPickItem } from 'vscode';
+import { commands, QuickPickItemKind, window, type QuickPickItem } from 'vscode';
 import type { Server } from '../server.js';
 import { Highlights, reveal, type Mark } from '../source.js';
 
 type Item = QuickPickItem & { readonly mark?: Mark };
 
-const DIAGRAM: Item = { label: 'Show as a sequence diagram', iconPath: new ThemeIcon('type-hierarchy-sub'), alwaysShow: true };
+const DIAGRAM: Item = { label: '$(type-hierarchy-sub) Show as a sequence diagram', alwaysShow: true };
 
 /** Lists a counterexample's steps, and shows each in the source as the user moves over it. */
 export async function walkTrace(server: Server, params: TraceParams): Promise<void> {
@@ -36,13 +36,14 @@ export async function walkTrace(server: Server, params: TraceParams): Promise<vo
 
 function itemsOf({ steps, loopStart, cause, fault }: TraceResult): Item[] {
   const separator = (label: string): Item => ({ label, kind: QuickPickItemKind.Separator });
+  const [problem, ...advice] = cause.split(/(?<=\.) /);
   return [
     ...steps.flatMap(({ text, location }, index): Item[] => [
       ...(index === loopStart ? [separator('repeats for ever from here')] : []),
       { label: plain(`${index + 1}. ${text}`), mark: { location, remark: `${index + 1}. ${text}` } },
     ]),
     separator(''),
-    { label: plain(cause), iconPath: new ThemeIcon('error'), mark: { location: fault, remark: cause } },
+    { label: `$(error) ${plain(problem)}`, detail: plain(advice.join(' ')), mark: { location: fault, remark: problem } },
     DIAGRAM,
   ];
 }

@@ -30,13 +30,15 @@ export function replaceControls(container: HTMLElement, controls: readonly HTMLE
   if (index >= 0) [focusable()[index], ...focusable()].find((control) => control && !control.disabled)?.focus();
 }
 
-/** Scrolls `pane` just enough to show `target`, whose start wins if it is too large. `inset` is covered at the top. */
-export function scrollToShow(pane: Element, target: Element, inset = 0): void {
+/**
+ * Scrolls `pane` just enough to show `target` with room around it; if it is too large, its start wins.
+ * `covered` is the height of what hides the pane's top.
+ */
+export function scrollToShow(pane: Element, target: Element, room: { x: number; y: number }, covered = 0): void {
   const [outer, inner] = [pane.getBoundingClientRect(), target.getBoundingClientRect()];
-  const margin = 24;
-  const shift = (before: number, after: number): number => Math.min(before - margin, Math.max(0, after + margin));
+  const shift = (before: number, after: number, margin: number): number => Math.min(before - margin, Math.max(0, after + margin));
   pane.scrollBy(
-    shift(inner.left - outer.left, inner.right - outer.left - pane.clientWidth),
-    shift(inner.top - outer.top - inset, inner.bottom - outer.top - pane.clientHeight),
+    shift(inner.left - outer.left, inner.right - outer.left - pane.clientWidth, room.x),
+    shift(inner.top - outer.top - covered, inner.bottom - outer.top - pane.clientHeight, room.y),
   );
 }

@@ -5,7 +5,10 @@ import { post } from './host.js';
 /** Each role's state machine, with the role's present state lit. A machine is laid out once it is in sight. */
 export class MachinesPane {
   private cards = new Map<string, Card>();
-  private readonly list = element('div', { className: 'cards' });
+  /** Kept in sight, until the user goes to look at another. */
+  private acting: Card | undefined;
+  private readonly release = (): void => (this.acting = undefined);
+  private readonly list = element('div', { className: 'cards', onwheel: this.release, onpointerdown: this.release, onkeydown: this.release });
   private readonly observer = new IntersectionObserver(
     (entries) => {
       const inSight = new Map(entries.map((entry) => [entry.target, entry.isIntersecting]));
@@ -26,8 +29,8 @@ export class MachinesPane {
       for (const card of this.cards.values()) this.observer.observe(card.root);
     }
     for (const standing of standings) this.cards.get(standing.role)?.stand(standing);
-    const card = acting === undefined ? undefined : this.cards.get(acting);
-    if (card) scrollToShow(this.list, card.root);
+    this.acting = acting === undefined ? undefined : this.cards.get(acting);
+    this.showActing();
   }
 
   /** The protocol may have changed. The pictures stay until new ones arrive. */
@@ -37,6 +40,12 @@ export class MachinesPane {
 
   receive(role: string, machine: MachineView | null): void {
     this.cards.get(role)?.draw(machine);
+    // A picture that arrives changes its card's size, which moves the cards after it.
+    this.showActing();
+  }
+
+  private showActing(): void {
+    if (this.acting) scrollToShow(this.list, this.acting.root, { x: 12, y: 0 });
   }
 }
 
@@ -90,6 +99,6 @@ class Card {
     this.picture.querySelector('.current')?.classList.remove('current');
     const state = this.picture.querySelector(`.state-${this.standing.node}`);
     state?.classList.add('current');
-    if (state) scrollToShow(this.picture, state);
+    if (state) scrollToShow(this.picture, state, { x: 40, y: 48 });
   }
 }

@@ -2,6 +2,7 @@ import type { Drawing } from '@crashstop/server/protocol';
 import { button, element, parseSvg, scrollToShow } from './dom.js';
 
 const PAGE_STEPS = 10;
+const ROOM_FOR_A_LANE = { x: 120, y: 40 };
 
 /** The sequence diagram, and the position in it: how many of its steps have been taken. */
 export class SequencePane {
@@ -76,7 +77,7 @@ export class SequencePane {
     // At the end, what matters is below the last step: where the roles are left.
     if (position === 0 || position === count) this.scroller.scrollTop = position === 0 ? 0 : this.scroller.scrollHeight;
     const caption = this.rows[position - 1]?.lastElementChild;
-    if (caption) scrollToShow(this.scroller, caption, this.header.offsetHeight);
+    if (caption) scrollToShow(this.scroller, caption, ROOM_FOR_A_LANE, this.header.offsetHeight);
   }
 
   private press(event: KeyboardEvent): void {

@@ -2,7 +2,7 @@ import { PAPER } from './palette.js';
 import { escapeXml, FONT } from './text.js';
 
 export function svgElement(width: number, height: number, children: readonly string[]): string {
-  const size = `width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`;
+  const size = `width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" preserveAspectRatio="xMinYMin"`;
   const font = `font-family="${FONT.family}" font-size="${FONT.size}" text-anchor="middle"`;
   return `<svg xmlns="http://www.w3.org/2000/svg" ${size} ${font}>\n${children.join('\n')}\n</svg>\n`;
 }
