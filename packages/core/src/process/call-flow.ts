@@ -28,6 +28,11 @@ export class CallFlow {
     return successors.filter((next) => next !== undefined);
   }
 
+  /** The statements that can run from `start` on, each before those that it leads to. */
+  reachable(start: Statement | undefined): Statement[] {
+    return depthFirst(start ? [start] : [], (statement) => this.successors(statement)).postorder.reverse();
+  }
+
   /** The calls and `continue`s that close a loop through `statements` on which no statement is a guard. */
   unguardedJumps(statements: Iterable<Statement>, isGuard: (statement: Statement) => boolean): Statement[] {
     const { backEdges } = depthFirst(statements, (statement) => (isGuard(statement) ? [] : this.successors(statement)));

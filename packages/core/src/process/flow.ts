@@ -33,7 +33,11 @@ export class ControlFlow {
 
   constructor(readonly definition: ProcessDefinition) {
     this.link(definition.body, undefined);
-    this.addEdge(undefined, this.first(definition.body), definition.parameters.map(({ binder }) => binder));
+    this.addEdge(
+      undefined,
+      this.first(definition.body),
+      definition.parameters.map(({ binder }) => binder),
+    );
     for (const statement of this.statements) {
       this.successors(statement).forEach((next, index) => this.addEdge(statement, next, bindersOf(statement, index)));
       for (const reference of referencesOf(statement)) {
@@ -58,7 +62,8 @@ export class ControlFlow {
     return blocks.length > 0 ? blocks.map((block) => this.first(block)) : [this.next(statement)];
   }
 
-  edgesInto(statement: Statement): readonly Edge[] {
+  /** Without a statement, the edges on which a path finishes. */
+  edgesInto(statement: Statement | undefined): readonly Edge[] {
     return this.edges.get(statement) ?? [];
   }
 
@@ -88,7 +93,9 @@ export class ControlFlow {
       this.statements.push(statement);
       this.following.set(statement, next ?? after);
       if (statement.kind === 'rec') this.loops.set(statement.id, statement);
-      const ends = blocksOf(statement).map((inner) => this.link(inner, statement.kind === 'par' ? undefined : (next ?? after)));
+      const ends = blocksOf(statement).map((inner) =>
+        this.link(inner, statement.kind === 'par' ? undefined : (next ?? after)),
+      );
       if (reached && (finishesPath(statement) || (ends.length > 0 && !ends.includes(true)))) {
         reached = false;
         if (next) this.unreachable.push(next);

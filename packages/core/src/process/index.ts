@@ -4,6 +4,7 @@ export * from './flow.js';
 export * from './program.js';
 export * from './running/result.js';
 export * from './running/run.js';
+export { showData } from './running/values.js';
 export * from './skeleton/scope.js';
 export * from './skeleton/skeletons.js';
 export * from './typing/carry-over.js';

@@ -201,9 +201,16 @@ export function rewriteStatements(block: Block, rewrite: (statement: Statement) 
   const statements = block.statements.flatMap((statement) => {
     switch (statement.kind) {
       case 'receive':
-        return rewrite({ ...statement, branches: statement.branches.map((branch) => ({ ...branch, body: inner(branch.body) })) });
+        return rewrite({
+          ...statement,
+          branches: statement.branches.map((branch) => ({ ...branch, body: inner(branch.body) })),
+        });
       case 'if':
-        return rewrite({ ...statement, arms: statement.arms.map((arm) => ({ ...arm, body: inner(arm.body) })), otherwise: inner(statement.otherwise) });
+        return rewrite({
+          ...statement,
+          arms: statement.arms.map((arm) => ({ ...arm, body: inner(arm.body) })),
+          otherwise: inner(statement.otherwise),
+        });
       case 'rec':
         return rewrite({ ...statement, body: inner(statement.body) });
       case 'par':

@@ -20,7 +20,9 @@ export function variableAt(definition: ProcessDefinition, occurrence: Name): Var
   const uses = new Set<Name | Statement>();
   const needing = new Set<Statement>();
   for (const statement of flow.statements) {
-    for (const use of referencesOf(statement).map(({ variable }) => variable).filter(isSameName)) {
+    for (const use of referencesOf(statement)
+      .map(({ variable }) => variable)
+      .filter(isSameName)) {
       uses.add(use);
       needing.add(statement);
       connect(use, statement);

@@ -12,7 +12,10 @@ export function quoteKey(key: string): string {
 export function describeDuty(node: TypeNode): string {
   if (node.kind === 'end') return 'do nothing more';
   if (isWatcher(node)) return `wait for ${node.peer} to crash`;
-  const labels = listOf(node.branches.map(({ label }) => quoteLabel(label)), 'or');
+  const labels = listOf(
+    node.branches.map(({ label }) => quoteLabel(label)),
+    'or',
+  );
   return node.kind === 'send' ? `send ${labels} to ${node.peer}` : `receive ${labels} from ${node.peer}`;
 }
 
@@ -27,6 +30,8 @@ function describeEndpoint({ nodes }: Program, node: NodeId): string {
 
 /** A message with its payload types, as a protocol writes it. */
 export function describeMessage(program: Program, label: string, payloads: readonly Payload[]): string {
-  const types = payloads.map((type) => (type.kind === 'endpoint' ? (program.typeNames.get(type.node) ?? 'endpoint') : type.name));
+  const types = payloads.map((type) =>
+    type.kind === 'endpoint' ? (program.typeNames.get(type.node) ?? 'endpoint') : type.name,
+  );
   return label === CRASH ? quoteLabel(CRASH) : `\`${label}(${types.join(', ')})\``;
 }

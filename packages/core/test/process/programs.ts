@@ -33,21 +33,37 @@ export function worldOf(protocol: Protocol): World {
 export const delegatingWorlds = fc
   .tuple(protocols({ maxRoles: 3 }), fc.nat(), fc.boolean(), fc.boolean())
   .map(([inner, pick, reliableTaker, repeats]): World => {
-    const points = reachableNodes(inner.nodes, inner.roles.map((role) => role.start));
-    const payloads = [{ kind: 'endpoint', node: points[pick % points.length] }, { kind: 'opaque', name: 'Note' }] as const;
+    const points = reachableNodes(
+      inner.nodes,
+      inner.roles.map((role) => role.start),
+    );
+    const payloads = [
+      { kind: 'endpoint', node: points[pick % points.length] },
+      { kind: 'opaque', name: 'Note' },
+    ] as const;
     const [giver, taker] = [inner.nodes.length, inner.nodes.length + 1];
-    const branches = (start: number) => [{ label: 'hand', payloads, next: repeats ? start : 0 }, { label: 'keep', payloads: [], next: 0 }];
+    const branches = (start: number) => [
+      { label: 'hand', payloads, next: repeats ? start : 0 },
+      { label: 'keep', payloads: [], next: 0 },
+    ];
     const nodes: TypeNode[] = [
       ...inner.nodes,
       { kind: 'send', peer: 'Taker', branches: branches(giver) },
       { kind: 'receive', peer: 'Giver', branches: [...branches(taker), { label: 'crash', payloads: [], next: 0 }] },
     ];
-    const roles = [{ name: 'Giver', reliable: false, start: giver }, { name: 'Taker', reliable: reliableTaker, start: taker }];
+    const roles = [
+      { name: 'Giver', reliable: false, start: giver },
+      { name: 'Taker', reliable: reliableTaker, start: taker },
+    ];
     return { nodes, protocols: [{ name: 'Hand', roles, maxCrashes: null }, ...worldOf(inner).protocols] };
   });
 
 export function scopeOf({ protocols: known }: World, processes: readonly ProcessDefinition[] = []): SkeletonScope {
-  const types = new Map(known.flatMap(({ name: protocol, roles }) => roles.map(({ name, start }) => [start, { protocol, name, node: start }] as const)));
+  const types = new Map(
+    known.flatMap(({ name: protocol, roles }) =>
+      roles.map(({ name, start }) => [start, { protocol, name, node: start }] as const),
+    ),
+  );
   return { types, protocols: known, opaqueTypes: new Set(['Note']), processes, newId: () => ++lastId };
 }
 
@@ -59,23 +75,32 @@ export function programOf({ nodes }: Pick<World, 'nodes'>, processes: readonly P
 export function implement(world: World): { program: Program; main: ProcessDefinition; site: Statement & { kind: 'new' } } {
   const [protocol] = world.protocols;
   const processes: ProcessDefinition[] = [];
-  const parts = protocol.roles.filter(({ start }) => world.nodes[start].kind !== 'end').map(({ name, start }): Statement[] => {
-    const written = implementType(programOf(world, []), scopeOf(world), start, name);
-    if (!written) throw new Error(`No skeleton for ${name}.`);
-    processes.push(...written);
-    return [{ kind: 'call', id: build.id(), process: written[0].id, values: [build.reference(keyOf('s', name))] }];
-  });
+  const parts = protocol.roles
+    .filter(({ start }) => world.nodes[start].kind !== 'end')
+    .map(({ name, start }): Statement[] => {
+      const written = implementType(programOf(world, []), scopeOf(world), start, name);
+      if (!written) throw new Error(`No skeleton for ${name}.`);
+      processes.push(...written);
+      return [{ kind: 'call', id: build.id(), process: written[0].id, values: [build.reference(keyOf('s', name))] }];
+    });
   const site = { kind: 'new', id: build.id(), binder: build.name('s'), protocol } as const;
   const main = { id: build.id(), name: 'main', parameters: [], body: build.block([site, build.par(parts)]) };
   return { program: programOf(world, [...processes, main]), main, site };
 }
 
 export function rewriteProgram(program: Program, rewrite: (statement: Statement) => readonly Statement[]): Program {
-  return programOf(program, [...program.processes.values()].map((process) => ({ ...process, body: rewriteStatements(process.body, rewrite) })));
+  return programOf(
+    program,
+    [...program.processes.values()].map((process) => ({ ...process, body: rewriteStatements(process.body, rewrite) })),
+  );
 }
 
 function arithmetic(first: Expression, ...operations: [operator: '+' | '*' | '%' | '==', operand: number][]): Expression {
-  const applied = operations.map(([operator, operand]) => ({ id: build.id(), operator, operand: build.literal(BigInt(operand)) }));
+  const applied = operations.map(([operator, operand]) => ({
+    id: build.id(),
+    operator,
+    operand: build.literal(BigInt(operand)),
+  }));
   return { kind: 'chain', id: build.id(), first, operations: applied };
 }
 
@@ -85,7 +110,10 @@ export function withDice(program: Program, seed: number): Program {
   const rolling = rewriteProgram(program, (statement) => {
     if (statement.kind !== 'if') return [statement];
     const sides = statement.arms.length + 1;
-    const arms = statement.arms.map((arm, side) => ({ ...arm, condition: arithmetic(build.reference('die'), ['%', sides], ['==', side]) }));
+    const arms = statement.arms.map((arm, side) => ({
+      ...arm,
+      condition: arithmetic(build.reference('die'), ['%', sides], ['==', side]),
+    }));
     return [setDie(arithmetic(build.reference('die'), ['*', 75], ['+', 74], ['%', 65537])), { ...statement, arms }];
   });
   const processes = [...rolling.processes.values()].map((process, index) => ({

@@ -14,26 +14,43 @@ import {
 } from '../../src/process/index.js';
 import { StepRules } from '../../src/semantics/steps.js';
 import { protocols, SEED } from '../support/generators.js';
-import { build, delegatingWorlds, implement, problemsOf, rewriteProgram, withDice, worldOf, type World } from './programs.js';
+import {
+  build,
+  delegatingWorlds,
+  implement,
+  problemsOf,
+  rewriteProgram,
+  withDice,
+  worldOf,
+  type World,
+} from './programs.js';
 
 const RUNS_EACH = 6;
 const MAX_STEPS = 60;
 
 function holds({ nodes, protocols: all }: World, property: Property): boolean {
-  return all.every((protocol) => check({ ...protocol, nodes }, { properties: [property] }).properties[property]?.verdict === 'holds');
+  return all.every(
+    (protocol) => check({ ...protocol, nodes }, { properties: [property] }).properties[property]?.verdict === 'holds',
+  );
 }
 
 function chaoticRuns(program: Program, { id }: ProcessDefinition, seed: number): Run[] {
   return Array.from({ length: RUNS_EACH }, (_, index) => {
     const rolling = withDice(program, seed + index);
-    return runProcess(rolling, rolling.processes.get(id) as ProcessDefinition, { seed: seed + index, chaos: index > 0, maxSteps: MAX_STEPS });
+    return runProcess(rolling, rolling.processes.get(id) as ProcessDefinition, {
+      seed: seed + index,
+      chaos: index > 0,
+      maxSteps: MAX_STEPS,
+    });
   });
 }
 
 /** Replaying also holds the crashes to `reliable` and `tolerates`. */
 function followsProtocols({ nodes }: World, run: Run): boolean {
   return run.sessions.every(({ protocol }, index) =>
-    new StepRules({ ...protocol, nodes }).replay(run.steps.filter(({ session }) => session === index).map(({ step }) => step)),
+    new StepRules({ ...protocol, nodes }).replay(
+      run.steps.filter(({ session }) => session === index).map(({ step }) => step),
+    ),
   );
 }
 
@@ -42,7 +59,10 @@ const goesWrong = ({ outcome }: Run) => outcome.kind === 'err' || outcome.kind =
 const seeds = fc.nat(60_000);
 
 describe('the theorems', () => {
-  for (const [kind, worlds] of [['one session', protocols().map(worldOf)], ['delegation', delegatingWorlds]] as const) {
+  for (const [kind, worlds] of [
+    ['one session', protocols().map(worldOf)],
+    ['delegation', delegatingWorlds],
+  ] as const) {
     it(`with ${kind}, a well-typed program never reaches err, and its runs are runs of its protocols`, () => {
       const seen = new Map<string, number>();
       fc.assert(
@@ -58,7 +78,8 @@ describe('the theorems', () => {
         }),
         { seed: SEED, numRuns: 200 },
       );
-      for (const step of ['message', 'lost', 'detect', 'crash']) assert.ok((seen.get(step) ?? 0) > 100, `few steps of kind ${step}`);
+      for (const step of ['message', 'lost', 'detect', 'crash'])
+        assert.ok((seen.get(step) ?? 0) > 100, `few steps of kind ${step}`);
     });
   }
 
@@ -68,8 +89,13 @@ describe('the theorems', () => {
         fc.pre(holds(world, 'safe') && holds(world, 'deadlock-free'));
         const { program, main, site } = implement(world);
         assert.equal(findObstacle(new ProgramTyping(program), site), undefined);
-        const allowed = holds(world, 'terminating') ? ['finished'] : holds(world, 'never-terminating') ? ['limit'] : ['finished', 'limit'];
-        for (const { outcome } of chaoticRuns(program, main, seed)) assert.ok(allowed.includes(outcome.kind), outcome.message);
+        const allowed = holds(world, 'terminating')
+          ? ['finished']
+          : holds(world, 'never-terminating')
+            ? ['limit']
+            : ['finished', 'limit'];
+        for (const { outcome } of chaoticRuns(program, main, seed))
+          assert.ok(allowed.includes(outcome.kind), outcome.message);
       }),
       { seed: SEED, numRuns: 200 },
     );
@@ -78,7 +104,9 @@ describe('the theorems', () => {
   it('they need their premises: unsafe protocols reach err, and others deadlock', () => {
     const outcomes = fc.sample(protocols().map(worldOf), { seed: SEED, numRuns: 200 }).flatMap((world) => {
       const { program, main } = implement(world);
-      return holds(world, 'safe') && holds(world, 'deadlock-free') ? [] : chaoticRuns(program, main, 1).map(({ outcome }) => outcome.kind);
+      return holds(world, 'safe') && holds(world, 'deadlock-free')
+        ? []
+        : chaoticRuns(program, main, 1).map(({ outcome }) => outcome.kind);
     });
     assert.ok(outcomes.includes('err') && outcomes.includes('deadlock'));
   });
@@ -87,21 +115,33 @@ describe('the theorems', () => {
 describe('mutants', () => {
   /** Each gives nothing for a statement that it does not apply to, and names what its runs should be caught at. */
   const mutations: Record<string, [(statement: Statement) => Statement[] | false, 'err' | 'deadlock' | 'departure']> = {
-    'send a strange label': [(statement) => statement.kind === 'send' && [{ ...statement, label: build.name('strange') }], 'err'],
+    'send a strange label': [
+      (statement) => statement.kind === 'send' && [{ ...statement, label: build.name('strange') }],
+      'err',
+    ],
     'drop a message branch': [
-      (statement) => statement.kind === 'receive' && statement.branches.length > 1 && [{ ...statement, branches: statement.branches.slice(1) }],
+      (statement) =>
+        statement.kind === 'receive' &&
+        statement.branches.length > 1 && [{ ...statement, branches: statement.branches.slice(1) }],
       'err',
     ],
     'drop a crash branch': [
-      (statement) => statement.kind === 'receive' && statement.branches.length > 1 && statement.branches.some(({ label }) => label.text === 'crash') &&
-        [{ ...statement, branches: statement.branches.filter(({ label }) => label.text !== 'crash') }],
+      (statement) =>
+        statement.kind === 'receive' &&
+        statement.branches.length > 1 &&
+        statement.branches.some(({ label }) => label.text === 'crash') && [
+          { ...statement, branches: statement.branches.filter(({ label }) => label.text !== 'crash') },
+        ],
       'deadlock',
     ],
     'stop early': [(statement) => statement.kind === 'send' && [{ kind: 'end', id: build.id() }], 'deadlock'],
     'send twice': [(statement) => statement.kind === 'send' && [statement, { ...statement, id: build.id() }], 'departure'],
     'skip a send': [(statement) => statement.kind === 'send' && [], 'departure'],
   };
-  const sound = () => fc.sample(protocols().map(worldOf), { seed: SEED, numRuns: 150 }).filter((world) => holds(world, 'safe') && holds(world, 'deadlock-free'));
+  const sound = () =>
+    fc
+      .sample(protocols().map(worldOf), { seed: SEED, numRuns: 150 })
+      .filter((world) => holds(world, 'safe') && holds(world, 'deadlock-free'));
 
   for (const [name, [mutate, symptom]] of Object.entries(mutations)) {
     it(`that ${name} are caught at ${symptom}, and only if the type checker rejects them`, () => {
@@ -110,9 +150,19 @@ describe('mutants', () => {
         const { program, main } = implement(world);
         const targets = [...new ProgramTyping(program).calls.statements()].filter(mutate);
         const target = targets.at(index % targets.length);
-        const mutant = rewriteProgram(program, (statement) => (statement.id === target?.id && mutate(statement)) || [statement]);
-        const symptoms = chaoticRuns(mutant, main, index).flatMap((run) => [run.outcome.kind, ...(followsProtocols(world, run) ? [] : ['departure'])]);
-        if (isWellTyped(mutant)) assert.deepEqual(symptoms.filter((kind) => kind !== 'finished' && kind !== 'limit'), []);
+        const mutant = rewriteProgram(
+          program,
+          (statement) => (statement.id === target?.id && mutate(statement)) || [statement],
+        );
+        const symptoms = chaoticRuns(mutant, main, index).flatMap((run) => [
+          run.outcome.kind,
+          ...(followsProtocols(world, run) ? [] : ['departure']),
+        ]);
+        if (isWellTyped(mutant))
+          assert.deepEqual(
+            symptoms.filter((kind) => kind !== 'finished' && kind !== 'limit'),
+            [],
+          );
         else if (symptoms.includes(symptom)) caught++;
       });
       assert.ok(caught >= 5, `only ${caught} were caught`);

@@ -29,7 +29,9 @@ export class CrashPlan {
   /** Whether the process that is about to act on `endpoint`, of a session made at `site`, crashes first. */
   causeBefore(endpoint: Endpoint, site: SyntaxId, held: () => readonly Endpoint[]): CrashCause | undefined {
     const { name, reliable } = endpoint.role;
-    const requests = this.options.crashes?.filter(({ role, action }) => !reliable && role === name && action === endpoint.actions + 1);
+    const requests = this.options.crashes?.filter(
+      ({ role, action }) => !reliable && role === name && action === endpoint.actions + 1,
+    );
     for (const request of requests ?? []) this.missed.delete(request);
     if (requests?.length) return requests[0];
     if (this.random() >= this.rate) return undefined;
@@ -43,7 +45,9 @@ export class CrashPlan {
     return endpoints.find(({ session, role }) => {
       const count = (counts.get(session) ?? this.counts.get(session) ?? 0) + 1;
       counts.set(session, count);
-      return role.reliable || (typeof cause === 'string' && count > (this.sessions[session].protocol.maxCrashes ?? Infinity));
+      return (
+        role.reliable || (typeof cause === 'string' && count > (this.sessions[session].protocol.maxCrashes ?? Infinity))
+      );
     });
   }
 

@@ -3,10 +3,30 @@ import { CRASH, findBranch, type Branch } from '../../model/types.js';
 import { countOf, listOf, quoteLabel } from '../../model/wording.js';
 import type { Step } from '../../semantics/steps.js';
 import { flowOf } from '../flow.js';
-import type { Action, NewStatement, ProcessDefinition, Program, ReceiveBranch, SendStatement, SessionProtocol, Statement, SyntaxId } from '../program.js';
+import type {
+  Action,
+  NewStatement,
+  ProcessDefinition,
+  Program,
+  ReceiveBranch,
+  SendStatement,
+  SessionProtocol,
+  Statement,
+  SyntaxId,
+} from '../program.js';
 import { CrashPlan, type CrashCause } from './crashes.js';
 import { seededRandom } from './random.js';
-import { DEFAULT_MAX_STEPS, laneName, type Blocked, type Printed, type Run, type RunOptions, type RunOutcome, type RunSession, type RunStep } from './result.js';
+import {
+  DEFAULT_MAX_STEPS,
+  laneName,
+  type Blocked,
+  type Printed,
+  type Run,
+  type RunOptions,
+  type RunOutcome,
+  type RunSession,
+  type RunStep,
+} from './result.js';
 import { Thread, type Surroundings } from './thread.js';
 import { evaluate, isEndpoint, received, RuntimeFault, showData, type Endpoint, type Value } from './values.js';
 
@@ -61,7 +81,7 @@ export class Interpreter implements Surroundings {
   run(main: ProcessDefinition): Run {
     const flow = flowOf(main);
     this.start(new Thread(flow, flow.first(main.body)));
-    for (let idleRounds = 0; ; ) {
+    for (let idleRounds = 0; ;) {
       for (const thread of this.running) this.advance(thread);
       this.running.length = 0;
       if (this.ready.length === 0) return this.atRest();
@@ -74,7 +94,14 @@ export class Interpreter implements Surroundings {
   }
 
   result(outcome: RunOutcome, blocked: readonly Blocked[] = []): Run {
-    return { sessions: this.sessions, steps: this.steps, printed: this.printed, outcome, blocked, missedCrashes: [...this.crashes.missed] };
+    return {
+      sessions: this.sessions,
+      steps: this.steps,
+      printed: this.printed,
+      outcome,
+      blocked,
+      missedCrashes: [...this.crashes.missed],
+    };
   }
 
   print(text: string, at: SyntaxId): void {
@@ -83,7 +110,13 @@ export class Interpreter implements Surroundings {
 
   openSession(site: NewStatement, protocol: SessionProtocol): Endpoint[] {
     const session = this.sessions.push({ name: this.sessionNames.claim(site.binder.text), protocol }) - 1;
-    const endpoints = protocol.roles.map((role): Endpoint => ({ kind: 'endpoint', session, role, view: role.start, actions: 0 }));
+    const endpoints = protocol.roles.map((role): Endpoint => ({
+      kind: 'endpoint',
+      session,
+      role,
+      view: role.start,
+      actions: 0,
+    }));
     this.sites.push(site.id);
     this.endpoints.push(new Map(endpoints.map((endpoint) => [endpoint.role.name, endpoint])));
     return endpoints;
@@ -121,7 +154,8 @@ export class Interpreter implements Surroundings {
 
   private crash(endpoints: readonly Endpoint[], cause: CrashCause, at: SyntaxId, circumstance: string): void {
     const spared = this.crashes.protectedAmong(endpoints, cause);
-    if (spared) throw new BrokenAssumption(cause, at, `${circumstance} the endpoint of ${this.nameOf(spared)}, which is reliable.`);
+    if (spared)
+      throw new BrokenAssumption(cause, at, `${circumstance} the endpoint of ${this.nameOf(spared)}, which is reliable.`);
     for (const endpoint of endpoints) {
       this.crashes.record(endpoint, cause);
       this.steps.push({ session: endpoint.session, step: { kind: 'crash', role: endpoint.role.name }, values: [], at });
@@ -153,15 +187,31 @@ export class Interpreter implements Surroundings {
     const branch = receiver && label.text !== CRASH ? branchFor(receiver.action, label.text) : undefined;
     if (receiver && !(branch && fits(values, branch))) return this.err(offer, label.text, receiver, branch && values.length);
     const step: Step = { kind: receiver ? 'message' : 'lost', from: endpoint.role.name, to: peer.text, label: label.text };
-    const shown = values.map((value) => (isEndpoint(value) ? `${this.sessions[value.session].name}[${value.role.name}]` : showData(value)));
-    this.steps.push({ session: endpoint.session, step, values: shown, at, ...(receiver && { receivedAt: receiver.action.id }) });
+    const shown = values.map((value) =>
+      isEndpoint(value) ? `${this.sessions[value.session].name}[${value.role.name}]` : showData(value),
+    );
+    this.steps.push({
+      session: endpoint.session,
+      step,
+      values: shown,
+      at,
+      ...(receiver && { receivedAt: receiver.action.id }),
+    });
     this.resume(offer, label.text, thread.flow.next(offer.action));
     if (receiver && branch) {
       const declared = this.resume(receiver, label.text, receiver.thread.flow.first(branch.body));
-      branch.binders.forEach(({ text }, index) => receiver.thread.variables.set(text, received(values[index] ?? null, declared?.payloads[index])));
+      branch.binders.forEach(({ text }, index) =>
+        receiver.thread.variables.set(text, received(values[index] ?? null, declared?.payloads[index])),
+      );
     }
     const cause = this.crashes.causeOf(this.peerOf(offer));
-    if (cause) this.crash(values.filter(isEndpoint).filter((sent) => this.isOpen(sent)), cause, at, `Once crashed, ${peer.text} is sent`);
+    if (cause)
+      this.crash(
+        values.filter(isEndpoint).filter((sent) => this.isOpen(sent)),
+        cause,
+        at,
+        `Once crashed, ${peer.text} is sent`,
+      );
     return undefined;
   }
 
@@ -199,14 +249,16 @@ export class Interpreter implements Surroundings {
   private err(sender: Offer, label: string, receiver: Offer, valueCount: number | undefined): RunOutcome {
     const sends = `${this.nameOf(sender.endpoint)} sends ${quoteLabel(label)}`;
     const to = this.nameOf(receiver.endpoint);
-    const message = valueCount === undefined
-      ? `${sends} to ${to}, which can only receive ${labelsOf(receiver.action)}.`
-      : `${sends} with ${countOf(valueCount, 'value')}, and ${to} expects another number of them.`;
+    const message =
+      valueCount === undefined
+        ? `${sends} to ${to}, which can only receive ${labelsOf(receiver.action)}.`
+        : `${sends} with ${countOf(valueCount, 'value')}, and ${to} expects another number of them.`;
     return { kind: 'err', message, at: sender.action.id };
   }
 
   private limit(next: Offer | Thread): RunOutcome {
-    if (!(next instanceof Thread)) return { kind: 'limit', message: `Stopped at the limit of ${countOf(this.maxSteps, 'step')}.` };
+    if (!(next instanceof Thread))
+      return { kind: 'limit', message: `Stopped at the limit of ${countOf(this.maxSteps, 'step')}.` };
     const message = `Stopped at the limit of ${countOf(this.maxSteps, 'call')} and loop rounds without a send or a receive.`;
     return { kind: 'limit', message, at: next.statement?.id };
   }
@@ -214,7 +266,8 @@ export class Interpreter implements Surroundings {
   private atRest(): Run {
     const blocked = [...this.offers.values()].map((offer) => this.blocked(offer));
     const stuck = blocked.filter(({ watching }) => !watching);
-    if (stuck.length === 0) return this.result({ kind: 'finished', message: 'Every process has finished, crashed or only watches.' }, blocked);
+    if (stuck.length === 0)
+      return this.result({ kind: 'finished', message: 'Every process has finished, crashed or only watches.' }, blocked);
     const [{ session, role, description, at }] = stuck;
     return this.result({ kind: 'deadlock', message: `${laneName(this, session, role)} ${description}.`, at }, blocked);
   }
@@ -225,7 +278,11 @@ export class Interpreter implements Surroundings {
     const peerName = laneName(this, endpoint.session, action.peer.text);
     const watching = action.kind === 'receive' && action.branches.length === 1 && action.branches[0].label.text === CRASH;
     const waits = action.kind === 'send' ? `waits to send ${labelsOf(action)} to` : `waits for ${labelsOf(action)} from`;
-    const fate = this.crashes.causeOf(peer) ? ', which has crashed' : peer && !this.isOpen(peer) ? ', which has finished' : '';
+    const fate = this.crashes.causeOf(peer)
+      ? ', which has crashed'
+      : peer && !this.isOpen(peer)
+        ? ', which has finished'
+        : '';
     const description = watching ? `watches for a crash of ${peerName}` : `${waits} ${peerName}${fate}`;
     return { session: endpoint.session, role: endpoint.role.name, at: action.id, watching, description };
   }
@@ -237,10 +294,15 @@ function branchFor(action: Action, label: string): ReceiveBranch | undefined {
 
 function labelsOf(action: Action): string {
   const labels = action.kind === 'send' ? [action.label] : action.branches.map(({ label }) => label);
-  return listOf(labels.map(({ text }) => quoteLabel(text)), 'or');
+  return listOf(
+    labels.map(({ text }) => quoteLabel(text)),
+    'or',
+  );
 }
 
 /** No value and the unit value are the same. */
 function fits(values: readonly Value[], { binders }: ReceiveBranch): boolean {
-  return values.length === binders.length || (values.length + binders.length === 1 && values.every((value) => value === null));
+  return (
+    values.length === binders.length || (values.length + binders.length === 1 && values.every((value) => value === null))
+  );
 }

@@ -1,6 +1,5 @@
 import { listOf } from '../../model/wording.js';
 import { CallFlow } from '../call-flow.js';
-import { depthFirst } from '../collections.js';
 import type { ProcessDefinition, Program } from '../program.js';
 import type { CrashCause } from './crashes.js';
 import { BrokenAssumption, Interpreter } from './interpreter.js';
@@ -19,7 +18,8 @@ export function runProcess(program: Program, main: ProcessDefinition, options: R
       if (error instanceof RuntimeFault) return interpreter.result({ kind: 'fault', message: error.message, at: error.at });
       if (!(error instanceof BrokenAssumption)) throw error;
       const { cause, message, at } = error;
-      if (typeof cause !== 'string') return interpreter.result({ kind: 'refused', message: `${cause.role} cannot be crashed there. ${message}`, at });
+      if (typeof cause !== 'string')
+        return interpreter.result({ kind: 'refused', message: `${cause.role} cannot be crashed there. ${message}`, at });
       // Only now is it known that an endpoint which may not crash would be sent to the crashed role: start again without that crash.
       forbidden.add(cause);
     }
@@ -27,9 +27,8 @@ export function runProcess(program: Program, main: ProcessDefinition, options: R
 }
 
 function refusalOf(program: Program, main: ProcessDefinition, { crashes = [] }: RunOptions): string | undefined {
-  const calls = new CallFlow(program);
-  const { postorder } = depthFirst(main.body.statements.slice(0, 1), (statement) => calls.successors(statement));
-  const roles = postorder.toReversed().flatMap((statement) => (statement.kind === 'new' ? (statement.protocol?.roles ?? []) : []));
+  const statements = new CallFlow(program).reachable(main.body.statements.at(0));
+  const roles = statements.flatMap((statement) => (statement.kind === 'new' ? (statement.protocol?.roles ?? []) : []));
   for (const { role: name } of crashes) {
     const named = roles.filter((role) => role.name === name);
     const known = listOf([...new Set(roles.map((role) => role.name))], 'and');

@@ -14,7 +14,17 @@ import {
   type Statement,
   type SyntaxId,
 } from '../program.js';
-import { evaluate, evaluateData, isEndpoint, received, RuntimeFault, showData, type Endpoint, type Value, type Variables } from './values.js';
+import {
+  evaluate,
+  evaluateData,
+  isEndpoint,
+  received,
+  RuntimeFault,
+  showData,
+  type Endpoint,
+  type Value,
+  type Variables,
+} from './values.js';
 
 /** What a thread needs of the run around it. */
 export interface Surroundings {
@@ -67,7 +77,10 @@ export class Thread {
         break;
       case 'print': {
         const values = statement.values.map((value) => evaluateData(value, this.variables));
-        surroundings.print(values.map((value) => (typeof value === 'string' ? value : showData(value))).join(' '), statement.id);
+        surroundings.print(
+          values.map((value) => (typeof value === 'string' ? value : showData(value))).join(' '),
+          statement.id,
+        );
         break;
       }
       case 'new':
@@ -94,7 +107,8 @@ export class Thread {
   private choose({ arms, otherwise }: IfStatement): Statement | undefined {
     const arm = arms.find(({ condition }) => {
       const value = evaluateData(condition, this.variables);
-      if (typeof value !== 'boolean') throw new RuntimeFault(condition.id, `A condition must be a bool, but this is ${showData(value)}.`);
+      if (typeof value !== 'boolean')
+        throw new RuntimeFault(condition.id, `A condition must be a bool, but this is ${showData(value)}.`);
       return value;
     });
     return this.flow.first(arm?.body ?? otherwise);
@@ -104,7 +118,9 @@ export class Thread {
     const callee = calleeOf(program, statement);
     if (callee?.parameters.length !== statement.values.length) throw new RuntimeFault(statement.id, 'This call has errors.');
     const values = this.take(statement.values);
-    this.variables = new Map(callee.parameters.map(({ binder, type }, index) => [binder.text, received(values[index], type)]));
+    this.variables = new Map(
+      callee.parameters.map(({ binder, type }, index) => [binder.text, received(values[index], type)]),
+    );
     this.flow = flowOf(callee);
     return this.flow.first(callee.body);
   }

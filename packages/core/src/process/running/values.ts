@@ -59,7 +59,8 @@ export function evaluate(expression: Expression, variables: Variables): Value {
       return inRange(expression.value, id);
     case 'reference': {
       const value = variables.get(referenceKey(expression));
-      if (value === undefined) throw new RuntimeFault(id, `This process does not have ${quoteKey(referenceKey(expression))}.`);
+      if (value === undefined)
+        throw new RuntimeFault(id, `This process does not have ${quoteKey(referenceKey(expression))}.`);
       return value;
     }
     case 'unary': {
@@ -70,7 +71,10 @@ export function evaluate(expression: Expression, variables: Variables): Value {
       return typeof operand === 'bigint' || typeof operand === 'number' ? inRange(-operand, id) : !operand;
     }
     case 'chain':
-      return expression.operations.reduce((left, operation) => apply(left, operation, variables), evaluateData(expression.first, variables));
+      return expression.operations.reduce(
+        (left, operation) => apply(left, operation, variables),
+        evaluateData(expression.first, variables),
+      );
     case 'opaque': {
       const text = `${expression.type}(${expression.values.map((value) => showData(evaluateData(value, variables))).join(', ')})`;
       return { kind: 'opaque', type: expression.type, text: inRange(text, id) };
@@ -94,7 +98,11 @@ function apply(left: Data, { id, operator, operand }: Operation, variables: Vari
   if ((operator === '&&' && left === false) || (operator === '||' && left === true)) return left;
   const right = evaluateData(operand, variables);
   const type = binaryResult(operator, typeOf(left), typeOf(right));
-  if (!type) throw new RuntimeFault(id, `\`${operator}\` needs ${describeOperands(operator)}, but has ${showData(left)} and ${showData(right)}.`);
+  if (!type)
+    throw new RuntimeFault(
+      id,
+      `\`${operator}\` needs ${describeOperands(operator)}, but has ${showData(left)} and ${showData(right)}.`,
+    );
   // From here on both sides are of one JavaScript type, on which the operators mean what they should.
   const [a, b] = [left, right].map((side) => comparable(side, typeof left !== typeof right)) as number[];
   if ((operator === '/' || operator === '%') && Number(b) === 0) throw new RuntimeFault(id, 'Division by zero.');
@@ -123,8 +131,11 @@ const OPERATIONS: Readonly<Record<Operation['operator'], (a: number, b: number) 
 };
 
 function inRange<T extends Literal>(value: T, at: SyntaxId): T {
-  if (typeof value === 'bigint' && BigInt.asIntN(INT_BITS, value) !== value) throw new RuntimeFault(at, `Overflow: an int has ${INT_BITS} bits.`);
-  if (typeof value === 'number' && !Number.isFinite(value)) throw new RuntimeFault(at, 'Overflow: this is too large for a real.');
-  if (typeof value === 'string' && value.length > MAX_TEXT_LENGTH) throw new RuntimeFault(at, `This value is longer than ${MAX_TEXT_LENGTH} characters.`);
+  if (typeof value === 'bigint' && BigInt.asIntN(INT_BITS, value) !== value)
+    throw new RuntimeFault(at, `Overflow: an int has ${INT_BITS} bits.`);
+  if (typeof value === 'number' && !Number.isFinite(value))
+    throw new RuntimeFault(at, 'Overflow: this is too large for a real.');
+  if (typeof value === 'string' && value.length > MAX_TEXT_LENGTH)
+    throw new RuntimeFault(at, `This value is longer than ${MAX_TEXT_LENGTH} characters.`);
   return value;
 }

@@ -1,6 +1,14 @@
 import type { BasicType } from '../../model/types.js';
 import type { DataType } from '../operators.js';
-import { splitKey, type Block, type Expression, type Literal, type Name, type Reference, type Statement } from '../program.js';
+import {
+  splitKey,
+  type Block,
+  type Expression,
+  type Literal,
+  type Name,
+  type Reference,
+  type Statement,
+} from '../program.js';
 
 const PLACEHOLDERS: Readonly<Record<BasicType, Literal>> = { int: 0n, real: 0, bool: false, string: '', unit: null };
 
@@ -22,7 +30,12 @@ export class Builder {
 
   reference(key: string): Reference {
     const { variable, role } = splitKey(key);
-    return { kind: 'reference', id: this.id(), variable: this.name(variable), role: role === undefined ? undefined : this.name(role) };
+    return {
+      kind: 'reference',
+      id: this.id(),
+      variable: this.name(variable),
+      role: role === undefined ? undefined : this.name(role),
+    };
   }
 
   literal(value: Literal): Expression {
@@ -39,7 +52,14 @@ export class Builder {
   }
 
   send(key: string, peer: string, label: string, values: readonly Expression[]): Statement {
-    return { kind: 'send', id: this.id(), endpoint: this.reference(key), peer: this.name(peer), label: this.name(label), values };
+    return {
+      kind: 'send',
+      id: this.id(),
+      endpoint: this.reference(key),
+      peer: this.name(peer),
+      label: this.name(label),
+      values,
+    };
   }
 
   /** `if true { … } else if true { … } else { … }`, for two or more bodies. */

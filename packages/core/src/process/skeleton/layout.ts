@@ -42,7 +42,11 @@ export class Layout {
       }
     }
     for (const [node, parent] of parents) entryOf(this.children, parent, () => []).push(node);
-    for (const node of postorder) this.sizes.set(node, (this.children.get(node) ?? []).reduce((sum, child) => sum + this.size(child), 1));
+    for (const node of postorder)
+      this.sizes.set(
+        node,
+        (this.children.get(node) ?? []).reduce((sum, child) => sum + this.size(child), 1),
+      );
   }
 
   isLoop(node: NodeId): boolean {
@@ -58,7 +62,8 @@ export class Layout {
   afterLoop(head: NodeId, outer: Join | undefined): Join | undefined {
     const body = new Set([head, ...(this.loopEnds.get(head) ?? [])]);
     for (const node of body) {
-      for (const earlier of this.predecessors.get(node) ?? []) if (this.position(earlier) > this.position(head)) body.add(earlier);
+      for (const earlier of this.predecessors.get(node) ?? [])
+        if (this.position(earlier) > this.position(head)) body.add(earlier);
     }
     const exits = [...body].flatMap((node) => this.children.get(node) ?? []).filter((node) => !body.has(node));
     return this.heaviest(head, exits, outer);
@@ -90,7 +95,9 @@ export class Layout {
 
   private successors(id: NodeId, withLeaves = false): NodeId[] {
     const node = this.graph[id];
-    return node.kind === 'end' ? [] : node.branches.map(({ next }) => next).filter((next) => withLeaves || !this.isLeaf(next));
+    return node.kind === 'end'
+      ? []
+      : node.branches.map(({ next }) => next).filter((next) => withLeaves || !this.isLeaf(next));
   }
 
   private isLeaf(node: NodeId): boolean {

@@ -12,7 +12,7 @@ import {
   type Statement,
   type SyntaxId,
 } from '../program.js';
-import { PROCESS_PROBLEMS, type ProcessTyping } from '../typing/findings.js';
+import { errorsOf, type ProcessTyping } from '../typing/findings.js';
 import { ProgramTyping } from '../typing/typing.js';
 import type { Join } from './layout.js';
 import type { SkeletonScope } from './scope.js';
@@ -25,7 +25,12 @@ const NO_WAY_ON = -1;
  * A well-typed process that plays a type, and after it those that it calls: one for each named block, and for the
  * roles of the sessions that it opens in order to delegate. Nothing if the code would be too large.
  */
-export function implementType(program: Program, scope: SkeletonScope, node: NodeId, name: string): ProcessDefinition[] | undefined {
+export function implementType(
+  program: Program,
+  scope: SkeletonScope,
+  node: NodeId,
+  name: string,
+): ProcessDefinition[] | undefined {
   return unlessTooLarge(() => {
     const writer = new SkeletonWriter(program.nodes, scope);
     writer.declare(node, name);
@@ -43,23 +48,66 @@ export interface NewBranches {
  * Branches for labels that a receive lacks. They rejoin the code after it if that suits them, and else play out all
  * that the process holds. Nothing if neither can be done without a new error.
  */
-export function writeBranches(typing: ProgramTyping, scope: SkeletonScope, receive: ReceiveStatement, labels: readonly string[]): NewBranches | undefined {
+export function writeBranches(
+  typing: ProgramTyping,
+  scope: SkeletonScope,
+  receive: ReceiveStatement,
+  labels: readonly string[],
+): NewBranches | undefined {
   const definition = typing.calls.ownerOf(receive);
-  const errorCount = ({ problems }: ProcessTyping): number =>
-    problems.filter(({ code, at }) => PROCESS_PROBLEMS[code] === 'error' && at !== receive.id).length;
-  const addsNoError = ({ branches, helpers }: NewBranches): boolean => {
-    const extend = (statement: Statement): Statement[] => [
-      statement.kind === 'receive' && statement.id === receive.id ? { ...statement, branches: [...statement.branches, ...branches] } : statement,
-    ];
-    const changed = { ...definition, body: rewriteStatements(definition.body, extend) };
-    const processes = new Map([...typing.program.processes, ...[changed, ...helpers].map((process) => [process.id, process] as const)]);
-    return errorCount(new ProgramTyping({ ...typing.program, processes }).of(changed)) <= errorCount(typing.of(definition));
-  };
   for (const style of ['rejoin', 'repeat', 'finish'] as const) {
     const written = unlessTooLarge(() => draftBranches(typing, scope, receive, labels, style));
-    if (written && addsNoError(written)) return written;
+    if (!written) continue;
+    const body = rewriteStatements(definition.body, (statement) => [
+      statement.kind === 'receive' && statement.id === receive.id
+        ? { ...statement, branches: [...statement.branches, ...written.branches] }
+        : statement,
+    ]);
+    if (mends(typing, definition, receive.id, body, written.helpers)) return written;
   }
   return undefined;
+}
+
+export interface NewStatements {
+  readonly statements: readonly Statement[];
+  readonly helpers: readonly ProcessDefinition[];
+}
+
+/** Statements to add to a process that stops short, so that it plays out its endpoints. Nothing if its paths need different ones. */
+export function writeRest(
+  typing: ProgramTyping,
+  scope: SkeletonScope,
+  definition: ProcessDefinition,
+): NewStatements | undefined {
+  const { id, statements: present } = definition.body;
+  const ends = typing.of(definition).environments.get(id) ?? [];
+  const open = ends.at(0)?.endpoints() ?? [];
+  if (open.length === 0 || ends.some((end) => end.endpoints().length !== open.length)) return undefined;
+  return unlessTooLarge(() => {
+    const writer = new SkeletonWriter(typing.program.nodes, scope, namesIn(definition));
+    const statements = writer.playOut(open);
+    const helpers = writer.definitions();
+    return mends(typing, definition, id, { id, statements: [...present, ...statements] }, helpers)
+      ? { statements, helpers }
+      : undefined;
+  });
+}
+
+/** Whether a process has no more errors with the new body than with its own, leaving aside those at the place being mended. */
+function mends(
+  typing: ProgramTyping,
+  definition: ProcessDefinition,
+  place: SyntaxId,
+  body: Block,
+  helpers: readonly ProcessDefinition[],
+): boolean {
+  const errorCount = (found: ProcessTyping): number => errorsOf(found).filter(({ at }) => at !== place).length;
+  const changed = { ...definition, body };
+  const processes = new Map([
+    ...typing.program.processes,
+    ...[changed, ...helpers].map((process) => [process.id, process] as const),
+  ]);
+  return errorCount(new ProgramTyping({ ...typing.program, processes }).of(changed)) <= errorCount(typing.of(definition));
 }
 
 /** `rejoin` may go on after the receive or round a loop, `repeat` only round a loop, and `finish` does neither. */
@@ -89,7 +137,10 @@ function draftBranches(
       const node = id === undefined ? undefined : typing.program.nodes[id];
       const branch = node?.kind === 'receive' ? findBranch(node, label) : undefined;
       if (id === undefined || !branch) continue;
-      const join: Join | undefined = othersGoOn && nextNode === undefined ? undefined : next && { node: nextNode ?? NO_WAY_ON, weight: 1, reached: false };
+      const join: Join | undefined =
+        othersGoOn && nextNode === undefined
+          ? undefined
+          : next && { node: nextNode ?? NO_WAY_ON, weight: 1, reached: false };
       const others = style === 'finish' ? environment.endpoints().filter((other) => other.key !== key) : [];
       return [writer.branch(id, branch, { key, join, loops, depth: around.length }, others)];
     }
@@ -109,8 +160,13 @@ function unlessTooLarge<T>(write: () => T): T | undefined {
 
 function namesIn(definition: ProcessDefinition): string[] {
   const flow = flowOf(definition);
-  const binders = flow.statements.flatMap((statement) => flow.edgesInto(statement).flatMap((edge) => edge.binders));
-  return [...binders.map(({ text }) => text), ...flow.statements.flatMap((statement) => (statement.kind === 'rec' ? [statement.name] : []))];
+  const binders = [undefined, ...flow.statements].flatMap((statement) =>
+    flow.edgesInto(statement).flatMap((edge) => edge.binders),
+  );
+  return [
+    ...binders.map(({ text }) => text),
+    ...flow.statements.flatMap((statement) => (statement.kind === 'rec' ? [statement.name] : [])),
+  ];
 }
 
 /** The statements around `target`, outermost first. */

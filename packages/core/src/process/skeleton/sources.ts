@@ -17,7 +17,9 @@ export function findSource(graph: TypeGraph, scope: SkeletonScope, wanted: NodeI
   const subtyping = new Subtyping(graph);
   const isHome = ({ name }: SessionProtocol): number => Number(name === scope.types.get(wanted)?.protocol);
   for (const protocol of scope.protocols.toSorted((a, b) => isHome(b) - isHome(a))) {
-    const arrivals = new Map<NodeId, { role: Role; by?: Source['path'][number] }>(protocol.roles.map((role) => [role.start, { role }]));
+    const arrivals = new Map<NodeId, { role: Role; by?: Source['path'][number] }>(
+      protocol.roles.map((role) => [role.start, { role }]),
+    );
     for (const [id, { role }] of arrivals) {
       const node = graph[id];
       if (subtyping.isSubtype(id, wanted)) {
@@ -26,7 +28,8 @@ export function findSource(graph: TypeGraph, scope: SkeletonScope, wanted: NodeI
         return { protocol, role, path: path.reverse() };
       }
       for (const branch of node.kind === 'end' ? [] : node.branches) {
-        if (!arrivals.has(branch.next) && !carriesEndpoint(branch)) arrivals.set(branch.next, { role, by: { node: id, branch } });
+        if (!arrivals.has(branch.next) && !carriesEndpoint(branch))
+          arrivals.set(branch.next, { role, by: { node: id, branch } });
       }
     }
   }

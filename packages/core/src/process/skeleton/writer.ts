@@ -1,8 +1,22 @@
 import { FreshNames } from '../../export/fresh-names.js';
 import { writeName } from '../../model/names.js';
-import { reachableNodes, type ActionNode, type Branch, type NodeId, type Payload, type TypeGraph } from '../../model/types.js';
+import {
+  reachableNodes,
+  type ActionNode,
+  type Branch,
+  type NodeId,
+  type Payload,
+  type TypeGraph,
+} from '../../model/types.js';
 import { depthFirst, entryOf } from '../collections.js';
-import { keyOf, type Expression, type ProcessDefinition, type ReceiveBranch, type Statement, type SyntaxId } from '../program.js';
+import {
+  keyOf,
+  type Expression,
+  type ProcessDefinition,
+  type ReceiveBranch,
+  type Statement,
+  type SyntaxId,
+} from '../program.js';
 import { Builder } from './builder.js';
 import { Layout, type Join } from './layout.js';
 import type { SkeletonScope } from './scope.js';
@@ -60,7 +74,12 @@ export class SkeletonWriter {
 
   /** Asks for a new process that plays the type. */
   declare(node: NodeId, typeName: string): SyntaxId {
-    const name = this.processNames.claim(plainName(typeName.replace(/^\p{Lu}+/u, (capitals) => capitals.toLowerCase()), 'Process'));
+    const name = this.processNames.claim(
+      plainName(
+        typeName.replace(/^\p{Lu}+/u, (capitals) => capitals.toLowerCase()),
+        'Process',
+      ),
+    );
     const player = { id: this.build.id(), name };
     this.players.set(node, player);
     return player.id;
@@ -74,11 +93,22 @@ export class SkeletonWriter {
       this.names = new FreshNames();
       this.dataNames = new Map();
       const key = this.names.claim('c');
-      const layout = new Layout(this.graph, node, (other) => other !== node && this.scope.types.has(other));
-      const body = this.sequence(node, { key, layout, join: undefined, loops: new Map(), depth: 0 }, true);
-      definitions.push({ id, name, parameters: [{ binder: this.build.name(key), type: { kind: 'endpoint', node } }], body: this.build.block(body) });
+      const body = this.playOut([{ key, node }]);
+      definitions.push({
+        id,
+        name,
+        parameters: [{ binder: this.build.name(key), type: { kind: 'endpoint', node } }],
+        body: this.build.block(body),
+      });
     }
     return definitions;
+  }
+
+  /** The body of a process that plays each of the endpoints to its end. */
+  playOut([{ key, node }, ...others]: readonly Held[]): Statement[] {
+    const layout = new Layout(this.graph, node, (other) => other !== node && this.scope.types.has(other));
+    const place = { key, join: undefined, loops: new Map(), depth: 0 };
+    return this.alongside(others, place, (inner) => this.sequence(node, { ...inner, layout }, true));
   }
 
   /** A branch of a receive, with a body that plays on from there, and also plays the `others` to their ends. */
@@ -87,7 +117,11 @@ export class SkeletonWriter {
   }
 
   private play(node: NodeId, place: Place): Statement[] {
-    const layout = new Layout(this.graph, node, (other) => place.loops.has(other) || other === place.join?.node || this.scope.types.has(other));
+    const layout = new Layout(
+      this.graph,
+      node,
+      (other) => place.loops.has(other) || other === place.join?.node || this.scope.types.has(other),
+    );
     return this.sequence(node, { ...place, layout });
   }
 
@@ -149,51 +183,95 @@ export class SkeletonWriter {
   private choice(id: NodeId, node: ActionNode, walk: Walk): Statement[] {
     const onward = (branch: Branch) => (place: Place) => this.sequence(branch.next, { ...place, layout: walk.layout });
     if (node.kind === 'receive') {
-      return [this.receive(walk.key, node, node.branches.map((branch) => this.receiveBranch(id, branch, walk, [], onward(branch))))];
+      return [
+        this.receive(
+          walk.key,
+          node,
+          node.branches.map((branch) => this.receiveBranch(id, branch, walk, [], onward(branch))),
+        ),
+      ];
     }
     const bodies = node.branches.map((branch) =>
-      this.withPayloads(branch.payloads, [], walk, (values, place) => [this.build.send(walk.key, node.peer, branch.label, values), ...onward(branch)(place)]),
+      this.withPayloads(branch.payloads, [], walk, (values, place) => [
+        this.build.send(walk.key, node.peer, branch.label, values),
+        ...onward(branch)(place),
+      ]),
     );
     return bodies.length > 1 ? [this.build.alternatives(bodies)] : bodies[0];
   }
 
   private receive(key: string, { peer }: ActionNode, branches: readonly ReceiveBranch[]): Statement {
-    return { kind: 'receive', id: this.build.id(), endpoint: this.build.reference(key), peer: this.build.name(peer), branches };
+    return {
+      kind: 'receive',
+      id: this.build.id(),
+      endpoint: this.build.reference(key),
+      peer: this.build.name(peer),
+      branches,
+    };
   }
 
   /** Whether the message needs no block. */
   private isPlain({ kind }: ActionNode, { payloads }: Branch): boolean {
-    return payloads.every((type) => (type.kind === 'endpoint' ? kind === 'receive' && this.isBrief(type.node) : kind === 'receive' || this.canMake(type)));
+    return payloads.every((type) =>
+      type.kind === 'endpoint' ? kind === 'receive' && this.isBrief(type.node) : kind === 'receive' || this.canMake(type),
+    );
   }
 
   private plainMessage(id: NodeId, node: ActionNode, branch: Branch, place: Place): Statement[] {
     if (node.kind === 'send') {
-      return this.withPayloads(branch.payloads, [], place, (values) => [this.build.send(place.key, node.peer, branch.label, values)]);
+      return this.withPayloads(branch.payloads, [], place, (values) => [
+        this.build.send(place.key, node.peer, branch.label, values),
+      ]);
     }
     const written = this.receiveBranch(id, branch, place, [], () => []);
     return [this.receive(place.key, node, [{ ...written, body: this.build.block([]) }]), ...written.body.statements];
   }
 
-  private receiveBranch(node: NodeId, branch: Branch, place: Place, others: readonly Held[], onward: (place: Place) => Statement[]): ReceiveBranch {
+  private receiveBranch(
+    node: NodeId,
+    branch: Branch,
+    place: Place,
+    others: readonly Held[],
+    onward: (place: Place) => Statement[],
+  ): ReceiveBranch {
     const inThisMessage = new FreshNames();
     const keys = branch.payloads.map((type, index) => {
-      const wanted = plainName(this.scope.payloadName?.(node, branch.label, index) ?? (type.kind === 'endpoint' ? 'endpoint' : 'value'), 'Value');
+      const wanted = plainName(
+        this.scope.payloadName?.(node, branch.label, index) ?? (type.kind === 'endpoint' ? 'endpoint' : 'value'),
+        'Value',
+      );
       if (type.kind === 'endpoint') return this.names.claim(wanted);
       const distinct = inThisMessage.claim(wanted);
       return entryOf(this.dataNames, distinct, () => this.names.claim(distinct));
     });
-    const gained = branch.payloads.flatMap((type, index) => (type.kind === 'endpoint' ? [{ key: keys[index], node: type.node }] : []));
+    const gained = branch.payloads.flatMap((type, index) =>
+      type.kind === 'endpoint' ? [{ key: keys[index], node: type.node }] : [],
+    );
     const held = [...gained, ...others];
-    const served = held.filter(({ node: start }) => this.isBrief(start)).flatMap(({ key, node: start }) => this.serve(key, start, place));
-    const rest = this.alongside(held.filter(({ node: start }) => !this.isBrief(start)), place, onward);
+    const served = held
+      .filter(({ node: start }) => this.isBrief(start))
+      .flatMap(({ key, node: start }) => this.serve(key, start, place));
+    const rest = this.alongside(
+      held.filter(({ node: start }) => !this.isBrief(start)),
+      place,
+      onward,
+    );
     const binders = keys.map((key) => this.build.name(key));
-    return { id: this.build.id(), label: this.build.name(branch.label), binders, body: this.build.block([...served, ...rest]) };
+    return {
+      id: this.build.id(),
+      label: this.build.name(branch.label),
+      binders,
+      body: this.build.block([...served, ...rest]),
+    };
   }
 
   private isBrief(start: NodeId): boolean {
-    const actions = reachableNodes(this.graph, [start]).map((id) => this.graph[id]).filter((node) => node.kind !== 'end');
+    const actions = reachableNodes(this.graph, [start])
+      .map((id) => this.graph[id])
+      .filter((node) => node.kind !== 'end');
     if (actions.length > BRIEF || actions.some(({ branches }) => branches.some(carriesEndpoint))) return false;
-    const successors = (id: NodeId, node = this.graph[id]): NodeId[] => (node.kind === 'end' ? [] : node.branches.map(({ next }) => next));
+    const successors = (id: NodeId, node = this.graph[id]): NodeId[] =>
+      node.kind === 'end' ? [] : node.branches.map(({ next }) => next);
     return depthFirst([start], successors).backEdges.length === 0;
   }
 
@@ -217,7 +295,12 @@ export class SkeletonWriter {
   }
 
   /** Comes by a value of each type, and goes on with them. */
-  private withPayloads(types: readonly Payload[], made: readonly Expression[], place: Place, onward: (values: Expression[], place: Place) => Statement[]): Statement[] {
+  private withPayloads(
+    types: readonly Payload[],
+    made: readonly Expression[],
+    place: Place,
+    onward: (values: Expression[], place: Place) => Statement[],
+  ): Statement[] {
     const values = [...made];
     for (const type of types.slice(made.length)) {
       if (type.kind !== 'endpoint' && this.canMake(type)) {
@@ -226,16 +309,24 @@ export class SkeletonWriter {
       }
       const source = type.kind === 'endpoint' ? findSource(this.graph, this.scope, type.node) : undefined;
       if (!source) return [this.build.hole()];
-      return this.withEndpoint(source, place, (key, inner) => this.withPayloads(types, [...values, this.build.reference(key)], inner, onward));
+      return this.withEndpoint(source, place, (key, inner) =>
+        this.withPayloads(types, [...values, this.build.reference(key)], inner, onward),
+      );
     }
     return onward(values, place);
   }
 
   /** Opens a session and plays a role up to the type that is wanted. If a peer takes another way, it tries again. */
-  private withEndpoint({ protocol, role, path }: Source, place: Place, onward: (key: string, place: Place) => Statement[]): Statement[] {
+  private withEndpoint(
+    { protocol, role, path }: Source,
+    place: Place,
+    onward: (key: string, place: Place) => Statement[],
+  ): Statement[] {
     const session = this.names.claim('s');
     const key = keyOf(session, role.name);
-    const others = protocol.roles.filter((other) => other !== role).map(({ name, start }) => ({ key: keyOf(session, name), node: start }));
+    const others = protocol.roles
+      .filter((other) => other !== role)
+      .map(({ name, start }) => ({ key: keyOf(session, name), node: start }));
     return this.repeatable('Retry', (loop) => [
       { kind: 'new', id: this.build.id(), binder: this.build.name(session), protocol },
       ...this.alongside(others, { ...place, depth: place.depth + 1 }, (inner) => [

@@ -4,7 +4,15 @@ import { entryOf } from '../collections.js';
 import type { Environment } from './environment.js';
 import { forget, payloadsFor, type Destination, type ExpressionTyper } from './expressions.js';
 import type { Findings } from './findings.js';
-import { referenceKey, type Action, type Name, type Program, type ReceiveBranch, type ReceiveStatement, type SendStatement } from '../program.js';
+import {
+  referenceKey,
+  type Action,
+  type Name,
+  type Program,
+  type ReceiveBranch,
+  type ReceiveStatement,
+  type SendStatement,
+} from '../program.js';
 import { describeDuty, describeMessage, quoteKey } from '../wording.js';
 
 interface Position {
@@ -58,9 +66,15 @@ export class ActionTyper {
   receive(statement: ReceiveStatement, environment: Environment): (Environment | undefined)[] {
     const { branches } = statement;
     const position = this.position(statement, environment);
-    const unchecked = (branch: ReceiveBranch): Environment => this.bindAll(branch, undefined, this.giveUp(statement, environment));
+    const unchecked = (branch: ReceiveBranch): Environment =>
+      this.bindAll(branch, undefined, this.giveUp(statement, environment));
     if (!position) return branches.map(unchecked);
-    const coverage = entryOf(this.coverage, statement, (): Coverage => ({ first: position, environment, entered: new Set(), missing: new Map() }));
+    const coverage = entryOf(this.coverage, statement, (): Coverage => ({
+      first: position,
+      environment,
+      entered: new Set(),
+      missing: new Map(),
+    }));
     const handled = new Set(branches.map(({ label }) => label.text));
     const declared = new Map(position.node.branches.map((branch) => [branch.label, branch]));
     const missing = [...declared.keys()].filter((label) => !handled.has(label));
@@ -85,7 +99,10 @@ export class ActionTyper {
       const dead = statement.branches.filter((branch) => !coverage.entered.has(branch));
       if (coverage.watcher) this.judgeWatcher(statement, coverage.watcher);
       else this.judgeBranches(statement, coverage, dead);
-      return dead.map((branch) => ({ branch, environment: this.bindAll(branch, undefined, coverage.environment.withoutEndpoints([])) }));
+      return dead.map((branch) => ({
+        branch,
+        environment: this.bindAll(branch, undefined, coverage.environment.withoutEndpoints([])),
+      }));
     });
   }
 
@@ -97,11 +114,18 @@ export class ActionTyper {
     }
   }
 
-  private judgeBranches({ id: at, peer }: ReceiveStatement, { first, missing }: Coverage, dead: readonly ReceiveBranch[]): void {
+  private judgeBranches(
+    { id: at, peer }: ReceiveStatement,
+    { first, missing }: Coverage,
+    dead: readonly ReceiveBranch[],
+  ): void {
     const alternatives = [...missing.keys()];
     const messages = [...missing].filter(([label]) => label !== CRASH);
     const misspelt = messages.length > 0 ? dead.filter(({ label }) => label.text !== CRASH) : [];
-    const unhandled = listOf(messages.map(([label]) => quoteLabel(label)), 'or');
+    const unhandled = listOf(
+      messages.map(([label]) => quoteLabel(label)),
+      'or',
+    );
     for (const branch of dead) {
       const { id, text } = branch.label;
       const expected = { node: first.id };
@@ -116,7 +140,7 @@ export class ActionTyper {
     if (messages.length > misspelt.length) {
       const [[label, node]] = messages;
       const message = `${peer.text} may send ${unhandled} here, which this receive does not handle. Add a branch for ${messages.length > 1 ? 'each' : 'it'}.`;
-      this.findings.report({ code: 'missing-branch', at, message, expected: { node, label } });
+      this.findings.report({ code: 'missing-branch', at, message, expected: { node, label }, alternatives });
     }
     const crashing = missing.get(CRASH);
     if (crashing !== undefined) {
@@ -136,7 +160,13 @@ export class ActionTyper {
     const expected = { node: open.node };
     this.findings.report(
       node.kind === kind
-        ? { code: 'wrong-peer', at: peer.id, message: `${expects}, not to talk to ${peer.text}.`, expected, alternatives: [node.peer] }
+        ? {
+            code: 'wrong-peer',
+            at: peer.id,
+            message: `${expects}, not to talk to ${peer.text}.`,
+            expected,
+            alternatives: [node.peer],
+          }
         : { code: 'wrong-action', at, message: `${expects}, not to ${kind}.`, expected },
     );
     return undefined;
@@ -171,7 +201,14 @@ export class ActionTyper {
     return this.expressions.store(referenceKey(endpoint), [{ kind: 'endpoint', node: next }], label.id, environment);
   }
 
-  private bindAll({ binders }: ReceiveBranch, payloads: readonly Payload[] | undefined, environment: Environment): Environment {
-    return binders.reduce((rest, binder, index) => this.expressions.bind(binder, payloads ? [payloads[index]] : [], rest), environment);
+  private bindAll(
+    { binders }: ReceiveBranch,
+    payloads: readonly Payload[] | undefined,
+    environment: Environment,
+  ): Environment {
+    return binders.reduce(
+      (rest, binder, index) => this.expressions.bind(binder, payloads ? [payloads[index]] : [], rest),
+      environment,
+    );
   }
 }

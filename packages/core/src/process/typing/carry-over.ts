@@ -1,8 +1,18 @@
 import type { Property } from '../../model/properties.js';
 import { listOf } from '../../model/wording.js';
-import { hasErrors } from './findings.js';
+import { errorsOf } from './findings.js';
 import { flowOf } from '../flow.js';
-import { calleeOf, isAction, keyOf, referenceKey, type Action, type Expression, type NewStatement, type Statement, type SyntaxId } from '../program.js';
+import {
+  calleeOf,
+  isAction,
+  keyOf,
+  referenceKey,
+  type Action,
+  type Expression,
+  type NewStatement,
+  type Statement,
+  type SyntaxId,
+} from '../program.js';
 import type { ProgramTyping } from './typing.js';
 import { quoteKey } from '../wording.js';
 
@@ -32,13 +42,17 @@ export function findObstacle(typing: ProgramTyping, site: NewStatement): Obstacl
   const keys = (site.protocol?.roles ?? []).map(({ name }) => keyOf(site.binder.text, name));
   const holders = new Map<string, Holder>();
   const add = (holder: Holder): void => {
-    if (holder.keys.length > 0 || holder.playing) holders.set([holder.statement.id, holder.playing, ...holder.keys].join('\n'), holder);
+    if (holder.keys.length > 0 || holder.playing)
+      holders.set([holder.statement.id, holder.playing, ...holder.keys].join('\n'), holder);
   };
-  const illTyped = typeErrorAt(typing, site);
-  if (illTyped) return illTyped;
+  const faulty = typing.firstFaulty(typing.calls.ownerOf(site));
+  if (faulty) {
+    const fault = errorsOf(typing.of(faulty)).length > 0 ? 'has type errors' : 'uses something that has errors';
+    return { kind: 'ill-typed', at: faulty.id, reason: `${faulty.name} ${fault}` };
+  }
   for (const statement of typing.calls.successors(site)) add({ statement, keys, playing: false });
   for (const holder of holders.values()) {
-    const obstacle = typeErrorAt(typing, holder.statement) ?? obstacleAt(typing, holder);
+    const obstacle = obstacleAt(typing, holder);
     if (obstacle) return obstacle;
     holdersAfter(typing, holder).forEach(add);
   }
@@ -49,24 +63,14 @@ export function findObstacle(typing: ProgramTyping, site: NewStatement): Obstacl
   return { kind: 'unguarded-recursion', at: jump.id, reason };
 }
 
-function typeErrorAt(typing: ProgramTyping, statement: Statement): Obstacle | undefined {
-  const owner = typing.calls.ownerOf(statement);
-  const callee = statement.kind === 'call' ? calleeOf(typing.program, statement) : owner;
-  const faulty = [owner, callee].find((definition) => definition && hasErrors(typing.of(definition)));
-  const isUnknown =
-    !callee ||
-    callee.parameters.some(({ type }) => !type) ||
-    statement.kind === 'invalid' ||
-    (statement.kind === 'continue' && statement.loop === undefined) ||
-    (statement.kind === 'new' && !statement.protocol);
-  if (faulty) return { kind: 'ill-typed', at: faulty.id, reason: `${faulty.name} has type errors` };
-  return isUnknown ? { kind: 'ill-typed', at: statement.id, reason: `${owner.name} uses something that has errors` } : undefined;
-}
-
 function obstacleAt(typing: ProgramTyping, { statement, playing }: Holder): Obstacle | undefined {
   const owner = typing.calls.ownerOf(statement);
   if (statement.kind === 'new' && playing) {
-    return { kind: 'further-session', at: statement.id, reason: `${owner.name} opens another session, which could get stuck or run for ever` };
+    return {
+      kind: 'further-session',
+      at: statement.id,
+      reason: `${owner.name} opens another session, which could get stuck or run for ever`,
+    };
   }
   if (!isAction(statement)) return undefined;
   if (delegates(typing, statement)) {
@@ -84,7 +88,8 @@ function obstacleAt(typing: ProgramTyping, { statement, playing }: Holder): Obst
 
 function delegates(typing: ProgramTyping, action: Action): boolean {
   const { types } = typing.of(typing.calls.ownerOf(action));
-  const carried = action.kind === 'send' ? action.values : action.branches.flatMap(({ binders }): readonly { id: SyntaxId }[] => binders);
+  const carried =
+    action.kind === 'send' ? action.values : action.branches.flatMap(({ binders }): readonly { id: SyntaxId }[] => binders);
   return carried.some(({ id }) => types.get(id)?.some(({ kind }) => kind === 'endpoint'));
 }
 
@@ -96,10 +101,20 @@ function holdersAfter(typing: ProgramTyping, { statement, keys, playing }: Holde
     next.flatMap((to) => (to ? [{ statement: to, keys: held.toSorted(), playing: playing || isAction(statement) }] : []));
   switch (statement.kind) {
     case 'par':
-      return statement.parts.flatMap((part) => onward([flow.first(part)], keys.filter((key) => flow.useFrom(part, key))));
+      return statement.parts.flatMap((part) =>
+        onward(
+          [flow.first(part)],
+          keys.filter((key) => flow.useFrom(part, key)),
+        ),
+      );
     case 'call': {
-      const parameters = calleeOf(typing.program, statement)?.parameters.filter((_, index) => isHeld(statement.values[index]));
-      return onward(typing.calls.successors(statement), (parameters ?? []).map(({ binder }) => binder.text));
+      const parameters = calleeOf(typing.program, statement)?.parameters.filter((_, index) =>
+        isHeld(statement.values[index]),
+      );
+      return onward(
+        typing.calls.successors(statement),
+        (parameters ?? []).map(({ binder }) => binder.text),
+      );
     }
     case 'let': {
       const { binder, value } = statement;
@@ -108,7 +123,10 @@ function holdersAfter(typing: ProgramTyping, { statement, keys, playing }: Holde
     }
     case 'receive': {
       const { nodes } = typing.of(owner);
-      return onward(statement.branches.filter(({ label }) => nodes.has(label.id)).map(({ body }) => flow.first(body)), keys);
+      return onward(
+        statement.branches.filter(({ label }) => nodes.has(label.id)).map(({ body }) => flow.first(body)),
+        keys,
+      );
     }
     default:
       return onward(flow.successors(statement), keys);

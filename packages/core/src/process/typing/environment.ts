@@ -47,7 +47,9 @@ export class Environment {
 
   /** The same for two environments exactly when their open endpoints are. */
   get signature(): string {
-    return slotValues(this.open).map(({ key, node }) => `${this.slotOf(key)}:${node}`).join();
+    return slotValues(this.open)
+      .map(({ key, node }) => `${this.slotOf(key)}:${node}`)
+      .join();
   }
 
   /** In the order in which they were first bound. */
@@ -69,7 +71,9 @@ export class Environment {
 
   /** The open endpoints that would be lost if `variable` were bound again. */
   endpointsUnder(variable: string): OpenEndpoint[] {
-    const roles = (this.contents(variable) ?? []).flatMap((content) => (content.kind === 'session' ? content.protocol.roles : []));
+    const roles = (this.contents(variable) ?? []).flatMap((content) =>
+      content.kind === 'session' ? content.protocol.roles : [],
+    );
     return [variable, ...roles.map(({ name }) => keyOf(variable, name))].flatMap((key) => this.endpoint(key) ?? []);
   }
 

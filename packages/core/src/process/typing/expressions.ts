@@ -3,8 +3,25 @@ import { listOf } from '../../model/wording.js';
 import { Subtyping } from '../../semantics/subtyping.js';
 import { isData, type Content, type Environment, type OpenEndpoint } from './environment.js';
 import type { Findings, TypePlace } from './findings.js';
-import { basicType, binaryResult, describeOperands, isBasic, literalType, sameData, unaryResult, type DataType } from '../operators.js';
-import { referenceKey, type Expression, type Name, type Operation, type Program, type Reference, type SyntaxId } from '../program.js';
+import {
+  basicType,
+  binaryResult,
+  describeOperands,
+  isBasic,
+  literalType,
+  sameData,
+  unaryResult,
+  type DataType,
+} from '../operators.js';
+import {
+  referenceKey,
+  type Expression,
+  type Name,
+  type Operation,
+  type Program,
+  type Reference,
+  type SyntaxId,
+} from '../program.js';
 import { describeDuty, describeType, quoteKey } from '../wording.js';
 
 /** Somewhere that a value goes: a payload or a parameter. */
@@ -32,7 +49,8 @@ export class ExpressionTyper {
   /** The types of a value that is only looked at, and so may be no endpoint. */
   data(expression: Expression, environment: Environment): DataType[] {
     const types = this.typesOf(expression, environment);
-    if (!types.every(isData)) this.mismatch(expression.id, 'This is an endpoint, which can only be used, sent or passed on.');
+    if (!types.every(isData))
+      this.mismatch(expression.id, 'This is an endpoint, which can only be used, sent or passed on.');
     return types.filter(isData);
   }
 
@@ -99,7 +117,10 @@ export class ExpressionTyper {
     if (first?.kind === 'endpoint' && this.program.nodes[first.node].kind !== 'end') {
       return environment.withEndpoint({ key, node: first.node, since });
     }
-    return environment.withContents(key, types.map((type) => (isData(type) ? type : { kind: 'finished', node: type.node })));
+    return environment.withContents(
+      key,
+      types.map((type) => (isData(type) ? type : { kind: 'finished', node: type.node })),
+    );
   }
 
   /** Makes room for a new binding, which must not hide an open endpoint. */
@@ -125,7 +146,9 @@ export class ExpressionTyper {
         return this.data(expression.operand, environment).flatMap((operand) => {
           const needs = expression.operator === '!' ? 'a bool' : 'a number';
           const result = unaryResult(expression.operator, operand);
-          return result ?? this.mismatch(expression.id, `\`${expression.operator}\` needs ${needs}, but has ${operand.name}.`);
+          return (
+            result ?? this.mismatch(expression.id, `\`${expression.operator}\` needs ${needs}, but has ${operand.name}.`)
+          );
         });
       case 'chain':
         return expression.operations.reduce(
@@ -136,6 +159,7 @@ export class ExpressionTyper {
         for (const value of expression.values) this.data(value, environment);
         return [{ kind: 'opaque', name: expression.type }];
       case 'invalid':
+        this.findings.hasGaps = true;
         return [];
     }
   }
@@ -145,7 +169,11 @@ export class ExpressionTyper {
     for (const left of lefts) {
       for (const right of rights) {
         const result = binaryResult(operator, left, right);
-        if (!result) return this.mismatch(id, `\`${operator}\` needs ${describeOperands(operator)}, but has ${left.name} and ${right.name}.`);
+        if (!result)
+          return this.mismatch(
+            id,
+            `\`${operator}\` needs ${describeOperands(operator)}, but has ${left.name} and ${right.name}.`,
+          );
         if (!results.some((other) => sameData(result, other))) results.push(result);
       }
     }
@@ -159,10 +187,15 @@ export class ExpressionTyper {
     if (endpoint) return [{ kind: 'endpoint', node: endpoint.node }];
     const types: Payload[] = [];
     // A session whose protocol is unknown on some path has no entries for its roles there.
-    for (const content of reference.role ? (environment.contents(key) ?? []) : this.contentsOf(reference.variable, environment)) {
+    for (const content of reference.role
+      ? (environment.contents(key) ?? [])
+      : this.contentsOf(reference.variable, environment)) {
       if (content.kind === 'session') {
         const example = `${key}[${content.protocol.roles.at(0)?.name ?? 'Role'}]`;
-        return this.mismatch(reference.id, `${quoteKey(key)} is a whole session. Pick one role's endpoint, as in \`${example}\`.`);
+        return this.mismatch(
+          reference.id,
+          `${quoteKey(key)} is a whole session. Pick one role's endpoint, as in \`${example}\`.`,
+        );
       }
       if (content.kind === 'gone') {
         const message = `${quoteKey(key)} has been handed over, and an endpoint has one holder at a time. Use it before that.`;
@@ -192,20 +225,24 @@ export class ExpressionTyper {
       this.mismatch(variable.id, `${quoteKey(variable.text)} is not a session made by \`new\`, so it has no role to pick.`);
       return false;
     }
-    return protocols.length > 0 && protocols.every((protocol) => {
-      this.findings.protocols.set(variable.id, protocol).set(role.id, protocol);
-      const alternatives = protocol.roles.map(({ name }) => name);
-      if (alternatives.includes(role.text)) return true;
-      const message = `${protocol.name} has no role ${role.text}. It has ${listOf(alternatives, 'and')}.`;
-      this.findings.report({ code: 'unknown-role', at: role.id, message, alternatives });
-      return false;
-    });
+    return (
+      protocols.length > 0 &&
+      protocols.every((protocol) => {
+        this.findings.protocols.set(variable.id, protocol).set(role.id, protocol);
+        const alternatives = protocol.roles.map(({ name }) => name);
+        if (alternatives.includes(role.text)) return true;
+        const message = `${protocol.name} has no role ${role.text}. It has ${listOf(alternatives, 'and')}.`;
+        this.findings.report({ code: 'unknown-role', at: role.id, message, alternatives });
+        return false;
+      })
+    );
   }
 
   /** Completes "… needs ". */
   private misfit(given: Payload, needed: Payload): { message: string; expected?: TypePlace } {
     const [givenText, neededText] = [given, needed].map((type) => describeType(this.program, type));
-    if (given.kind !== 'endpoint' || needed.kind !== 'endpoint') return { message: `${neededText}, but this is ${givenText}.` };
+    if (given.kind !== 'endpoint' || needed.kind !== 'endpoint')
+      return { message: `${neededText}, but this is ${givenText}.` };
     const [sub, sup] = this.subtyping.firstDifference(given.node, needed.node) ?? [given.node, needed.node];
     const [has, wants] = [sub, sup].map((node: NodeId) => describeDuty(this.program.nodes[node]));
     const when = sub === given.node && sup === needed.node ? 'This endpoint' : 'Further on, this endpoint';

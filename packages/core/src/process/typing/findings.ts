@@ -44,13 +44,15 @@ export interface ProcessProblem {
   /** Where the protocol says what it expects. */
   readonly expected?: TypePlace;
   readonly related?: { readonly at: SyntaxId; readonly message: string };
-  /** The names that would be right in place of the one at fault. */
+  /** The names that would be right in place of the one at fault, or the labels that a receive lacks. */
   readonly alternatives?: readonly string[];
 }
 
 /** What typing finds out about one process. Several paths can reach one place, so each table gives several answers. */
 export interface ProcessTyping {
   readonly problems: readonly ProcessProblem[];
+  /** Whether some part was taken on trust, since it is half typed, unknown, or of a protocol that has errors. */
+  readonly hasGaps: boolean;
   /** The environments before each statement, and at the end of each block. */
   readonly environments: ReadonlyMap<SyntaxId, readonly Environment[]>;
   /** The types of each binder and each reference. An endpoint's is what remains of it there. */
@@ -63,13 +65,18 @@ export interface ProcessTyping {
   readonly sessions: readonly NewStatement[];
 }
 
-export function hasErrors({ problems }: ProcessTyping): boolean {
-  return problems.some(({ code }) => PROCESS_PROBLEMS[code] === 'error');
+export function errorsOf({ problems }: ProcessTyping): ProcessProblem[] {
+  return problems.filter(({ code }) => PROCESS_PROBLEMS[code] === 'error');
+}
+
+export function isWellTyped(typing: ProcessTyping): boolean {
+  return !typing.hasGaps && errorsOf(typing).length === 0;
 }
 
 /** Collects a {@link ProcessTyping}. */
 export class Findings implements ProcessTyping {
   readonly problems: ProcessProblem[] = [];
+  hasGaps = false;
   readonly environments = new Map<SyntaxId, Environment[]>();
   readonly types = new Map<SyntaxId, Payload[]>();
   readonly nodes = new Map<SyntaxId, Set<NodeId>>();

@@ -27,7 +27,11 @@ export function slotValues<V>(slots: Slots<V>, values: V[] = []): V[] {
 }
 
 /** Gives `a` itself if `join` changes none of its values. */
-export function joinSlots<V>(a: Slots<V>, b: Slots<V>, join: (a: V | undefined, b: V | undefined) => V | undefined): Slots<V> {
+export function joinSlots<V>(
+  a: Slots<V>,
+  b: Slots<V>,
+  join: (a: V | undefined, b: V | undefined) => V | undefined,
+): Slots<V> {
   if (a === b) return a;
   const value = a?.value === b?.value ? a?.value : join(a?.value, b?.value);
   return rebuilt(a, value, joinSlots(a?.even, b?.even, join), joinSlots(a?.odd, b?.odd, join));

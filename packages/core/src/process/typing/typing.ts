@@ -3,7 +3,7 @@ import { ActionTyper } from './actions.js';
 import { entryOf } from '../collections.js';
 import { Environment, Junction, type OpenEndpoint } from './environment.js';
 import { ExpressionTyper, type Destination } from './expressions.js';
-import { Findings, type ProcessTyping } from './findings.js';
+import { Findings, isWellTyped, type ProcessTyping } from './findings.js';
 import { flowOf } from '../flow.js';
 import {
   calleeOf,
@@ -42,6 +42,19 @@ export class ProgramTyping {
     this.endlessJumps = new Set(this.calls.unguardedJumps(this.calls.statements(), isGuard));
   }
 
+  /** The first process that is not well typed, among this one and all that it calls. */
+  firstFaulty(start: ProcessDefinition): ProcessDefinition | undefined {
+    const reached = new Set([start]);
+    for (const definition of reached) {
+      if (!isWellTyped(this.of(definition))) return definition;
+      for (const statement of flowOf(definition).statements) {
+        const callee = statement.kind === 'call' && calleeOf(this.program, statement);
+        if (callee) reached.add(callee);
+      }
+    }
+    return undefined;
+  }
+
   of(definition: ProcessDefinition): ProcessTyping {
     return entryOf(this.typings, definition, () => {
       const findings = new Findings();
@@ -76,7 +89,8 @@ class ProcessTyper {
 
   run(): void {
     const { id, name, parameters, body } = this.definition;
-    for (const statement of flowOf(this.definition).statements) if (statement.kind === 'new') this.findings.sessions.push(statement);
+    for (const statement of flowOf(this.definition).statements)
+      if (statement.kind === 'new') this.findings.sessions.push(statement);
     const start = parameters.reduce(
       (rest, { binder, type }) => this.expressions.bind(binder, type ? [type] : [], rest.withContents(binder.text, [])),
       Environment.empty(),
@@ -119,7 +133,8 @@ class ProcessTyper {
           return this.expressions.bind(statement.binder, types, rest);
         });
       case 'print':
-        for (const environment of environments) for (const value of statement.values) this.expressions.data(value, environment);
+        for (const environment of environments)
+          for (const value of statement.values) this.expressions.data(value, environment);
         return environments;
       case 'new':
         return environments.map((environment) => this.session(statement, environment));
@@ -131,7 +146,10 @@ class ProcessTyper {
       case 'par':
         return this.parallel(statement, environments);
       case 'call':
-        return this.finish(statement.id, environments.map((environment) => this.call(statement, environment)));
+        return this.finish(
+          statement.id,
+          environments.map((environment) => this.call(statement, environment)),
+        );
       case 'end':
         return this.finish(statement.id, environments);
     }
@@ -143,11 +161,17 @@ class ProcessTyper {
 
   private receive(statement: ReceiveStatement, environments: readonly Environment[]): Environment[] {
     const starts = environments.map((environment) => this.actions.receive(statement, environment));
-    return statement.branches.flatMap(({ body }, index) => this.block(body, starts.flatMap((start) => start[index] ?? [])));
+    return statement.branches.flatMap(({ body }, index) =>
+      this.block(
+        body,
+        starts.flatMap((start) => start[index] ?? []),
+      ),
+    );
   }
 
   private conditional({ arms, otherwise }: IfStatement, environments: readonly Environment[]): Environment[] {
-    for (const environment of environments) for (const { condition } of arms) this.expressions.condition(condition, environment);
+    for (const environment of environments)
+      for (const { condition } of arms) this.expressions.condition(condition, environment);
     return [...arms.map(({ body }) => body), otherwise].flatMap((body) => this.block(body, environments));
   }
 
@@ -167,7 +191,8 @@ class ProcessTyper {
     if (!protocol) return vacated.withContents(binder.text, []);
     this.findings.protocols.set(binder.id, protocol);
     return protocol.roles.reduce(
-      (rest, { name, start }) => this.expressions.store(keyOf(binder.text, name), [{ kind: 'endpoint', node: start }], binder.id, rest),
+      (rest, { name, start }) =>
+        this.expressions.store(keyOf(binder.text, name), [{ kind: 'endpoint', node: start }], binder.id, rest),
       vacated.withContents(binder.text, [{ kind: 'session', protocol }]),
     );
   }
@@ -179,7 +204,12 @@ class ProcessTyper {
     const fits = callee?.parameters.length === values.length;
     if (callee && !fits) {
       const message = `${callee.name} takes ${countOf(callee.parameters.length, 'argument')}, but this passes ${values.length || 'none'}.`;
-      this.findings.report({ code: 'wrong-argument', at: id, message, related: { at: callee.id, message: `${callee.name} is declared here.` } });
+      this.findings.report({
+        code: 'wrong-argument',
+        at: id,
+        message,
+        related: { at: callee.id, message: `${callee.name} is declared here.` },
+      });
     }
     const rest = values.reduce((before, value, index) => {
       const parameter = fits ? callee.parameters[index] : undefined;
@@ -196,9 +226,18 @@ class ProcessTyper {
   private parallel(statement: ParStatement, environments: readonly Environment[]): never[] {
     const { strayCount } = this.expressions;
     const splits = environments.map((environment) => this.split(statement, environment));
-    statement.parts.forEach((part, index) => this.finish(part.id, this.block(part, splits.map(({ shares }) => shares[index]))));
+    statement.parts.forEach((part, index) =>
+      this.finish(
+        part.id,
+        this.block(
+          part,
+          splits.map(({ shares }) => shares[index]),
+        ),
+      ),
+    );
     if (this.expressions.strayCount > strayCount) return [];
-    for (const endpoint of splits.flatMap(({ unused }) => unused)) this.unfinished(statement.id, endpoint, 'No part of this `par` uses');
+    for (const endpoint of splits.flatMap(({ unused }) => unused))
+      this.unfinished(statement.id, endpoint, 'No part of this `par` uses');
     return [];
   }
 
