@@ -43,7 +43,10 @@ export class ProcessLowering {
 
   private definition(declaration: ast.ProcessDeclaration, id: SyntaxId): ProcessDefinition {
     this.process = declaration;
-    const parameters = declaration.parameters.map((node) => ({ binder: this.binder(node), type: this.types.payloadOf(node.type) }));
+    const parameters = declaration.parameters.map((node) => ({
+      binder: this.binder(node),
+      type: this.types.payloadOf(node.type),
+    }));
     return { id, name: declaration.name ?? '', parameters, body: this.block(declaration.body, declaration) };
   }
 
@@ -63,15 +66,29 @@ export class ProcessLowering {
     switch (node.$type) {
       case 'Send': {
         const channel = this.channel(node.channel);
-        return channel && { kind: 'send', id, ...channel, label: this.label(node), values: this.expressions(node.arguments) };
+        return (
+          channel && { kind: 'send', id, ...channel, label: this.label(node), values: this.expressions(node.arguments) }
+        );
       }
       case 'Receive': {
         const channel = this.channel(node.channel);
-        const written: readonly (Partial<ast.ReceiveBranch> | undefined)[] = node.pattern ? [{ pattern: node.pattern }] : node.branches;
-        return channel && { kind: 'receive', id, ...channel, branches: written.flatMap((branch) => (branch?.pattern ? [this.branch(branch.pattern, branch.body)] : [])) };
+        const written: readonly (Partial<ast.ReceiveBranch> | undefined)[] = node.pattern
+          ? [{ pattern: node.pattern }]
+          : node.branches;
+        return (
+          channel && {
+            kind: 'receive',
+            id,
+            ...channel,
+            branches: written.flatMap((branch) => (branch?.pattern ? [this.branch(branch.pattern, branch.body)] : [])),
+          }
+        );
       }
       case 'If': {
-        const arms = node.arms.map((arm) => ({ condition: this.expression(arm.condition, arm), body: this.block(arm.body, arm) }));
+        const arms = node.arms.map((arm) => ({
+          condition: this.expression(arm.condition, arm),
+          body: this.block(arm.body, arm),
+        }));
         return { kind: 'if', id, arms, otherwise: this.block(node.otherwise, node) };
       }
       case 'Let':
@@ -79,7 +96,12 @@ export class ProcessLowering {
       case 'Print':
         return { kind: 'print', id, values: this.expressions(node.arguments) };
       case 'New':
-        return { kind: 'new', id, binder: this.binder(node), protocol: node.protocol?.ref && this.sessionOf(node.protocol.ref) };
+        return {
+          kind: 'new',
+          id,
+          binder: this.binder(node),
+          protocol: node.protocol?.ref && this.sessionOf(node.protocol.ref),
+        };
       case 'Par':
         return { kind: 'par', id, parts: node.branches.map((part) => this.block(part, node)) };
       case 'ProcessRec':
@@ -91,7 +113,12 @@ export class ProcessLowering {
         return { kind: 'end', id };
       case 'Call': {
         const callee = node.process?.ref;
-        return { kind: 'call', id, process: callee && isIntact(callee) ? this.want(callee) : undefined, values: this.expressions(node.arguments) };
+        return {
+          kind: 'call',
+          id,
+          process: callee && isIntact(callee) ? this.want(callee) : undefined,
+          values: this.expressions(node.arguments),
+        };
       }
       default:
         return undefined;
@@ -145,7 +172,11 @@ export class ProcessLowering {
     for (let { left } = last; ast.isBinary(left); { left } = left) links.push(left);
     links.reverse();
     const first = this.expression(links[0].left, links[0]);
-    const operations = links.map((node): Operation => ({ id: this.map.add(node), operator: node.operator, operand: this.expression(node.right, node) }));
+    const operations = links.map((node): Operation => ({
+      id: this.map.add(node),
+      operator: node.operator,
+      operand: this.expression(node.right, node),
+    }));
     return { kind: 'chain', id, first, operations };
   }
 

@@ -1,4 +1,11 @@
-import { ProgramTyping, type NodeId, type ProcessTyping, type Program, type SessionProtocol, type TypePlace } from '@crashstop/core';
+import {
+  ProgramTyping,
+  type NodeId,
+  type ProcessTyping,
+  type Program,
+  type SessionProtocol,
+  type TypePlace,
+} from '@crashstop/core';
 import type { AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import type { MpstTypes } from '../lowering/mpst-types.js';
@@ -12,6 +19,8 @@ import { ProcessSourceMap } from './source-map.js';
 export class Processes {
   /** The file's own. */
   readonly declarations: readonly ast.ProcessDeclaration[];
+  /** Its own, then those of the files that it imports. */
+  readonly visible: readonly ast.ProcessDeclaration[];
   readonly map = new ProcessSourceMap();
   readonly program: Program;
   readonly typing: ProgramTyping;
@@ -20,7 +29,11 @@ export class Processes {
   /** A protocol as `new` sees it; nothing if it has errors. */
   readonly sessionOf = memoised((declaration: ast.ProtocolDeclaration): SessionProtocol | undefined => {
     const roles = this.types.rolesOf(declaration);
-    const session = roles && { name: declaration.name, roles, maxCrashes: declaration.budget ? Number(declaration.budget.count) : null };
+    const session = roles && {
+      name: declaration.name,
+      roles,
+      maxCrashes: declaration.budget ? Number(declaration.budget.count) : null,
+    };
     if (session) this.protocols.set(session, declaration);
     return session;
   });
@@ -30,7 +43,8 @@ export class Processes {
     readonly types: MpstTypes,
   ) {
     this.declarations = declarationsOf(file).filter(ast.isProcessDeclaration);
-    new ProcessLowering(types, this.sessionOf, this.map).lower(visibleTopLevels(file).filter(ast.isProcessDeclaration));
+    this.visible = visibleTopLevels(file).filter(ast.isProcessDeclaration);
+    new ProcessLowering(types, this.sessionOf, this.map).lower(this.visible);
     const processes = new Map([...this.map.definitions.values()].map((definition) => [definition.id, definition]));
     const typeNames = new Map<NodeId, string>();
     for (let node = 0; processes.size > 0 && node < types.graph.length; node++) {
@@ -52,6 +66,8 @@ export class Processes {
 
   /** The statements of a protocol that a node stands for, or the messages that one of its branches does. */
   sourcesOf({ node, label }: TypePlace): AstNode[] {
-    return this.types.sites[node].flatMap(({ statement, messages }) => (label === undefined ? statement : (messages.get(label) ?? [])));
+    return this.types.sites[node].flatMap(({ statement, messages }) =>
+      label === undefined ? statement : (messages.get(label) ?? []),
+    );
   }
 }

@@ -1,8 +1,8 @@
 import type { Name, ProcessDefinition, Statement, SyntaxId } from '@crashstop/core';
 import type { AstNode } from 'langium';
-import type { Location } from 'vscode-languageserver-types';
+import type { Location, Position } from 'vscode-languageserver-types';
 import * as ast from '../generated/ast.js';
-import { locate, type Place } from '../problems/problem.js';
+import { locate, rangeContains, type Place } from '../problems/problem.js';
 
 /** A name in a process that only typing can resolve. */
 export interface Occurrence {
@@ -25,6 +25,23 @@ export class ProcessSourceMap {
 
   add(place: Place): SyntaxId {
     return this.places.push(place) - 1;
+  }
+
+  /** The number of ids given out: they count from 0. */
+  get size(): number {
+    return this.places.length;
+  }
+
+  /** The occurrence that the cursor is in, or just after. */
+  occurrenceAt(uri: string, position: Position): Occurrence | undefined {
+    const isHere = (location: Location): boolean => location.uri === uri && rangeContains(location.range, position);
+    const process = [...this.definitions.keys()].findLast((declaration) => isHere(locate(declaration)));
+    return this.occurrences.find(
+      (occurrence) =>
+        occurrence.process === process &&
+        isHere(locate(this.nodeOf(occurrence.name.id))) &&
+        isHere(this.locate(occurrence.name.id)),
+    );
   }
 
   nodeOf(id: SyntaxId): AstNode {

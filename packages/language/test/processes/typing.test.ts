@@ -337,7 +337,13 @@ describe('typing calls and loops', () => {
 
 describe('typing across files and while editing', () => {
   it('types against imported protocols and processes', () => {
-    assert.deepEqual(typed({ 'main.mpst': 'import "lib.mpst"; process p(c: Lookup@Server) { server(c); }', 'lib.mpst': LOOKUP + LOOKUP_PLAYERS }), []);
+    assert.deepEqual(
+      typed({
+        'main.mpst': 'import "lib.mpst"; process p(c: Lookup@Server) { server(c); }',
+        'lib.mpst': LOOKUP + LOOKUP_PLAYERS,
+      }),
+      [],
+    );
   });
 
   it('refuses a call that leads to an ill-typed process of another file', () => {
@@ -350,7 +356,9 @@ describe('typing across files and while editing', () => {
   });
 
   it('stays quiet about endpoints whose protocol has errors', () => {
-    assert.deepEqual(codes('protocol P(role A) { } process p(c: P@A) { new s: P; send c[B] m(s[A]); p(s[B]); }'), ['missing-local']);
+    assert.deepEqual(codes('protocol P(role A) { } process p(c: P@A) { new s: P; send c[B] m(s[A]); p(s[B]); }'), [
+      'missing-local',
+    ]);
   });
 
   it('survives every way of cutting a process short', () => {
@@ -358,20 +366,25 @@ describe('typing across files and while editing', () => {
       send s[Source][Sink] item(x); } } receive c[Server] { answer(a) { print(a); } crash { par { p(c, 1); } and { receive c[B] m(y); } } } }`;
     const words = process.split(/(?=\W)|(?<=\W)/).filter((word) => word.trim());
     for (let cut = 1; cut < words.length; cut++) {
-      for (const kept of [words.slice(0, cut), words.toSpliced(cut, 1)]) assert.ok(codes(withProtocols('') + kept.join(' ')).length > 0);
+      for (const kept of [words.slice(0, cut), words.toSpliced(cut, 1)])
+        assert.ok(codes(withProtocols('') + kept.join(' ')).length > 0);
     }
   });
 });
 
 describe('typing long processes', () => {
-  const repeat = (count: number, line: (index: number) => string) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
+  const repeat = (count: number, line: (index: number) => string) =>
+    Array.from({ length: count }, (_, index) => line(index)).join('\n');
 
   it('takes 10,000 statements in a row', () => {
-    expect(`process p(c: Stream@Source) { ${repeat(5000, (i) => `let x${i} = ${i}; send c[Sink] item(x${i});`)} send c[Sink] done; }`);
+    expect(
+      `process p(c: Stream@Source) { ${repeat(5000, (i) => `let x${i} = ${i}; send c[Sink] item(x${i});`)} send c[Sink] done; }`,
+    );
   });
 
   it('takes 200 choices in a row, whatever they bind', () => {
-    const choice = (i: number) => `receive c[Source] { item(x${i}) { if x${i} > 0 { let y${i} = 1; } else { let y${i} = "a"; } } done { end; } }`;
+    const choice = (i: number) =>
+      `receive c[Source] { item(x${i}) { if x${i} > 0 { let y${i} = 1; } else { let y${i} = "a"; } } done { end; } }`;
     expect(`process p(c: Stream@Sink) { rec L { ${repeat(200, choice)} continue L; } }`);
   });
 
