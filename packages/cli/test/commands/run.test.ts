@@ -1,0 +1,85 @@
+import assert from 'node:assert/strict';
+import { LOOKUP_PLAYERS, SINK, withProtocols } from '../../../language/test/processes/fixtures.js';
+import { project } from '../support/cli.js';
+
+const PROGRAM =
+  withProtocols(`process main() { new s: Lookup; par { client(s[Client]); } and { server(s[Server]); } and { backup(s[Backup]); } }
+process stuck() { new s: Stream; send s[Source][Sink] done; sink(s[Sink]); }
+process divides() { print("before"); print(1 / 0); }
+process endless() { new s: Stream; par { sink(s[Sink]); } and { rec L { send s[Source][Sink] item(1); continue L; } } }
+${LOOKUP_PLAYERS} ${SINK}`);
+
+describe('crashstop run', () => {
+  const { run: crashstop, write } = project({ 'p.mpst': PROGRAM });
+  const run = (...flags: string[]) => crashstop('run', 'p.mpst', ...flags);
+
+  it('prints the steps and what the processes print', () => {
+    assert.deepEqual(run(), {
+      status: 0,
+      stdout:
+        '1. Client → Server: query("a")\n2. Server → Client: answer(1)\nserver 1\nfinished: Every process has finished, crashed or only watches.\n',
+      stderr: '',
+    });
+  });
+
+  it('crashes a role before its nth action, and says if that never came', () => {
+    const { status, stdout, stderr } = run('--crash', 'Server@2', '--crash', 'Server@5');
+    assert.equal(status, 0);
+    assert.match(stdout, /^2\. Server crashes\n[^]*^backup 2$/m);
+    assert.match(stderr, /Server did not crash: it never came to its send or receive number 5/);
+  });
+
+  it('tells the seed of a chaotic run, which repeats it', () => {
+    const { stdout } = run('--chaos');
+    assert.equal(run('--chaos', '--seed', /--seed (\d+)/.exec(stdout)?.[1] ?? '').stdout, stdout);
+  });
+
+  it('exits 1 on a deadlock or a fault, with the place', () => {
+    assert.deepEqual(run('--process', 'stuck'), {
+      status: 1,
+      stdout: 'p.mpst:2:34: deadlock: Source waits to send `done` to Sink.\n',
+      stderr: '',
+    });
+    assert.deepEqual(run('--process', 'divides'), {
+      status: 1,
+      stdout: 'before\np.mpst:3:44: run-time fault: Division by zero.\n',
+      stderr: '',
+    });
+  });
+
+  it('exits 3 at the step limit', () => {
+    const { status, stdout } = run('--process', 'endless', '--max-steps', '4');
+    assert.deepEqual([status, stdout.match(/^\d\. /gm)?.length], [3, 4]);
+  });
+
+  for (const [flags, words] of [
+    ['--crash Client@1', 'Client is reliable'],
+    ['--crash Nobody@1', 'Its roles are Client, Server and Backup'],
+    ['--crash Server@0', 'as in Server@2'],
+    ['--process client', 'client has parameters'],
+    ['--process nothing', 'choose main, stuck, divides or endless'],
+  ]) {
+    it(`exits 2 on ${flags}`, () => {
+      const { status, stdout, stderr } = run(...flags.split(' '));
+      assert.deepEqual([status, stdout, stderr.includes(words)], [2, '', true]);
+    });
+  }
+
+  it('reports type errors, and still runs to show err', () => {
+    write(
+      'wrong.mpst',
+      withProtocols(`process main() { new s: Stream; par { sink(s[Sink]); } and { send s[Source][Sink] oops; } } ${SINK}`),
+    );
+    const { status, stdout, stderr } = crashstop('run', 'wrong.mpst');
+    assert.deepEqual(
+      [status, /^wrong.mpst:1:62: err: Source sends `oops`/.test(stdout), stderr.includes('error[unknown-label]')],
+      [1, true, true],
+    );
+  });
+
+  it('does not run a file that has other errors', () => {
+    write('broken.mpst', 'process main() { print("ran"); nothing(); }');
+    const { status, stdout, stderr } = crashstop('run', 'broken.mpst');
+    assert.deepEqual([status, stdout, stderr.includes('error[unknown-name]')], [1, '', true]);
+  });
+});
