@@ -1,3 +1,4 @@
+import { BASIC_TYPES } from '../model/names.js';
 import type { Protocol } from '../model/protocol.js';
 import { CRASH, type ActionNode, type NodeId, type TypeGraph } from '../model/types.js';
 import { actionsOf } from './contents.js';
@@ -15,7 +16,7 @@ const SAFE_NESTING = 100;
 
 /** mpstk's parser tries these first, on a mere prefix, wherever a payload starts. */
 const BASIC_PREFIX = /^([Bb]ool|[Ii]nt|[Ss]tr|[Uu]nit)/;
-const RESERVED_ROLES = ['end', 'rec', 'bool', 'Bool', 'int', 'Int', 'str', 'Str', 'string', 'String', 'unit', 'Unit'];
+const RESERVED_ROLES = ['end', 'rec', ...BASIC_TYPES.keys()];
 
 /** The protocol as a typing context for mpstk-crash-stop, with the same verdicts. */
 export function toCtx(protocol: Protocol, { name }: { readonly name: string }): CtxExport {

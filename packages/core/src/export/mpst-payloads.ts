@@ -1,12 +1,9 @@
-import { writeName } from '../model/names.js';
+import { BASIC_TYPES, writeName } from '../model/names.js';
 import type { Protocol, Role } from '../model/protocol.js';
 import { CRASH, findBranch, type ActionNode, type Branch, type NodeId, type Payload } from '../model/types.js';
 import { actionsFrom, actionsOf, labelsCarrying, payloadsOf } from './contents.js';
 import { capitalised, FreshNames } from './fresh-names.js';
 import { blankLineBetween, braced, LocalBlocks } from './local-blocks.js';
-
-/** What `.mpst` reads as a basic type, whatever is declared. */
-const BASIC_SPELLINGS = ['int', 'real', 'bool', 'string', 'str', 'unit', 'Int', 'Real', 'Bool', 'String', 'Str', 'Unit'];
 
 /** The top-level names of one `.mpst` file, and its `type` declarations. */
 export class FileScope {
@@ -15,7 +12,7 @@ export class FileScope {
   private unitName: string | undefined;
 
   constructor(protocols: readonly Protocol[], protocolNames: readonly string[]) {
-    this.names = new FreshNames([...BASIC_SPELLINGS, ...protocolNames]);
+    this.names = new FreshNames([...BASIC_TYPES.keys(), ...protocolNames]);
     const payloads = protocols.flatMap((protocol) => payloadsOf(actionsOf(protocol)));
     const opaque = payloads.filter((payload) => payload.kind === 'opaque').map((payload) => payload.name);
     this.opaqueNames = this.names.claimAll(opaque, (name) => name);

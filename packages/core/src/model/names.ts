@@ -1,7 +1,17 @@
+import type { BasicType } from './types.js';
+
 const KEYWORDS: ReadonlySet<string> = new Set(
   `import type protocol global aux reliable safe role tolerates crashes ensures local at choice or rec continue do end
    crash to from process send receive if else let print new par and true false module data sig as explicit connect
    disconnect wrap interruptible nested calls with by`.split(/\s+/),
+);
+
+/** Every spelling of a basic type. */
+export const BASIC_TYPES: ReadonlyMap<string, BasicType> = new Map(
+  (['int', 'real', 'bool', 'string', 'unit', 'str'] as const).flatMap((word): [string, BasicType][] => {
+    const type = word === 'str' ? 'string' : word;
+    return [[word, type], [word[0].toUpperCase() + word.slice(1), type]];
+  }),
 );
 
 const WORD = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
