@@ -12,9 +12,7 @@ export class FullSearch extends Search {
 
   move(step: StepCode, leader: number, leaderPlace: number, follower: number, followerPlace: number): void {
     const { store } = this;
-    store.draftFrom(this.state);
-    store.draftPlace(leader, leaderPlace);
-    store.draftPlace(follower, followerPlace);
+    store.draftStep(this.state, leader, leaderPlace, follower, followerPlace);
     this.moves.addEdge(store.intern(this.state, step) - this.layerStart, step);
   }
 
@@ -50,8 +48,7 @@ export class FullSearch extends Search {
   private crash(role: number): void {
     const { machine, store, state } = this;
     if (!machine.canCrash(role, store.placeOf(state, role))) return;
-    store.draftFrom(state);
-    store.draftPlace(role, machine.stopPlace[role]);
+    store.draftStep(state, role, machine.stopPlace[role], role, machine.stopPlace[role]);
     store.intern(state, ~role);
   }
 }

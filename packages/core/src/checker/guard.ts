@@ -2,7 +2,7 @@ import type { CheckOptions, Limit } from './result.js';
 
 export const DEFAULT_MAX_STATES = 20_000_000;
 export const DEFAULT_TIMEOUT_MS = 60_000;
-export const DEFAULT_MAX_MEMORY_BYTES = 1.5 * 2 ** 30;
+export const DEFAULT_MAX_MEMORY_BYTES = 2 ** 30;
 
 /** A few milliseconds of work, in units of about one role or edge looked at. */
 const WORK_BETWEEN_POLLS = 100_000;
@@ -18,6 +18,7 @@ export class LimitReached extends Error {
 export class Guard {
   states = 0;
   private bytes = 0;
+  private polls = 0;
   private workUntilPoll = 0;
   private readonly started = performance.now();
   private readonly maxStates: number;
@@ -71,7 +72,8 @@ export class Guard {
 
   private poll(): void {
     this.workUntilPoll = WORK_BETWEEN_POLLS;
-    if (this.states > 0) this.options.onProgress?.(this.states);
+    // The first poll comes at once, and says nothing about the check being a long one.
+    if (this.polls++ > 0) this.options.onProgress?.(this.states);
     if (this.options.isCancelled?.()) throw new LimitReached('cancelled');
     if (this.milliseconds >= (this.options.timeoutMs ?? DEFAULT_TIMEOUT_MS)) throw new LimitReached('time');
   }

@@ -13,6 +13,8 @@ export const SENDING = 4;
 
 export const NONE = -1;
 
+const MEETINGS_KEPT = 100_000;
+
 /** Each role's place, and after them that of the peer who never answers. */
 export type Places = Int32Array;
 
@@ -74,6 +76,7 @@ export class Machine {
   private readonly subtyping: Subtyping;
   private readonly meetings = new Map<number, Meeting>();
   private readonly missingCrashBranches = new Map<number, readonly Fault[]>();
+  private readonly descriptions = new Map<StepCode, Step>();
   private readonly lastMet: number[] = [];
   private readonly lastMeeting: (Meeting | undefined)[] = [];
 
@@ -142,8 +145,10 @@ export class Machine {
   meeting(send: number, receive: number): Meeting {
     if (this.lastMet[send] !== receive) {
       const key = send * this.kind.length + receive;
-      if (!this.meetings.has(key)) this.meetings.set(key, this.matchLabels(send, receive));
-      this.lastMeeting[send] = this.meetings.get(key);
+      const meeting = this.meetings.get(key) ?? this.matchLabels(send, receive);
+      // Two long loops can meet in millions of ways. One with faults is always kept, so that they keep their identity.
+      if (this.meetings.size < MEETINGS_KEPT || meeting.faults.length > 0) this.meetings.set(key, meeting);
+      this.lastMeeting[send] = meeting;
       this.lastMet[send] = receive;
     }
     return this.lastMeeting[send] as Meeting;
@@ -166,7 +171,13 @@ export class Machine {
     return this.protocol.roles[role].name;
   }
 
+  /** The same step is always the same object, so that many long counterexamples take little room. */
   describe(step: StepCode): Step {
+    if (!this.descriptions.has(step)) this.descriptions.set(step, this.spellOut(step));
+    return this.descriptions.get(step) as Step;
+  }
+
+  private spellOut(step: StepCode): Step {
     if (isCrash(step)) return { kind: 'crash', role: this.nameOf(~step) };
     const role = this.nameOf(this.leader(step));
     const { kind, peer } = this.actionAt(this.branchPlace[step >> 1]);

@@ -10,6 +10,10 @@ import { EMPTY_TRAIL, extend, type Run, type Trail } from './trail.js';
 
 const RUN_GOALS: readonly Goal[] = ['block', 'loop', 'starvation', 'fair-starvation', 'neglect', 'doom'];
 
+/** Room for what is kept as objects: a fault with its path, and a step of the longest counterexample. */
+const FAULT_BYTES = 2048;
+const STEP_BYTES = 160;
+
 /**
  * Explores states by number of crashes, then by distance from the start, and numbers them in that order. So the first
  * state that meets a goal is the one with the best counterexample. Subclasses say which steps a state has.
@@ -93,7 +97,9 @@ export abstract class Search implements MoveVisitor {
   }
 
   faults(faults: readonly Fault[]): void {
-    if (!this.faultStates.has(faults)) this.faultStates.set(faults, this.state);
+    if (this.faultStates.has(faults)) return;
+    this.guard.reserve(FAULT_BYTES * faults.length);
+    this.faultStates.set(faults, this.state);
   }
 
   /** Stores the move's target, and adds an edge to `moves`. */
@@ -120,6 +126,7 @@ export abstract class Search implements MoveVisitor {
       const levels = [this.layerStart];
       for (let distance = 0; levels[distance] < store.size || distance + 1 < before.length; distance++) {
         levels.push(store.size);
+        if (levels.length > before.length) this.guard.reserve(STEP_BYTES);
         for (let next = levels[distance]; (next = this.expandRange(next, levels[distance + 1], false)) !== NONE; ) yield;
         if (distance + 1 >= before.length) continue;
         for (let next = before[distance]; (next = this.expandRange(next, before[distance + 1], true)) !== NONE; ) yield;

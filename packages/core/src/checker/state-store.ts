@@ -71,10 +71,13 @@ export class StateStore {
     return this.steps.items[state];
   }
 
-  draftFrom(state: number): void {
+  /** Drafts a known state with the roles of one step at new places. */
+  draftStep(state: number, leader: number, leaderPlace: number, follower: number, followerPlace: number): void {
     const { draft, width } = this;
     const words = this.words.items;
     for (let index = 0; index < width; index++) draft[index] = words[state * width + index];
+    this.draftPlace(leader, leaderPlace);
+    if (follower !== leader) this.draftPlace(follower, followerPlace);
   }
 
   draftAll(places: Places): void {
@@ -134,6 +137,7 @@ export class StateStore {
     const slots = this.guard.allocate(Math.max(256, 2 * this.slots.length));
     const last = slots.length - 1;
     for (let state = this.firstIndexed; state < this.size; state++) {
+      this.guard.work(1);
       const code = hash(this.words.items, state * this.width, this.width);
       let slot = code & last;
       while (slots[slot] !== 0) slot = (slot + 1) & last;
