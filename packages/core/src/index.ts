@@ -1,3 +1,4 @@
+export * from './assumptions/assumptions.js';
 export * from './checker/index.js';
 export * from './export/index.js';
 export * from './model/names.js';
