@@ -1,5 +1,6 @@
 import { check, type CheckOptions, type CheckResult } from '@crashstop/core';
-import { analyse, isOwn, modelsToCheck, report, type Finding, type Overrides, type ProtocolModel, type SourceFile } from '@crashstop/language';
+import { analyse, hasUndecidedRequirement, isError, isOwn, modelsToCheck, report, type Finding, type Overrides, type ProtocolModel, type SourceFile } from '@crashstop/language';
+import { EXIT, type ExitStatus } from './exit.js';
 
 export interface CheckedProtocol {
   readonly model: ProtocolModel;
@@ -16,6 +17,11 @@ export interface CheckedFile {
 
 export interface CheckFileOptions extends Overrides, Pick<CheckOptions, 'maxStates' | 'timeoutMs' | 'reduction'> {
   readonly onProgress?: (model: ProtocolModel, states: number) => void;
+}
+
+export function statusOf({ findings, protocols }: CheckedFile): ExitStatus {
+  if (findings.some(isError)) return EXIT.failed;
+  return protocols.some(hasUndecidedRequirement) || findings.some(({ code }) => code === 'undecided') ? EXIT.undecided : EXIT.ok;
 }
 
 /** Everything that the editor would report of a file after a save. */

@@ -1,13 +1,19 @@
 import { Command, CommanderError } from 'commander';
+import { addAssumptionsCommand } from './commands/assumptions.js';
 import { addCheckCommand } from './commands/check.js';
 import { addExportCommands } from './commands/export.js';
+import { addFixCommand } from './commands/fix.js';
 import { addLspCommand } from './commands/lsp.js';
+import { addRunCommand } from './commands/run.js';
 import { CommandError, EXIT } from './exit.js';
 import { warn } from './output/terminal.js';
 import { VERSION } from './version.js';
 
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addCheckCommand,
+  addFixCommand,
+  addAssumptionsCommand,
+  addRunCommand,
   addExportCommands,
   addLspCommand,
 ];

@@ -1,4 +1,5 @@
 import type { Worker } from 'node:worker_threads';
+import type { CancellationToken } from 'vscode-languageserver';
 import type { JobInput, JobName, JobReply, JobRequest, JobResult } from './jobs.js';
 
 /** Starts a thread that calls `serveJobs`. */
@@ -7,6 +8,13 @@ export type SpawnWorker = () => Worker;
 export interface JobOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: number) => void;
+}
+
+export function signalOf(token: CancellationToken): AbortSignal {
+  const controller = new AbortController();
+  if (token.isCancellationRequested) controller.abort();
+  else token.onCancellationRequested(() => controller.abort());
+  return controller.signal;
 }
 
 /** How long a cancelled job has to return what it has so far, before its thread is stopped. */

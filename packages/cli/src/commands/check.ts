@@ -1,8 +1,8 @@
 import type { Property } from '@crashstop/core';
-import { analyse, countOf, hasUndecidedRequirement, isError, listOf, modelsToCheck, Workspace, type SourceFile } from '@crashstop/language';
+import { analyse, countOf, isError, listOf, modelsToCheck, Workspace, type SourceFile } from '@crashstop/language';
 import { pathOfUri, readFromDisk } from '@crashstop/language/node';
 import { Option, type Command } from 'commander';
-import { checkFile, type CheckedFile, type CheckFileOptions } from '../check-files.js';
+import { checkFile, statusOf, type CheckFileOptions } from '../check-files.js';
 import { CommandError, EXIT, gravest, type ExitStatus } from '../exit.js';
 import { expandPaths, loadFile } from '../files.js';
 import { limitsOf, parseCount, parseList, parseProperty, withLimitFlags, type LimitFlags } from '../options.js';
@@ -90,9 +90,4 @@ function reliableRoles(names: readonly string[] | undefined, files: readonly Sou
   const allRolesAreKnown = roles.size > 0 && !analyses.some(({ problems }) => problems.some(isError));
   if (unknown.length > 0 && allRolesAreKnown) throw new CommandError(`--reliable: there is no role ${listOf(unknown, 'or')}; the roles are ${listOf([...roles])}`);
   return names;
-}
-
-function statusOf({ findings, protocols }: CheckedFile): ExitStatus {
-  if (findings.some(isError)) return EXIT.failed;
-  return protocols.some(hasUndecidedRequirement) || findings.some(({ code }) => code === 'undecided') ? EXIT.undecided : EXIT.ok;
 }

@@ -14,6 +14,8 @@ export interface JsonDiagnostic {
   readonly code: string;
   readonly message: string;
   readonly range: JsonRange;
+  /** If the checker found it: every property that this one cause breaks. */
+  readonly breaks?: readonly Property[];
   /** The steps of its trace, if it has one, then other places that play a part. */
   readonly related: readonly { readonly file: string; readonly message: string; readonly range: JsonRange }[];
 }
@@ -40,7 +42,7 @@ export function toJsonFile({ path, file, findings, protocols }: CheckedFile): Js
   const diagnostics = findings.map((finding): JsonDiagnostic => {
     const { severity, code, message, location } = finding;
     const related = relatedPlaces(finding).map((place) => ({ file: displayPath(path, file, place.location.uri), message: place.message, range: toJsonRange(place.location) }));
-    return { severity, code, message, range: toJsonRange(location), related };
+    return { severity, code, message, range: toJsonRange(location), ...(finding.failure && { breaks: finding.failure.properties }), related };
   });
   return { file: path, diagnostics, protocols: protocols.map(toJsonProtocol) };
 }

@@ -1,17 +1,11 @@
-import type { BasicType } from '@crashstop/core';
 import { AstUtils, type AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
 import { fileOf, importedFiles, type SourceFile } from '../workspace/source-file.js';
 
-export type TopLevel = ast.TypeDeclaration | ast.ProtocolDeclaration | ast.ProcessDeclaration;
+export { BASIC_TYPES } from '@crashstop/core';
 
-export const BASIC_TYPES: ReadonlyMap<string, BasicType> = new Map(
-  (['int', 'real', 'bool', 'string', 'unit', 'str'] as const).flatMap((word): [string, BasicType][] => {
-    const type = word === 'str' ? 'string' : word;
-    return [[word, type], [word[0].toUpperCase() + word.slice(1), type]];
-  }),
-);
+export type TopLevel = ast.TypeDeclaration | ast.ProtocolDeclaration | ast.ProcessDeclaration;
 
 export function declarationsOf(file: SourceFile): readonly ast.Declaration[] {
   const root = file.parseResult.value;
@@ -47,6 +41,6 @@ export const isClassicScribble = memoised(
     file.notation === 'scribble' &&
     !file.comments.some(({ image }) => image.startsWith('(*#') && image.includes('ErrorHandlingCrashBranch')) &&
     !AstUtils.streamAst(file.parseResult.value).some(
-      (node) => (ast.isRoleDeclaration(node) && node.reliable) || (ast.isMessage(node) && node.label === 'crash') || ast.isBudget(node),
+      (node) => (ast.isRoleDeclaration(node) && node.reliable) || (ast.isMessage(node) && node.label === 'crash'),
     ),
 );

@@ -4,7 +4,7 @@ import * as ast from '../generated/ast.js';
 import { MpstTypes } from '../lowering/mpst-types.js';
 import { kindOf, type Token } from '../syntax/tokens.js';
 import type { SourceFile } from '../workspace/source-file.js';
-import { loadSnapshot, snapshotOf } from '../workspace/workspace.js';
+import { withText } from '../workspace/workspace.js';
 import { writeKey } from './printer.js';
 import { Processes } from './processes.js';
 
@@ -128,10 +128,7 @@ function typeUpTo(
 ): { processes: Processes; marker: ast.Print | undefined } {
   const text = file.textDocument.getText();
   const mentions = keys.map(writeKey).join(', ');
-  const copy = loadSnapshot(
-    snapshotOf(file),
-    `${text.slice(0, cut.start)}print(${mentions});${'}'.repeat(cut.depth)}\n${text.slice(cut.end)}`,
-  );
+  const copy = withText(file, `${text.slice(0, cut.start)}print(${mentions});${'}'.repeat(cut.depth)}\n${text.slice(cut.end)}`);
   const processes = new Processes(copy, new MpstTypes(copy));
   const marker = [...processes.map.statements.keys()]
     .filter(ast.isPrint)

@@ -67,7 +67,7 @@ export class ContextualLexer extends DefaultLexer {
     const tooDeep = findExcessiveNesting(tokens, this.isMpst);
     if (tooDeep) return refusal(tooDeep);
     const faults = [
-      ...(this.isMpst ? findUnsupported(tokens) : []),
+      ...(this.isMpst ? findUnsupported(text, tokens) : []),
       ...errors.map(({ offset }) => strayCharacter(text, offset)),
       ...unclosedComment(hidden.at(-1)),
     ];
@@ -76,7 +76,8 @@ export class ContextualLexer extends DefaultLexer {
   }
 }
 
-function refusal(fault: TokenFault): LexerResult {
+/** The result for a text that is not to be parsed at all. */
+export function refusal(fault: TokenFault): LexerResult {
   const report: TokenReport = { diagnostics: [], faults: [fault], tokens: [], comments: [] };
   return { tokens: [], hidden: [], errors: [], report };
 }

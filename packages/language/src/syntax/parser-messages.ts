@@ -39,7 +39,7 @@ const TERMINALS: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Syntax errors in one plain line, in place of Chevrotain's lists of token paths. */
-export const plainParserMessages: IParserErrorMessageProvider = {
+export const plainParserMessages = (entryRule: 'MpstFile' | 'MpstkFile'): IParserErrorMessageProvider => ({
   buildMismatchTokenMessage({ expected, actual, previous, ruleName }) {
     const rule = plainName(ruleName);
     if (expected.name === 'EOF') return expectation(ALTERNATIVES.get(rule) ?? 'the end of the file', actual);
@@ -48,8 +48,8 @@ export const plainParserMessages: IParserErrorMessageProvider = {
     if (expected.name !== 'ID') return expectation(describe(expected), actual);
     return expectation(rule.endsWith('Option') ? 'a label' : (NAME_AFTER.get(previous.image) ?? 'a name'), actual);
   },
-  buildNotAllInputParsedMessage({ firstRedundant, ruleName = '' }) {
-    return expectation(ALTERNATIVES.get(plainName(ruleName)) ?? 'the end of the file', firstRedundant);
+  buildNotAllInputParsedMessage({ firstRedundant }) {
+    return expectation(ALTERNATIVES.get(entryRule) as string, firstRedundant);
   },
   buildNoViableAltMessage({ expectedPathsPerAlt, actual, ruleName }) {
     return expectation(ALTERNATIVES.get(plainName(ruleName)) ?? firstTokens(expectedPathsPerAlt.flat()), actual[0]);
@@ -57,7 +57,7 @@ export const plainParserMessages: IParserErrorMessageProvider = {
   buildEarlyExitMessage({ expectedIterationPaths, actual }) {
     return expectation(firstTokens(expectedIterationPaths), actual[0]);
   },
-};
+});
 
 function listSeparator(previous: Token, rule: string): string | undefined {
   if (rule === 'ProtocolDeclaration' && previous.image === '(') return '`role`';

@@ -33,7 +33,7 @@ const crashstopModule: Module<LangiumCoreServices, PartialLangiumCoreServices> =
     TokenBuilder: () => new NamesFirstTokenBuilder(),
     Lexer: (services) => new ContextualLexer(services),
     ValueConverter: () => new NameConverter(),
-    ParserErrorMessageProvider: () => plainParserMessages,
+    ParserErrorMessageProvider: ({ LanguageMetaData }) => plainParserMessages(LanguageMetaData.languageId === 'mpst' ? 'MpstFile' : 'MpstkFile'),
   },
   references: {
     ScopeProvider: () => new FileScopeProvider(),
@@ -42,6 +42,7 @@ const crashstopModule: Module<LangiumCoreServices, PartialLangiumCoreServices> =
 
 const shared = inject(createDefaultSharedCoreModule(EmptyFileSystem), CrashstopGeneratedSharedModule);
 
-// Langium builds each service on first use, so a run that reads only .ctx files never builds the other parser.
-export const mpstServices: LangiumCoreServices = inject(createDefaultCoreModule({ shared }), MpstGeneratedModule, crashstopModule);
-export const mpstkServices: LangiumCoreServices = inject(createDefaultCoreModule({ shared }), MpstkGeneratedModule, crashstopModule);
+/** Langium builds each service on first use, so this is cheap until something is parsed. */
+export function createServices(grammar: 'mpst' | 'mpstk'): LangiumCoreServices {
+  return inject(createDefaultCoreModule({ shared }), grammar === 'mpst' ? MpstGeneratedModule : MpstkGeneratedModule, crashstopModule);
+}

@@ -18,14 +18,14 @@ const STATEMENTS: ReadonlyMap<string, string> = new Map([
 const BEFORE_A_STATEMENT = new Set([undefined, ';', '{', '}']);
 
 /** Finds the parts of Scribble that lie outside the theory, so that each is refused by name. */
-export function findUnsupported(tokens: readonly Token[]): TokenFault[] {
+export function findUnsupported(source: string, tokens: readonly Token[]): TokenFault[] {
   const faults: TokenFault[] = [];
   let inProcess = false;
   let reportedLine: number | undefined;
   tokens.forEach((token, index) => {
     const kind = kindOf(token);
     if (kind === 'process' || kind === 'protocol' || kind === 'global' || kind === 'import') inProcess = kind === 'process';
-    const message = inProcess || token.startLine === reportedLine ? undefined : constructAt(tokens, index);
+    const message = inProcess || token.startLine === reportedLine ? undefined : constructAt(source, tokens, index);
     if (!message) return;
     faults.push(faultAt(token, 'unsupported', message));
     reportedLine = token.startLine;
@@ -33,12 +33,13 @@ export function findUnsupported(tokens: readonly Token[]): TokenFault[] {
   return faults;
 }
 
-function constructAt(tokens: readonly Token[], index: number): string | undefined {
+function constructAt(source: string, tokens: readonly Token[], index: number): string | undefined {
   const kind = (offset: number): string | undefined => kindOf(tokens[index + offset]);
   const text = (offset: number): string | undefined => tokens[index + offset]?.image;
   switch (kind(0)) {
     case 'import':
-      return kind(1) === 'ID' ? MODULE_IMPORTS : undefined;
+      // A path whose quotes are missing or pasted is a syntax error, not a module.
+      return kind(1) === 'ID' && source.slice(tokens[index].startOffset, tokens[index + 1].startOffset).trim() === 'import' ? MODULE_IMPORTS : undefined;
     case '<':
       return kind(-1) === 'ID' && ['protocol', 'global', 'do', '.'].includes(kind(-2) ?? '') ? GENERICS : undefined;
     case '[':

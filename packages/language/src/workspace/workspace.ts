@@ -88,8 +88,14 @@ export function snapshotOf(file: SourceFile): Snapshot {
   return [...files].map(({ textDocument, notation }) => ({ uri: textDocument.uri, text: textDocument.getText(), notation }));
 }
 
-/** Parses the first file of a snapshot; with `text`, as it would be if it had that text. */
-export function loadSnapshot(snapshot: Snapshot, text = snapshot[0].text): SourceFile {
-  const sources = new Map(snapshot.map((source, index) => [canonicalUri(source.uri), index === 0 ? { ...source, text } : source]));
+/** Parses the first file of a snapshot. */
+export function loadSnapshot(snapshot: Snapshot): SourceFile {
+  const sources = new Map(snapshot.map((source) => [canonicalUri(source.uri), source]));
   return new Workspace((uri) => sources.get(uri) ?? { failure: 'there is no such file' }).load(snapshot[0].uri) as SourceFile;
+}
+
+/** A file as it would be with another text, beside the same imports. */
+export function withText(file: SourceFile, text: string): SourceFile {
+  const [own, ...imports] = snapshotOf(file);
+  return loadSnapshot([{ ...own, text }, ...imports]);
 }

@@ -1,0 +1,37 @@
+import { GrammarUtils, type CstNode } from 'langium';
+import { TextEdit } from 'vscode-languageserver-types';
+import type { ProtocolModel } from '../analysis/protocol-model.js';
+import * as ast from '../generated/ast.js';
+import { firstFrom } from '../syntax/layout.js';
+import { fileOf } from '../workspace/source-file.js';
+
+/** The edits that make exactly these roles reliable; nothing if the notation cannot say so. */
+export function reliableRoleEdits({ declaration, protocol }: ProtocolModel, reliable: readonly string[]): TextEdit[] | undefined {
+  const wanted = protocol.roles.map(({ name }) => reliable.includes(name));
+  if (ast.isMpstkFile(declaration)) {
+    if (declaration.global) return undefined;
+    return declaration.entries.flatMap((entry, index) => markEdits(entry.$cstNode as CstNode, entry.unreliable, !wanted[index], '!'));
+  }
+  return declaration.roles.flatMap((role, index) => markEdits(role.$cstNode as CstNode, role.reliable, wanted[index], 'reliable '));
+}
+
+/** The edits that set the crash budget, or with `null` lift it; nothing if the notation has none. */
+export function budgetEdits({ declaration }: ProtocolModel, maxCrashes: number | null): TextEdit[] | undefined {
+  if (ast.isMpstkFile(declaration)) return undefined;
+  const clause = maxCrashes === null ? '' : `tolerates ${maxCrashes} ${maxCrashes === 1 ? 'crash' : 'crashes'}`;
+  const budget = declaration.budget?.$cstNode;
+  const { end } = (GrammarUtils.findNodeForKeyword(declaration.$cstNode, ')') as CstNode).range;
+  if (!budget) return clause === '' ? [] : [TextEdit.insert(end, ` ${clause}`)];
+  const followsDirectly = fileOf(declaration).textDocument.getText({ start: end, end: budget.range.start }).trim() === '';
+  return [TextEdit.replace({ start: clause === '' && followsDirectly ? end : budget.range.start, end: budget.range.end }, clause)];
+}
+
+/** Adds or removes the mark that is the first token of a declaration. */
+function markEdits(declaration: CstNode, has: boolean, wants: boolean, mark: string): TextEdit[] {
+  if (has === wants) return [];
+  if (wants) return [TextEdit.insert(declaration.range.start, mark)];
+  const { tokens, textDocument } = fileOf(declaration.astNode);
+  const afterMark = declaration.offset + tokens[firstFrom(tokens, declaration.offset)].image.length;
+  const blanks = /^[ \t\uFE0F]*/.exec(declaration.text.slice(afterMark - declaration.offset))?.[0].length ?? 0;
+  return [TextEdit.del({ start: declaration.range.start, end: textDocument.positionAt(afterMark + blanks) })];
+}

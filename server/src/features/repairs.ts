@@ -1,0 +1,52 @@
+import { memoised, missingProcessBranches, snapshotOf, unguardedReceiveAt, unguardedReceives, type Analysis, type Repair } from '@crashstop/language';
+import { CodeActionKind, type CancellationToken, type CodeAction, type CodeActionParams } from 'vscode-languageserver';
+import { toDiagnostic } from '../diagnostics.js';
+import { replacementEdit } from '../edits.js';
+import type { Feature, ServerContext } from '../feature.js';
+import { signalOf } from '../workers/pool.js';
+
+/** A user is looking at an open menu, or waiting for a save. */
+const QUICK_FIX_MS = 4000;
+const FIX_ALL_MS = 10_000;
+
+/** Editors ask again at every move of the cursor. */
+const knownRepairs = memoised<Analysis, Map<object, Repair[]>>(() => new Map());
+
+/** The checked repairs for a missing crash branch, and `source.fixAll`. */
+export const repairs: Feature = {
+  async codeActions(context, analysis, params, token) {
+    const { only } = params.context;
+    const wants = (kind: string): boolean => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true;
+    const fixes = wants(CodeActionKind.QuickFix) ? await quickFixes(context, analysis, params, token) : [];
+    // Unless asked for by name, the search over the whole file is worth its time only where a branch is missing.
+    const all = wants(CodeActionKind.SourceFixAll) && (only || fixes.length > 0) ? await fixAll(context, analysis, only ? FIX_ALL_MS : QUICK_FIX_MS / 4, token) : [];
+    return context.documents.fileOf(params.textDocument.uri) === analysis.file ? [...fixes, ...all] : [];
+  },
+};
+
+async function quickFixes(context: ServerContext, analysis: Analysis, { range }: CodeActionParams, token: CancellationToken): Promise<CodeAction[]> {
+  const { file } = analysis;
+  const statement = unguardedReceiveAt(file, range)?.receive.statement;
+  const finding = statement && context.verdicts.findings(analysis).find(({ code, node }) => code === 'missing-crash-branch' && node === statement);
+  if (!finding) return [];
+  const input = { snapshot: snapshotOf(file), range, limits: { timeoutMs: QUICK_FIX_MS, maxStates: context.settings.maxStates } };
+  const found = knownRepairs(analysis).get(statement) ?? (await context.workers.run('quickRepairs', input, { signal: signalOf(token) }));
+  if (!found || token.isCancellationRequested) return [];
+  knownRepairs(analysis).set(statement, found);
+  return found.map(({ title, text, preferred }) => ({
+    title,
+    kind: CodeActionKind.QuickFix,
+    isPreferred: preferred,
+    diagnostics: [toDiagnostic(finding)],
+    edit: replacementEdit(file, text),
+  }));
+}
+
+async function fixAll({ workers, settings }: ServerContext, { file, protocols }: Analysis, timeoutMs: number, token: CancellationToken): Promise<CodeAction[]> {
+  const unguarded = protocols.filter((model) => unguardedReceives(model).length > 0);
+  if (unguarded.length + missingProcessBranches(file).length === 0) return [];
+  const limits = { timeoutMs: timeoutMs / Math.max(1, unguarded.length), maxStates: settings.maxStates };
+  const text = await workers.run('fixFile', { snapshot: snapshotOf(file), limits }, { signal: signalOf(token) });
+  if (text === undefined || text === file.textDocument.getText() || token.isCancellationRequested) return [];
+  return [{ title: `Handle all crashes in this ${protocols.length === 1 ? 'protocol' : 'file'}`, kind: CodeActionKind.SourceFixAll, edit: replacementEdit(file, text) }];
+}
