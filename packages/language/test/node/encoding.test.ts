@@ -1,0 +1,30 @@
+import assert from 'node:assert/strict';
+import { decodeText } from '../../src/node/index.js';
+
+const TEXT = '# café “x” 😀\r\ns[p]: q⊕m';
+const utf16 = Buffer.from(TEXT, 'utf16le');
+const withMark = Buffer.from(`\uFEFF${TEXT}`, 'utf16le');
+
+describe('decodeText', () => {
+  const encodings = {
+    'UTF-8': Buffer.from(TEXT),
+    'UTF-8 with a mark': Buffer.from(`\uFEFF${TEXT}`),
+    'UTF-16LE': utf16,
+    'UTF-16BE': Buffer.from(utf16).swap16(),
+    'UTF-16LE with a mark': withMark,
+    'UTF-16BE with a mark': Buffer.from(withMark).swap16(),
+    'Windows-1252 within UTF-8': Buffer.concat([Buffer.from('# caf\xE9 \x93x\x94', 'latin1'), Buffer.from(' 😀\r\ns[p]: q⊕m')]),
+  };
+  for (const [name, bytes] of Object.entries(encodings)) {
+    it(`reads ${name}, and writes the same bytes back`, () => {
+      const decoded = decodeText(bytes);
+      assert.equal(decoded?.text, TEXT);
+      assert.deepEqual(Buffer.from(decoded.encode(TEXT)), bytes);
+    });
+  }
+
+  it('refuses what is no text', () => {
+    assert.equal(decodeText(Buffer.from([0x89, 0x50, 0, 0, 0, 0, 1])), undefined);
+    assert.equal(decodeText(Buffer.from([0xff, 0xfe, 0, 0, 0x41, 0, 0, 0])), undefined);
+  });
+});
