@@ -64,14 +64,12 @@ describe('skeletons', () => {
   });
 
   it('type-check for any graph at all, loops with several entries included', () => {
-    const graphs = fc
-      .integer({ min: 1, max: 7 })
-      .chain((size) =>
-        fc.array(fc.tuple(fc.constantFrom('send', 'receive'), fc.array(fc.nat(size), { minLength: 1, maxLength: 3 })), {
-          minLength: size,
-          maxLength: size,
-        }),
-      );
+    const graphs = fc.integer({ min: 1, max: 7 }).chain((size) =>
+      fc.array(fc.tuple(fc.constantFrom('send', 'receive'), fc.array(fc.nat(size), { minLength: 1, maxLength: 3 })), {
+        minLength: size,
+        maxLength: size,
+      }),
+    );
     fc.assert(
       fc.property(graphs, (actions) => {
         const nodes = actions.map(([kind, targets]): TypeNode => ({

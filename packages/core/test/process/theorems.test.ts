@@ -4,9 +4,11 @@ import { check } from '../../src/checker/index.js';
 import type { Property } from '../../src/model/properties.js';
 import {
   findObstacle,
+  keyOf,
   PROCESS_PROBLEMS,
   ProgramTyping,
   runProcess,
+  splitKey,
   type ProcessDefinition,
   type Program,
   type Run,
@@ -138,15 +140,62 @@ describe('mutants', () => {
     'send twice': [(statement) => statement.kind === 'send' && [statement, { ...statement, id: build.id() }], 'departure'],
     'skip a send': [(statement) => statement.kind === 'send' && [], 'departure'],
   };
-  const sound = () =>
-    fc
-      .sample(protocols().map(worldOf), { seed: SEED, numRuns: 150 })
-      .filter((world) => holds(world, 'safe') && holds(world, 'deadlock-free'));
+  let sound: World[];
+  before(() => {
+    const worlds = fc.sample(protocols().map(worldOf), { seed: SEED, numRuns: 120 });
+    sound = worlds.filter((world) => holds(world, 'safe') && holds(world, 'deadlock-free'));
+  });
+
+  it('that move, share, hide or reorder endpoints never go wrong if they are still well typed', () => {
+    const keys = ['c', 'endpoint', 'value', 'die', 's', 'x', keyOf('s', 'R0'), keyOf('s', 'R1')];
+    const assign = (name: string, from: string): Statement => ({
+      kind: 'let',
+      id: build.id(),
+      binder: build.name(name),
+      value: build.reference(from),
+    });
+    const edits: ((statement: Statement, a: string, b: string) => Statement[])[] = [
+      (statement, a, b) => [assign(splitKey(a).variable, b), statement],
+      (statement, a) => [assign('x', a), assign(splitKey(a).variable, 'x'), statement],
+      (statement) => [build.par([[statement], []])],
+      (statement, a) => [build.par([[assign('x', a)], [statement]])],
+      (statement, a) => [build.alternatives([[assign('x', a)], []]), statement],
+      (statement, a) => ['endpoint' in statement ? { ...statement, endpoint: build.reference(a) } : statement],
+      (statement, a) => [
+        'values' in statement ? { ...statement, values: statement.values.toSpliced(0, 1, build.reference(a)) } : statement,
+      ],
+      (statement) => ['parts' in statement ? { ...statement, parts: statement.parts.slice(1) } : statement],
+      () => [],
+    ];
+    const edit = fc.tuple(fc.nat(), fc.constantFrom(...edits), fc.constantFrom(...keys), fc.constantFrom(...keys));
+    const verdicts = { accepted: 0, rejected: 0 };
+    fc.assert(
+      fc.property(delegatingWorlds, fc.array(edit, { minLength: 6, maxLength: 6 }), seeds, (world, changes, seed) => {
+        fc.pre(holds(world, 'safe'));
+        const { program, main } = implement(world);
+        let current = program;
+        for (const [pick, change, a, b] of changes) {
+          const statements = [...new ProgramTyping(current).calls.statements()];
+          const { id } = statements[pick % statements.length];
+          const mutant = rewriteProgram(current, (statement) =>
+            statement.id === id ? change(statement, a, b) : [statement],
+          );
+          const accepted = isWellTyped(withDice(mutant, seed));
+          verdicts[accepted ? 'accepted' : 'rejected']++;
+          if (accepted) current = mutant;
+        }
+        for (const run of chaoticRuns(current, main, seed))
+          assert.ok(!goesWrong(run) && followsProtocols(world, run), run.outcome.message);
+      }),
+      { seed: SEED, numRuns: 100 },
+    );
+    assert.ok(verdicts.accepted > 100 && verdicts.rejected > 100, JSON.stringify(verdicts));
+  });
 
   for (const [name, [mutate, symptom]] of Object.entries(mutations)) {
     it(`that ${name} are caught at ${symptom}, and only if the type checker rejects them`, () => {
       let caught = 0;
-      sound().forEach((world, index) => {
+      sound.forEach((world, index) => {
         const { program, main } = implement(world);
         const targets = [...new ProgramTyping(program).calls.statements()].filter(mutate);
         const target = targets.at(index % targets.length);

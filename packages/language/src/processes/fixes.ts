@@ -144,11 +144,8 @@ class Fixer {
   }
 
   private markReliable({ at }: ProcessProblem): ProcessFix[] {
-    const { receive } = this.receiveAt(at);
-    const changes = markReliable(this.processes, receive, (file) => analyse(file).problems);
-    return changes
-      ? [{ title: `Mark ${receive.peer.text} reliable, and remove this crash branch from the protocol`, changes }]
-      : [];
+    const fix = markReliable(this.processes, this.receiveAt(at).receive, (file) => analyse(file).problems);
+    return fix ? [fix] : [];
   }
 
   private implementRest(): ProcessFix[] {

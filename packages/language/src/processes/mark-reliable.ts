@@ -18,7 +18,7 @@ export function markReliable(
   processes: Processes,
   receive: ReceiveStatement,
   problemsOf: (file: SourceFile) => readonly Problem[],
-): Changes | undefined {
+): { title: string; changes: Changes } | undefined {
   const nodes = processes.typing.of(processes.typing.calls.ownerOf(receive)).nodes.get(receive.peer.id) ?? [];
   const roles = new Set<ast.RoleDeclaration>();
   const branches = new Set<AstNode | undefined>();
@@ -38,7 +38,9 @@ export function markReliable(
     add(branch, edit);
   }
   const errorsIn = (file: SourceFile): number => problemsOf(file).filter(isError).length;
-  return errorsIn(changed(processes.file, changes)) < errorsIn(processes.file) ? changes : undefined;
+  if (errorsIn(changed(processes.file, changes)) >= errorsIn(processes.file)) return undefined;
+  const action = roles.size > 0 ? `Mark ${receive.peer.text} reliable, and remove` : 'Remove';
+  return { title: `${action} this crash branch from the protocol`, changes };
 }
 
 /** The statement may be in an `aux` protocol, whose roles are only placeholders. */
@@ -52,10 +54,12 @@ function protocolWith({ file, types }: Processes, node: NodeId, message: AstNode
     );
 }
 
-/** Takes a branch out of its choice, along with one `or`. */
+/** Takes a branch that starts with a crash out of its choice, along with one `or`. */
 function removal(branch: ast.Block): TextEdit | undefined {
   const choice = branch.$container;
   if (!ast.isChoice(choice) || choice.branches.length < 2) return undefined;
+  const [first] = branch.statements;
+  if (!ast.isMessage(first) || first.label !== CRASH) return undefined;
   const index = choice.branches.indexOf(branch);
   const { start, end } = locate(branch).range;
   if (index === 0) return TextEdit.del({ start, end: locate(choice.branches[1]).range.start });

@@ -171,6 +171,12 @@ describe('marking a role reliable from a process', () => {
     assert.deepEqual(typed(after), []);
   });
 
+  it('never removes a branch that only goes on to a crash', () => {
+    const library = `global protocol P(reliable role A, role B, reliable role C) {
+      choice at C { x from C to B; m from B to A; } or { y from C to B; crash from B to A; } }`;
+    assert.equal(markReliable(filesOf(CLIENT, library)), undefined);
+  });
+
   it('is not offered where it would break another process', () => {
     const library =
       'global protocol P(reliable role A, role B, reliable role C) { choice at B { m from B to A; } or { crash from B to A; crash from B to C; help from A to C; } }';

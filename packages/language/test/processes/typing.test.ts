@@ -100,6 +100,24 @@ describe('typing sends and receives', () => {
       }`);
   });
 
+  it('wants the branches of each path, where another path is at a watcher', () => {
+    expectMarkers(`
+      protocol P(reliable role A, role B) {
+        local A { choice at A { x to B; crash from B; } or { y to B; choice at B { m from B; } or { crash from B; } } }
+        local B { choice at A { x from A; } or { y from A; m to A; } }
+      }
+      process p(c: P@A, b: bool) {
+        if b { send c[B] x; } else { send c[B] y; }
+        receive c[B] crash;
+//      ^... error missing-branch: may send \`m\`
+      }
+      process q(c: P@A) {
+        send c[B] x;
+        receive c[B] { }
+//      ^... error missing-crash-branch
+      }`);
+  });
+
   it('refuses a sent crash, and a repeated branch or binder', () => {
     expect(`
       process p(c: Stream@Source, d: Stream@Sink, n: int, n: int) {

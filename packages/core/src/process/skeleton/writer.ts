@@ -24,7 +24,9 @@ import { carriesEndpoint, findSource, type Source } from './sources.js';
 
 /** Below the parser's limit, with room for the code around. */
 const MAX_DEPTH = 80;
-const MAX_PIECES = 500_000;
+/** Shared code is copied into a `par`, since no path leaves one. These bound how much may be. */
+const SPARE_PIECES = 20_000;
+const PIECES_PER_BRANCH = 40;
 /** A received endpoint with no more actions than this is served on the spot, and not by a process of its own. */
 const BRIEF = 8;
 
@@ -54,6 +56,7 @@ export class SkeletonWriter {
   private readonly processNames: FreshNames;
   private readonly players = new Map<NodeId, { id: SyntaxId; name?: string }>();
   private readonly continued = new Set<SyntaxId>();
+  private readonly maxPieces: number;
   private names: FreshNames;
   private dataNames = new Map<string, string>();
 
@@ -64,6 +67,8 @@ export class SkeletonWriter {
     taken: readonly string[] = [],
   ) {
     this.build = new Builder(scope.newId);
+    const branchCount = graph.reduce((sum, node) => sum + (node.kind === 'end' ? 0 : node.branches.length), 0);
+    this.maxPieces = SPARE_PIECES + PIECES_PER_BRANCH * branchCount;
     this.names = new FreshNames(taken);
     this.processNames = new FreshNames([...scope.processes.map(({ name }) => name), ...(scope.takenNames ?? [])]);
     for (const { id, parameters } of scope.processes) {
@@ -126,7 +131,7 @@ export class SkeletonWriter {
   }
 
   private sequence(start: NodeId, walk: Walk, entering = false): Statement[] {
-    if (walk.depth > MAX_DEPTH || this.build.size > MAX_PIECES) throw new TooLarge();
+    if (walk.depth > MAX_DEPTH || this.build.size > this.maxPieces) throw new TooLarge();
     const statements: Statement[] = [];
     for (let id = start, first = entering; ; first = false) {
       const node = this.graph[id];

@@ -97,8 +97,10 @@ export class ActionTyper {
     this.coverage.clear();
     return receives.flatMap(([statement, coverage]) => {
       const dead = statement.branches.filter((branch) => !coverage.entered.has(branch));
-      if (coverage.watcher) this.judgeWatcher(statement, coverage.watcher);
-      else this.judgeBranches(statement, coverage, dead);
+      const { watcher, missing } = coverage;
+      const misspelt = watcher ? this.judgeWatcher(statement, watcher) : this.judgeDead(statement, coverage, dead);
+      const unexplained = [...missing].filter(([label]) => !misspelt.includes(label));
+      this.judgeMissing(statement, new Map(unexplained));
       return dead.map((branch) => ({
         branch,
         environment: this.bindAll(branch, undefined, coverage.environment.withoutEndpoints([])),
@@ -106,30 +108,27 @@ export class ActionTyper {
     });
   }
 
-  private judgeWatcher({ branches }: ReceiveStatement, { id, node }: Position): void {
-    for (const { label } of branches.filter((branch) => branch.label.text !== CRASH)) {
+  /** Like {@link judgeDead}, for a receive that some path reaches as a watcher. */
+  private judgeWatcher({ branches }: ReceiveStatement, { id, node }: Position): string[] {
+    const further = branches.filter(({ label }) => label.text !== CRASH);
+    const alternatives = further.length === branches.length ? [CRASH] : [];
+    for (const { label } of further) {
       const message = `The protocol only waits for ${node.peer} to crash here, so ${quoteLabel(label.text)} may not be received. Handle \`crash\` alone.`;
-      const alternatives = branches.some((branch) => branch.label.text === CRASH) ? [] : [CRASH];
       this.findings.report({ code: 'unknown-label', at: label.id, message, expected: { node: id }, alternatives });
     }
+    return further.length > 0 ? alternatives : [];
   }
 
-  private judgeBranches(
-    { id: at, peer }: ReceiveStatement,
-    { first, missing }: Coverage,
-    dead: readonly ReceiveBranch[],
-  ): void {
+  /** Reports the branches that the type lacks, and gives the missing labels that those errors account for. */
+  private judgeDead({ peer }: ReceiveStatement, { first, missing }: Coverage, dead: readonly ReceiveBranch[]): string[] {
     const alternatives = [...missing.keys()];
-    const messages = [...missing].filter(([label]) => label !== CRASH);
-    const misspelt = messages.length > 0 ? dead.filter(({ label }) => label.text !== CRASH) : [];
-    const unhandled = listOf(
-      messages.map(([label]) => quoteLabel(label)),
-      'or',
-    );
+    const messages = alternatives.filter((label) => label !== CRASH);
+    const misspelt = new Set(messages.length > 0 ? dead.filter(({ label }) => label.text !== CRASH) : []);
+    const expected = { node: first.id };
     for (const branch of dead) {
       const { id, text } = branch.label;
-      const expected = { node: first.id };
-      if (misspelt.includes(branch)) {
+      if (misspelt.has(branch)) {
+        const unhandled = listOf(messages.map(quoteLabel), 'or');
         const message = `${peer.text} never sends ${quoteLabel(text)} here. The protocol expects a branch for ${unhandled}.`;
         this.findings.report({ code: 'unknown-label', at: id, message, expected, alternatives });
       } else {
@@ -137,10 +136,22 @@ export class ActionTyper {
         this.findings.report({ code: 'unreachable-branch', at: id, message, expected, alternatives });
       }
     }
-    if (messages.length > misspelt.length) {
+    return messages.length <= misspelt.size ? messages : [];
+  }
+
+  private judgeMissing({ id: at, peer }: ReceiveStatement, missing: ReadonlyMap<string, NodeId>): void {
+    const messages = [...missing].filter(([label]) => label !== CRASH);
+    if (messages.length > 0) {
       const [[label, node]] = messages;
-      const message = `${peer.text} may send ${unhandled} here, which this receive does not handle. Add a branch for ${messages.length > 1 ? 'each' : 'it'}.`;
-      this.findings.report({ code: 'missing-branch', at, message, expected: { node, label }, alternatives });
+      const unhandled = messages.map(([each]) => quoteLabel(each));
+      const message = `${peer.text} may send ${listOf(unhandled, 'or')} here, which this receive does not handle. Add a branch for ${messages.length > 1 ? 'each' : 'it'}.`;
+      this.findings.report({
+        code: 'missing-branch',
+        at,
+        message,
+        expected: { node, label },
+        alternatives: [...missing.keys()],
+      });
     }
     const crashing = missing.get(CRASH);
     if (crashing !== undefined) {
