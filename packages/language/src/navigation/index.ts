@@ -1,0 +1,10 @@
+export * from './colouring.js';
+export * from './descriptions.js';
+export * from './folding.js';
+export * from './import-links.js';
+export type { NameOccurrence } from './occurrence.js';
+export { occurrenceAt } from './occurrences.js';
+export * from './outline.js';
+export * from './references.js';
+export { rename, renameTarget } from './rename.js';
+export * from './text-edit.js';
