@@ -1,0 +1,53 @@
+import { formatText, LIMITS } from '@crashstop/language';
+import { Option, type Command } from 'commander';
+import { CommandError, EXIT, gravest, type ExitStatus } from '../exit.js';
+import { expandPaths, loadFile, replaceText } from '../files.js';
+import { findingsToText } from '../output/findings.js';
+import { printable, warn } from '../output/terminal.js';
+
+interface FormatFlags {
+  readonly check?: boolean;
+  readonly write?: boolean;
+}
+
+export function addFormatCommand(program: Command): void {
+  program
+    .command('format')
+    .description('lay files out in the house style, keeping every comment, and print the result')
+    .argument('<paths...>', 'files and folders')
+    .addOption(new Option('--check', 'list the files that would change, and exit with 1 if there are any').conflicts('write'))
+    .option('--write', 'replace the files, and list those that changed')
+    .action((paths: string[], flags: FormatFlags) => {
+      const { files, failures } = expandPaths(paths);
+      for (const failure of failures) warn(failure);
+      process.exitCode = gravest([failures.length > 0 ? EXIT.wrongCall : EXIT.ok, ...files.map((path) => tryToFormat(path, flags))]);
+    });
+}
+
+/** One file's trouble does not stop the others. */
+function tryToFormat(path: string, flags: FormatFlags): ExitStatus {
+  try {
+    return formatFile(path, flags);
+  } catch (error) {
+    if (!(error instanceof CommandError)) throw error;
+    warn(error.message);
+    return error.status;
+  }
+}
+
+function formatFile(path: string, { check, write }: FormatFlags): ExitStatus {
+  const file = loadFile(path);
+  if (file.syntaxProblems.length > 0) {
+    process.stderr.write(findingsToText(path, file, file.syntaxProblems.slice(0, LIMITS.diagnosticsPerFile), process.stderr));
+    throw new CommandError(`${path} cannot be formatted until it parses`, EXIT.failed);
+  }
+  const text = formatText(file);
+  if (!check && !write) {
+    process.stdout.write(text);
+    return EXIT.ok;
+  }
+  if (text === file.textDocument.getText()) return EXIT.ok;
+  if (write) replaceText(path, text);
+  process.stdout.write(`${printable(path)}\n`);
+  return check ? EXIT.failed : EXIT.ok;
+}
