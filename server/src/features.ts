@@ -1,3 +1,4 @@
+import { EDITING_FEATURES } from './editing/index.js';
 import type { Feature } from './feature.js';
 import { assumptions } from './features/assumptions.js';
 import { failureHover } from './features/failure-hover.js';
@@ -12,6 +13,7 @@ import { PROCESS_FEATURES } from './processes/index.js';
 export const FEATURES: readonly Feature[] = [
   failureHover,
   propertyHover,
+  ...EDITING_FEATURES,
   verdictLenses,
   repairs,
   protocolView,

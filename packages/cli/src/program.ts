@@ -3,6 +3,7 @@ import { addAssumptionsCommand } from './commands/assumptions.js';
 import { addCheckCommand } from './commands/check.js';
 import { addExportCommands } from './commands/export.js';
 import { addFixCommand } from './commands/fix.js';
+import { addFormatCommand } from './commands/format.js';
 import { addLspCommand } from './commands/lsp.js';
 import { addRunCommand } from './commands/run.js';
 import { CommandError, EXIT } from './exit.js';
@@ -15,6 +16,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addAssumptionsCommand,
   addRunCommand,
   addExportCommands,
+  addFormatCommand,
   addLspCommand,
 ];
 

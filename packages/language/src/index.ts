@@ -1,10 +1,14 @@
 export * as ast from './generated/ast.js';
 export * from './analysis/analyse.js';
 export * from './analysis/protocol-model.js';
+export * from './completion/index.js';
+export * from './fixes/index.js';
+export * from './formatting/index.js';
 export * from './limits.js';
 export * from './lowering/sites.js';
 export * from './memo.js';
 export * from './names/declarations.js';
+export * from './navigation/index.js';
 export * from './problems/codes.js';
 export * from './problems/problem.js';
 export * from './problems/wording.js';

@@ -108,9 +108,13 @@ function protocolProblems(protocol: ast.ProtocolDeclaration): Problem[] {
   return problems;
 }
 
+export function likelyProperty(word: string): string | undefined {
+  return PROPERTIES.find((name) => MPSTK_NAMES[name] === word) ?? closestName(word, PROPERTIES);
+}
+
 function unknownProperty(requirement: ast.Requirement): Problem {
   const { property } = requirement;
-  const likely = PROPERTIES.find((name) => MPSTK_NAMES[name] === property) ?? closestName(property, PROPERTIES);
+  const likely = likelyProperty(property);
   const remedy = likely ? `Did you mean ${likely}?` : `The properties are ${listOf(PROPERTIES)}.`;
   return errorAt('unknown-name', requirement, `There is no property ${property}. ${remedy}`);
 }

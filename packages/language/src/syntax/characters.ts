@@ -19,12 +19,17 @@ export function describeStrayCharacter(character: string): string {
   if (character === '"') return 'This string is not closed: add `"` before the end of the line.';
   if (character === '`') return 'This quoted name is not closed: add a backtick before the end of the line.';
   const code = `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
-  const lookAlike = LOOK_ALIKES.find(([characters]) => characters.includes(character));
-  if (lookAlike) return `Unexpected character ${character} (${code}), ${lookAlike[1]}. Type ${lookAlike[2]} instead.`;
-  if (/[\uFF01-\uFF5E]/.test(character)) {
-    return `Unexpected character ${character} (${code}), a full-width form. Type ${character.normalize('NFKC')} instead.`;
-  }
+  const lookAlike = lookAlikeOf(character);
+  if (lookAlike?.meant === '') return `Unexpected invisible character ${code}. Delete it.`;
+  if (lookAlike) return `Unexpected character ${character} (${code}), ${lookAlike.name}. Type ${lookAlike.meant} instead.`;
   if (character === '\uFFFD') return `Unreadable character (${code}). Save the file as UTF-8.`;
-  if (/[\p{C}\p{M}]/u.test(character)) return `Unexpected invisible character ${code}. Delete it.`;
   return `Unexpected character ${character} (${code}).`;
+}
+
+/** What was meant by a character that starts no token; for an invisible one, nothing at all. */
+export function lookAlikeOf(character: string): { name: string; meant: string } | undefined {
+  const listed = LOOK_ALIKES.find(([characters]) => characters.includes(character));
+  if (listed) return { name: listed[1], meant: listed[2] };
+  if (/[\uFF01-\uFF5E]/.test(character)) return { name: 'a full-width form', meant: character.normalize('NFKC') };
+  return /[\p{C}\p{M}]/u.test(character) ? { name: 'an invisible character', meant: '' } : undefined;
 }
