@@ -39,25 +39,26 @@ const TERMINALS: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Syntax errors in one plain line, in place of Chevrotain's lists of token paths. */
-export const plainParserMessages = (entryRule: 'MpstFile' | 'MpstkFile'): IParserErrorMessageProvider => ({
-  buildMismatchTokenMessage({ expected, actual, previous, ruleName }) {
-    const rule = plainName(ruleName);
-    if (expected.name === 'EOF') return expectation(ALTERNATIVES.get(rule) ?? 'the end of the file', actual);
-    const others = expected.name === '}' ? BEFORE_CLOSING_BRACE.get(rule) : expected.name === ')' && rule !== 'Operand' && listSeparator(previous, rule);
-    if (others && kindOf(actual) !== 'EOF') return expectation(`${others} or ${describe(expected)}`, actual);
-    if (expected.name !== 'ID') return expectation(describe(expected), actual);
-    return expectation(rule.endsWith('Option') ? 'a label' : (NAME_AFTER.get(previous.image) ?? 'a name'), actual);
-  },
-  buildNotAllInputParsedMessage({ firstRedundant }) {
-    return expectation(ALTERNATIVES.get(entryRule) as string, firstRedundant);
-  },
-  buildNoViableAltMessage({ expectedPathsPerAlt, actual, ruleName }) {
-    return expectation(ALTERNATIVES.get(plainName(ruleName)) ?? firstTokens(expectedPathsPerAlt.flat()), actual[0]);
-  },
-  buildEarlyExitMessage({ expectedIterationPaths, actual }) {
-    return expectation(firstTokens(expectedIterationPaths), actual[0]);
-  },
-});
+export function plainParserMessages(entryRule: 'MpstFile' | 'MpstkFile', onError: (token: Token) => void): IParserErrorMessageProvider {
+  const message = (expected: string, actual: Token): string => {
+    onError(actual);
+    return expectation(expected, actual);
+  };
+  return {
+    buildMismatchTokenMessage: ({ expected, actual, previous, ruleName }) => message(describeMissing(expected, actual, previous, plainName(ruleName)), actual),
+    buildNotAllInputParsedMessage: ({ firstRedundant }) => message(ALTERNATIVES.get(entryRule) as string, firstRedundant),
+    buildNoViableAltMessage: ({ expectedPathsPerAlt, actual, ruleName }) =>
+      message(ALTERNATIVES.get(plainName(ruleName)) ?? firstTokens(expectedPathsPerAlt.flat()), actual[0]),
+    buildEarlyExitMessage: ({ expectedIterationPaths, actual }) => message(firstTokens(expectedIterationPaths), actual[0]),
+  };
+}
+
+function describeMissing(expected: TokenType, actual: Token, previous: Token, rule: string): string {
+  if (expected.name === 'EOF') return ALTERNATIVES.get(rule) ?? 'the end of the file';
+  if (expected.name === 'ID') return rule.endsWith('Option') ? 'a label' : (NAME_AFTER.get(previous.image) ?? 'a name');
+  const others = expected.name === '}' ? BEFORE_CLOSING_BRACE.get(rule) : expected.name === ')' ? listSeparator(previous, rule) : undefined;
+  return others && kindOf(actual) !== 'EOF' ? `${others} or ${describe(expected)}` : describe(expected);
+}
 
 function listSeparator(previous: Token, rule: string): string | undefined {
   if (rule === 'ProtocolDeclaration' && previous.image === '(') return '`role`';

@@ -15,6 +15,7 @@ import { CrashstopGeneratedSharedModule, MpstGeneratedModule, MpstkGeneratedModu
 import { FileScopeProvider } from '../names/scope-provider.js';
 import { ContextualLexer, NamesFirstTokenBuilder } from './lexer.js';
 import { plainParserMessages } from './parser-messages.js';
+import type { Token } from './tokens.js';
 
 /** The name that a word in the source stands for: backticks are quoting, and an accent has one spelling. */
 export function nameOfWord(word: string): string {
@@ -28,21 +29,20 @@ class NameConverter extends DefaultValueConverter {
   }
 }
 
-const crashstopModule: Module<LangiumCoreServices, PartialLangiumCoreServices> = {
-  parser: {
-    TokenBuilder: () => new NamesFirstTokenBuilder(),
-    Lexer: (services) => new ContextualLexer(services),
-    ValueConverter: () => new NameConverter(),
-    ParserErrorMessageProvider: ({ LanguageMetaData }) => plainParserMessages(LanguageMetaData.languageId === 'mpst' ? 'MpstFile' : 'MpstkFile'),
-  },
-  references: {
-    ScopeProvider: () => new FileScopeProvider(),
-  },
-};
-
 const shared = inject(createDefaultSharedCoreModule(EmptyFileSystem), CrashstopGeneratedSharedModule);
 
-/** Langium builds each service on first use, so this is cheap until something is parsed. */
-export function createServices(grammar: 'mpst' | 'mpstk'): LangiumCoreServices {
+/** `onSyntaxError` hears of each token that the parser stumbles over. */
+export function createServices(grammar: 'mpst' | 'mpstk', onSyntaxError: (token: Token) => void): LangiumCoreServices {
+  const crashstopModule: Module<LangiumCoreServices, PartialLangiumCoreServices> = {
+    parser: {
+      TokenBuilder: () => new NamesFirstTokenBuilder(),
+      Lexer: (services) => new ContextualLexer(services),
+      ValueConverter: () => new NameConverter(),
+      ParserErrorMessageProvider: () => plainParserMessages(grammar === 'mpst' ? 'MpstFile' : 'MpstkFile', onSyntaxError),
+    },
+    references: {
+      ScopeProvider: () => new FileScopeProvider(),
+    },
+  };
   return inject(createDefaultCoreModule({ shared }), grammar === 'mpst' ? MpstGeneratedModule : MpstkGeneratedModule, crashstopModule);
 }
