@@ -6,6 +6,7 @@ import { fail } from './commands.mjs';
 import { launchWindow } from './window.mjs';
 
 const PATIENCE_MINUTES = 15;
+const WORKBENCH_CHATTER = /connection token|a socket|builtin extensions|Service Worker|ChatSession|is (un)?responsive/;
 
 const { values, positionals } = parseArgs({ strict: false });
 const { extensionDevelopmentPath, extensionTestsPath } = values;
@@ -14,8 +15,7 @@ const window = await launchWindow();
 setTimeout(PATIENCE_MINUTES * 60_000).then(() => fail(`The tests did not end within ${PATIENCE_MINUTES} minutes.`));
 window.page.on('crash', () => fail('The browser crashed.'));
 await window.page.exposeFunction('codeAutomationLog', (type, args) => {
-  // The other levels hold the workbench's own chatter.
-  if (type === 'log' || type === 'error') console.log(...args);
+  if (type !== 'warn' && !WORKBENCH_CHATTER.test(args[0])) console.log(...args);
 });
 await window.page.exposeFunction('codeAutomationExit', (code) => {
   window.close().finally(() => process.exit(code));

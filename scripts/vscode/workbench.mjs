@@ -1,4 +1,5 @@
 // What a user does in the VS Code window, for the tests and the screenshots.
+/* global document, getComputedStyle */
 
 const PATIENCE_MS = 90_000;
 
@@ -54,9 +55,26 @@ export class Workbench {
     await this.page.keyboard.press('Home');
   }
 
+  async focusEditor() {
+    await this.page.locator('.tabs-container .tab.active').first().click();
+    await this.editor.and(this.page.locator('.focused')).waitFor();
+  }
+
+  /** Waits for a remark at the end of the line that contains `text`. It is drawn by a style, not as text. */
+  async remarkAppears(text, remark) {
+    await this.page.waitForFunction(
+      ([text, remark]) =>
+        [...document.querySelectorAll('.view-line')]
+          .filter((line) => line.textContent.replace(/\s/g, ' ').includes(text))
+          .flatMap((line) => [...line.querySelectorAll('span')])
+          .some((span) => getComputedStyle(span, '::after').content.includes(remark)),
+      [text, remark],
+    );
+  }
+
   /** Waits until the status bar says that the cursor is on this line, counted from 1. */
   async cursorReaches(line) {
-    await this.page.locator('.tabs-container .tab.active').first().click();
+    await this.focusEditor();
     await this.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor();
   }
 }

@@ -35,7 +35,7 @@ const CASES = {
     ['protocol P(«reliable» role A) {}', 'storage.modifier'],
     ['protocol P(role «Käufer») {}', ROLE],
     ['protocol P(role A) tolerates 1 «crash» {}', 'storage.modifier'],
-    ['protocol P(role A) ensures live,\n «deadlock-free» {}', 'support.constant.property'],
+    ['protocol P(role A) ensures live,\n «deadlock-free» {}', 'support.constant.property-value'],
     ['protocol P(role A) ensures live {\n «live» to B; }', LABEL],
     ['«query»(host: string) to Server;', LABEL],
     ['query(host: «string») to Server;', 'support.type.primitive'],

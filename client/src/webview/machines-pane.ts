@@ -17,7 +17,13 @@ export class MachinesPane {
     { root: this.list, rootMargin: '200px' },
   );
 
-  readonly root = element('details', { className: 'machines', open: true }, element('summary', {}, 'State machines'), this.list);
+  readonly root = element(
+    'details',
+    { className: 'machines', open: true },
+    element('summary', {}, 'State machines'),
+    element('label', { className: 'enlarge' }, element('input', { type: 'checkbox' }), 'Enlarge'),
+    this.list,
+  );
 
   /** The machine of `acting` is scrolled into sight. */
   show(standings: readonly RoleStanding[], acting: string | undefined): void {
@@ -99,6 +105,6 @@ class Card {
     this.picture.querySelector('.current')?.classList.remove('current');
     const state = this.picture.querySelector(`.state-${this.standing.node}`);
     state?.classList.add('current');
-    if (state) scrollToShow(this.picture, state, { x: 40, y: 48 });
+    if (state) scrollToShow(this.picture, state, { x: this.picture.clientWidth / 2.5, y: 64 });
   }
 }

@@ -49,11 +49,14 @@ class Page {
     this.followPosition({ reveal: false });
 
     // The keyboard needs somewhere to go on from: in a new view, and when the control that it was on is gone.
-    if (document.hasFocus() && (cause === 'opened' || (hadFocus && document.activeElement === document.body))) {
-      const candidates = ['.options button', ...(subject.kind === 'simulation' ? ['.toolbar :enabled'] : []), '.scroller'];
-      document.querySelector<HTMLElement>(candidates.join())?.focus({ preventScroll: true });
-    }
+    if (cause === 'opened' && !document.hasFocus()) window.addEventListener('focus', this.focusFirstControl, { once: true });
+    else if (cause === 'opened' || (hadFocus && document.activeElement === document.body)) this.focusFirstControl();
   }
+
+  private readonly focusFirstControl = (): void => {
+    const selectors = this.scene?.subject.kind === 'simulation' ? ['.options button', '.toolbar :enabled'] : ['.scroller'];
+    selectors.flatMap((selector) => document.querySelector<HTMLElement>(selector) ?? []).at(0)?.focus({ preventScroll: true });
+  };
 
   private renderTabs({ subject }: Scene): void {
     if (subject.kind === 'run') return this.tabs.replaceChildren();

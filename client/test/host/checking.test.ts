@@ -30,9 +30,9 @@ describe('checking in VS Code', () => {
       const [problem, ...others] = problemsOf(document);
       assert.deepEqual([problem.code, problem.severity, others], ['missing-crash-branch', 0, []]);
       assert.ok(problem.range.isEqual(receive));
-      assert.match(problem.relatedInformation.at(-1).message, /Server crashes/);
+      assert.ok(problem.relatedInformation.some(({ message }) => /^\d\. Server crashes/.test(message)));
     });
-    assert.match(await hoverAt(document, receive), /2\. .*Server.crashes/);
+    assert.match(await hoverAt(document, receive), /\d\. \[Server crashes\]\(file:/);
 
     const fix = (await quickFixesAt(document, receive)).find(({ isPreferred }) => isPreferred);
     assert.ok(await workspace.applyEdit(fix.edit));
@@ -106,9 +106,9 @@ describe('checking in VS Code', () => {
       () => window.visibleTextEditors.find((editor) => editor.document !== source) ?? assert.fail('No second editor'),
     );
     assert.equal(document.languageId, 'mpst');
-    assert.match(document.getText(), /hi from A;/);
+    assert.match(document.getText(), /hi\(\) from A;/);
     await replace(source, 'hi from', 'bye from');
-    await eventually(() => assert.match(document.getText(), /bye from A;/));
+    await eventually(() => assert.match(document.getText(), /bye\(\) from A;/));
   });
 
   it('walks through a trace, and ends on the step that is picked', async () => {

@@ -1,0 +1,135 @@
+import assert from 'node:assert/strict';
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ROOT } from '../../../scripts/vscode/commands.mjs';
+import { VSIX } from '../../../scripts/vscode/extension.mjs';
+import { launchWindow } from '../../../scripts/vscode/window.mjs';
+import { Workbench } from '../../../scripts/vscode/workbench.mjs';
+
+const HOSTILE = '<img src=x onerror=alert(1)>';
+
+describe('the installed .vsix, in a clean profile and an untrusted folder', function () {
+  this.timeout(300_000);
+  const folder = mkdtempSync(join(tmpdir(), 'crashstop-workspace-'));
+  const violations = [];
+  let window, page, workbench, view;
+
+  const press = (name) => view.getByRole('button', { name, exact: true }).click();
+  const notice = (text) => view.getByRole('status').filter({ hasText: text }).waitFor();
+  const position = (text) => view.locator('.caption', { hasText: text }).waitFor();
+  const machine = (role) => view.locator('figure', { has: view.locator('b', { hasText: role }) });
+
+  before(async () => {
+    cpSync(join(__dirname, 'failover.mpst'), join(folder, 'failover.mpst'));
+    cpSync(join(ROOT, 'examples/dns.mpst'), join(folder, 'dns.mpst'));
+    writeFileSync(join(folder, 'hostile.mpst'), `protocol P(role A, role B) {\n  local A { \`${HOSTILE}\` to B; }\n  local B { }\n}\n`);
+    const settings = { 'security.workspace.trust.startupPrompt': 'never' };
+    window = await launchWindow({ vsix: VSIX, trustWorkspaces: false, settings, viewport: { width: 1800, height: 1000 } });
+    page = window.page;
+    page.on('console', (message) => /Content Security Policy/.test(message.text()) && violations.push(message.text()));
+    workbench = new Workbench(page);
+    view = workbench.view;
+    await window.open(folder);
+    await page.locator('.statusbar', { hasText: 'Restricted Mode' }).waitFor();
+  });
+
+  afterEach(async function () {
+    if (this.currentTest.state === 'failed') await page.screenshot({ path: join(ROOT, '.vscode-test/failure.png') });
+    await workbench.command('View: Revert and Close Editor');
+    await workbench.command('View: Close All Editors');
+    assert.deepEqual(violations, []);
+  });
+
+  after(async () => {
+    await window?.close();
+    rmSync(folder, { recursive: true, force: true });
+  });
+
+  async function openView(file, lens) {
+    await workbench.openFile(file);
+    await workbench.lens(lens).click();
+    await view.locator('.lanes svg').waitFor();
+  }
+
+  async function pressFor(text, key) {
+    for (let left = text.length; left > 0; left--) await page.keyboard.press(key);
+  }
+
+  it('opens a counterexample, where a click on a step moves the cursor to its statement', async () => {
+    await openView('failover.mpst', 'Counterexample');
+    await notice('Backup waits for status from Worker');
+    await view.getByRole('option', { name: 'done (lost)' }).click();
+    await workbench.cursorReaches(11);
+  });
+
+  it('steps through a counterexample from the keyboard, and shows where the roles stand', async () => {
+    await openView('failover.mpst', 'Counterexample');
+    await view.locator('.scroller:focus').waitFor();
+    await page.keyboard.press('Home');
+    await page.keyboard.press('ArrowDown');
+    await position('Step 1 of 4: Boss → Worker: task');
+    await workbench.remarkAppears('done(int) to Boss', 'Worker waits to send done to Boss');
+    await machine('Worker').locator('.current', { hasText: '2' }).waitFor();
+  });
+
+  it('crashes a role in the simulator, undoes that, and runs to the end', async () => {
+    await openView('failover.mpst', 'Simulate');
+    await press('Boss → Worker: task');
+    await position('Step 1 of 1');
+    await press('Boss crashes');
+    await machine('Boss').getByText('has crashed').waitFor();
+    await press('Worker → Boss: done (lost)');
+    await press('Backup detects that Boss crashed');
+    await notice('Stuck.');
+    for (const steps of [3, 2, 1]) {
+      await press('Undo');
+      await position(`Step ${steps} of ${steps}`);
+    }
+    await press('Worker → Boss: done');
+    await press('Boss → Backup: dismiss');
+    await notice('Finished.');
+    await press('Reset');
+    await position('At the start');
+    await press('Random step');
+    await position('Step 1 of 1');
+  });
+
+  it('continues from a counterexample in the simulator', async () => {
+    await openView('failover.mpst', 'Counterexample');
+    await view.getByRole('option', { name: 'Boss → Worker: task' }).click();
+    await press('Continue from this counterexample');
+    await view.getByRole('button', { name: 'Worker → Boss: done' }).waitFor();
+  });
+
+  it('follows the file as it is edited, checked and saved', async () => {
+    await openView('failover.mpst', 'Counterexample');
+    await workbench.goTo('protocol Failover');
+    await pressFor('protocol Failover(', 'ArrowRight');
+    await page.keyboard.insertText('reliable ');
+    await notice('Out of date.');
+    await press('Check now');
+    await notice('Failover is safe, deadlock-free and live.');
+    await workbench.focusEditor();
+    await pressFor('reliable ', 'Backspace');
+    await page.keyboard.press('ControlOrMeta+s');
+    await notice('Failover is not deadlock-free.');
+  });
+
+  it('runs a process with crashes', async () => {
+    await workbench.openFile('dns.mpst');
+    await workbench.focusEditor();
+    await page.keyboard.press('ControlOrMeta+End');
+    await workbench.lens('Run with crashes').click();
+    await view.getByRole('option', { name: 'Server crashes' }).waitFor();
+    await view.getByRole('option', { name: 'print: 42' }).waitFor();
+    await notice('Finished.');
+  });
+
+  it('shows a label that looks like HTML as text', async () => {
+    await openView('hostile.mpst', 'Simulate');
+    await notice(HOSTILE);
+    await machine('A').locator('text', { hasText: HOSTILE }).waitFor();
+    assert.equal(await view.locator('img').count(), 0);
+  });
+});

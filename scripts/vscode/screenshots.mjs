@@ -1,0 +1,53 @@
+// Takes the pictures in docs/images, in real VS Code. Run `npm run package` first.
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ROOT } from './commands.mjs';
+import { VSIX } from './extension.mjs';
+import { installWindow, launchWindow } from './window.mjs';
+import { Workbench } from './workbench.mjs';
+
+const SETTINGS = {
+  'workbench.activityBar.location': 'hidden',
+  'breadcrumbs.enabled': false,
+  'editor.minimap.enabled': false,
+  'editor.renderLineHighlight': 'none',
+  'editor.occurrencesHighlight': 'off',
+};
+
+const parent = mkdtempSync(join(tmpdir(), 'crashstop-screenshots-'));
+const folder = join(parent, 'examples');
+cpSync(join(ROOT, 'examples'), folder, { recursive: true });
+cpSync(join(ROOT, 'client/test/window/failover.mpst'), join(folder, 'failover.mpst'));
+
+installWindow();
+const window = await launchWindow({ vsix: VSIX, settings: SETTINGS, viewport: { width: 1480, height: 760 }, deviceScaleFactor: 1.5 });
+const { page } = window;
+const workbench = new Workbench(page);
+
+async function shoot(name) {
+  await workbench.view.locator('.picture .current').first().waitFor();
+  await page.mouse.move(0, 0);
+  await page.waitForTimeout(2000);
+  const { y } = await page.locator('.part.editor').boundingBox();
+  await page.screenshot({ path: join(ROOT, 'docs/images', name), clip: { x: 0, y, width: 1e4, height: 1e4 } });
+}
+
+await window.open(folder);
+await workbench.openFile('failover.mpst');
+await workbench.command('View: Close Primary Side Bar');
+await workbench.lens('Counterexample').click();
+await shoot('trace.png');
+
+await workbench.command('View: Close All Editors');
+await workbench.setTheme('Dark Modern');
+await workbench.openFile('dns.mpst');
+await workbench.lens('Simulate').click();
+for (const name of ['Client → Server: query', 'Server crashes', 'Backup detects that Server crashed']) {
+  await workbench.view.getByRole('button', { name }).click();
+  await workbench.view.locator('.caption', { hasText: name }).waitFor();
+}
+await shoot('simulator.png');
+
+await window.close();
+rmSync(parent, { recursive: true });
