@@ -105,6 +105,13 @@ describe('skeletons', () => {
       { a: first + 1, b: first + 1, c: after },
       { x: after },
     ]),
+    '200 loops with a loop inside': inARow(200, 5, (first, after) => [
+      { a: first + 1, b: first + 1 },
+      { more: first + 2, done: first + 4 },
+      { a: first + 3, b: first + 3 },
+      { a: first + 1, b: first + 1 },
+      { again: first, done: after },
+    ]),
     '200 loops': inARow(200, 2, (first, after) => [{ more: first + 1, done: after }, { x: first }]),
   };
   for (const [shape, world] of Object.entries(rows)) {

@@ -1,38 +1,37 @@
 import { writeName, type ProcessDefinition } from '@crashstop/core';
 import type { AstNode } from 'langium';
-import { TextEdit, type Position } from 'vscode-languageserver-types';
+import { TextEdit } from 'vscode-languageserver-types';
 import type * as ast from '../generated/ast.js';
 import { locate } from '../problems/problem.js';
+import { Layout } from '../syntax/layout.js';
 import type { SourceFile } from '../workspace/source-file.js';
 import { indented, type SkeletonPrinter } from './printer.js';
 
-/** Puts lines into a file with its own indentation and line ends. It only ever adds, so no comment is lost. */
+/** Puts lines into a file with its own indentation and line ends. No comment is lost. */
 export class Insertions {
   private readonly text: string;
-  private readonly lineEnd: string;
-  private readonly unit: string;
+  private readonly layout: Layout;
 
   constructor(private readonly file: SourceFile) {
     this.text = file.textDocument.getText();
-    this.lineEnd = /\r\n?|\n/.exec(this.text)?.[0] ?? '\n';
-    const firstIndented = file.tokens.find(
-      ({ startColumn = 1, startOffset }) => startColumn > 1 && this.startsLine(startOffset),
-    );
-    this.unit = firstIndented ? this.indentAt(firstIndented.startOffset) : '  ';
+    this.layout = Layout.of(file);
   }
 
   /** Adds branches to a receive, which becomes a block if it was a lone one. */
   branches(receive: ast.Receive, lines: readonly string[]): TextEdit[] {
     if (!receive.pattern) return this.beforeClosingBrace(receive, receive.branches.at(-1), lines);
-    const indent = this.indentAt(this.startOf(receive));
+    const indent = this.layout.indentAt(this.startOf(receive));
     const semicolon = locate({ node: receive, keyword: ';' }).range;
     const rest = this.render([...indented(lines), '}'], indent);
-    const lineEnd = this.afterTrailingComments(this.file.textDocument.offsetAt(semicolon.end));
+    const { textDocument } = this.file;
+    const end = textDocument.offsetAt(semicolon.end);
+    const afterComments = this.layout.endOfLineAfter(end) ?? end;
     return [
-      TextEdit.insert(locate(receive.pattern).range.start, `{${this.lineEnd}${indent}${this.unit}`),
-      ...(lineEnd
-        ? [TextEdit.replace(semicolon, ' { }'), TextEdit.insert(lineEnd, rest)]
-        : [TextEdit.replace(semicolon, ` { }${rest}`)]),
+      TextEdit.insert(locate(receive.pattern).range.start, `{${this.layout.lineBreak(this.startOf(receive), 1)}`),
+      TextEdit.replace(
+        { start: semicolon.start, end: textDocument.positionAt(afterComments) },
+        ` { }${this.text.slice(end, afterComments)}${rest}`,
+      ),
     ];
   }
 
@@ -40,11 +39,14 @@ export class Insertions {
   beforeClosingBrace(block: AstNode, last: AstNode | undefined, lines: readonly string[]): TextEdit[] {
     const { textDocument } = this.file;
     const brace = textDocument.offsetAt(locate({ node: block, keyword: '}' }).range.start);
-    const outer = this.indentAt(this.startOf(block));
-    const inner = last && this.startsLine(this.startOf(last)) ? this.indentAt(this.startOf(last)) : outer + this.unit;
+    const outer = this.layout.indentAt(this.startOf(block));
+    const inner =
+      last && this.layout.startsLine(this.startOf(last))
+        ? this.layout.indentAt(this.startOf(last))
+        : outer + this.layout.unit;
     const contentEnd = textDocument.positionAt(this.text.slice(0, brace).trimEnd().length);
-    if (this.startsLine(brace)) return [TextEdit.insert(contentEnd, this.render(lines, inner))];
-    const text = last && lines.length === 1 ? ` ${lines[0]} ` : this.render(lines, inner) + this.lineEnd + outer;
+    if (this.layout.startsLine(brace)) return [TextEdit.insert(contentEnd, this.render(lines, inner))];
+    const text = last && lines.length === 1 ? ` ${lines[0]} ` : this.render(lines, inner) + this.layout.lineEnd + outer;
     return [TextEdit.replace({ start: contentEnd, end: textDocument.positionAt(brace) }, text)];
   }
 
@@ -55,11 +57,11 @@ export class Insertions {
       (lines) => lines.length > 0,
     );
     if (paragraphs.length === 0) return [];
-    const text = paragraphs.map((lines) => this.render(lines, '') + this.lineEnd).join('');
+    const text = paragraphs.map((lines) => this.render(lines, '') + this.layout.lineEnd).join('');
     return [
       TextEdit.insert(
         this.file.textDocument.positionAt(this.text.length),
-        (/[\r\n]$/.test(this.text) ? '' : this.lineEnd) + text,
+        (/[\r\n]$/.test(this.text) ? '' : this.layout.lineEnd) + text,
       ),
     ];
   }
@@ -67,32 +69,11 @@ export class Insertions {
   /** Each line after a line end. */
   private render(lines: readonly string[], indent: string): string {
     return lines
-      .map((line) => this.lineEnd + indent + line.replace(/^\t+/, (tabs) => this.unit.repeat(tabs.length)))
+      .map((line) => this.layout.lineEnd + indent + line.replace(/^\t+/, (tabs) => this.layout.unit.repeat(tabs.length)))
       .join('');
-  }
-
-  /** The end of the comments that follow `offset` on its line, if there are any and no code comes after them. */
-  private afterTrailingComments(offset: number): Position | undefined {
-    const { textDocument, comments, tokens } = this.file;
-    const isTrailing = ({ startOffset }: { startOffset: number }): boolean =>
-      startOffset >= offset && textDocument.positionAt(startOffset).line === textDocument.positionAt(offset).line;
-    const comment = tokens.some(isTrailing) ? undefined : comments.findLast(isTrailing);
-    return comment && textDocument.positionAt(comment.startOffset + comment.image.length);
   }
 
   private startOf(node: AstNode): number {
     return node.$cstNode?.offset ?? 0;
-  }
-
-  private lineBefore(offset: number): string {
-    return this.text.slice(offset - this.file.textDocument.positionAt(offset).character, offset);
-  }
-
-  private startsLine(offset: number): boolean {
-    return this.lineBefore(offset).trim() === '';
-  }
-
-  private indentAt(offset: number): string {
-    return /^[ \t]*/.exec(this.lineBefore(offset))?.[0] ?? '';
   }
 }

@@ -62,7 +62,8 @@ export class Layout {
   afterLoop(head: NodeId, outer: Join | undefined): Join | undefined {
     const body = new Set([head, ...(this.loopEnds.get(head) ?? [])]);
     for (const node of body) {
-      for (const earlier of this.predecessors.get(node) ?? [])
+      // An inner loop lies in the body too, though only the edge that closes it leads on from its last nodes.
+      for (const earlier of [...(this.predecessors.get(node) ?? []), ...(this.loopEnds.get(node) ?? [])])
         if (this.position(earlier) > this.position(head)) body.add(earlier);
     }
     const exits = [...body].flatMap((node) => this.children.get(node) ?? []).filter((node) => !body.has(node));
