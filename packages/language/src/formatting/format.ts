@@ -65,12 +65,13 @@ class GapWriter {
   /** Writes the comments before a token, and the token; without one, the end of the file. */
   write(gap: Gap, comments: readonly Token[], token: Token | undefined): void {
     const commentLevel = gap.commentLevel ?? gap.level;
+    const margin = (level: number): string => this.indent.repeat(level) + ' '.repeat(gap.alignment ?? 0);
     let startedLine = this.previous === undefined;
     for (const comment of comments) {
       const breaks = this.hasLineEndBefore(comment);
       const startsLine = breaks || this.previous === undefined;
       const keepsBlankLine = gap.keepsBlankLine && kindOf(this.previous) !== '{';
-      this.rewrite(comment, breaks ? this.lineBreak(comment, commentLevel, keepsBlankLine) : ' ');
+      this.rewrite(comment, breaks ? this.lineBreak(comment, keepsBlankLine) + margin(commentLevel) : ' ');
       if (startsLine) this.alignDocComment(comment, commentLevel);
       startedLine ||= breaks;
     }
@@ -79,13 +80,13 @@ class GapWriter {
     // A comment that starts a line may have the token after it.
     const breaks = !token || (afterComment && this.hasLineEndBefore(token)) || (gap.breaks && (closes || !startedLine));
     const spaced = gap.spaced || (afterComment && !/^[,;)]$/.test(token?.image ?? ''));
-    this.rewrite(token, breaks ? this.lineBreak(token, gap.level, gap.keepsBlankLine && !closes) : spaced ? ' ' : '');
+    this.rewrite(token, breaks ? this.lineBreak(token, gap.keepsBlankLine && !closes) + margin(gap.level) : spaced ? ' ' : '');
   }
 
-  private lineBreak(token: Token | undefined, level: number, keepsBlankLine: boolean): string {
+  private lineBreak(token: Token | undefined, keepsBlankLine: boolean): string {
     const lineEnds = this.spaceBefore(token).match(/\r\n?|\n/g) ?? [this.lineEnd];
     const isBlankKept = keepsBlankLine && lineEnds.length > 1;
-    return lineEnds[0].repeat(isBlankKept ? 2 : 1) + this.indent.repeat(level);
+    return lineEnds[0].repeat(isBlankKept ? 2 : 1);
   }
 
   private rewrite(token: Token | undefined, space: string): void {

@@ -3,37 +3,54 @@ import { kindOf, type Token } from '../syntax/tokens.js';
 import type { SourceFile } from '../workspace/source-file.js';
 import type { Gap, Style } from './style.js';
 
-/** The list of entries, or the inside of a pair of brackets. */
+/** Past this column, lining up would leave no room for the text. */
+const WIDEST_ALIGNMENT = 60;
+
+type Margin = Required<Pick<Gap, 'level' | 'alignment'>>;
+
+/** The list of entries, or the inside of a pair of brackets: where its lines start. */
 interface List {
-  /** The indentation of its items. */
-  readonly level: number;
-  /** Whether the further lines of an item are indented. In a global type they are from its first `μ` on. */
-  hangs: boolean;
+  readonly item: Margin;
+  /** The further lines of an item. */
+  rest: Margin;
+  readonly closer: Margin;
 }
 
-/** The style of .ctx and .global files. Lines break where their author broke them; spaces and indentation are set. */
+const LEFT: Margin = { level: 0, alignment: 0 };
+
+/**
+ * The style of .ctx and .global files. Lines break where their author broke them. What starts on the line of its
+ * bracket or entry is lined up below itself, as in mpstk's own files; what starts on the next line is indented.
+ */
 export class MpstkStyle implements Style {
   private readonly tokens: readonly Token[];
-  private readonly lists: List[];
-  private lineLevel = 0;
+  private readonly lists: List[] = [{ item: LEFT, rest: LEFT, closer: LEFT }];
+  private line = LEFT;
+  /** How far the line has got, past its indentation. */
+  private column = 0;
 
   constructor(file: SourceFile) {
     this.tokens = file.tokens;
-    this.lists = [{ level: 0, hangs: file.notation === 'mpstk' }];
   }
 
   gapBefore(index: number, wasBroken: boolean): Gap {
     const [previous, kind] = [kindOf(this.tokens[index - 1]), kindOf(this.tokens[index])];
+    const spaced = this.isSpaced(index);
+    this.column += Number(spaced);
+    const linesUp = !wasBroken && this.column <= WIDEST_ALIGNMENT;
+    const here = linesUp ? { level: this.line.level, alignment: this.column } : deeper(this.line);
     const opens = previous === '{' || previous === '(';
-    if (opens) this.lists.push({ level: this.lineLevel + 1, hangs: true });
+    if (opens) this.lists.push({ item: here, rest: deeper(here), closer: linesUp ? { ...here, alignment: this.column - 1 } : this.line });
     const list = this.lists[this.lists.length - 1];
+    if (previous === ':' && kindOf(this.tokens[index - 2]) === ']') list.rest = here;
     const closes = kind === '}' || kind === ')';
     if (closes) this.lists.pop();
-    const startsItem = index === 0 || opens || previous === ',';
-    const level = closes ? list.level - 1 : list.level + Number(list.hangs && !startsItem);
-    if (wasBroken) this.lineLevel = level;
-    if (kind === 'μ') list.hangs = true;
-    return { breaks: wasBroken, spaced: this.isSpaced(index), level, commentLevel: closes ? list.level : level, keepsBlankLine: true };
+    const margin = closes ? list.closer : index === 0 || opens || previous === ',' ? list.item : list.rest;
+    if (wasBroken) [this.line, this.column] = [margin, margin.alignment];
+    this.column += this.tokens[index].image.length;
+    // The body of a global type's loop is indented.
+    if (kind === 'μ' && list.rest === LEFT) list.rest = deeper(LEFT);
+    return { ...margin, breaks: wasBroken, spaced, commentLevel: closes ? list.item.level : margin.level, keepsBlankLine: true };
   }
 
   private isSpaced(index: number): boolean {
@@ -42,4 +59,8 @@ export class MpstkStyle implements Style {
     if (previous === ',' || previous === ':' || previous === '.' || kind === '.') return true;
     return previous === ')' ? isWord(token) || kind === '(' : isWord(before) && isWord(token);
   }
+}
+
+function deeper({ level, alignment }: Margin): Margin {
+  return { level: level + 1, alignment };
 }

@@ -6,7 +6,9 @@ export interface Gap {
   readonly spaced: boolean;
   /** The indentation of the token, should it start a line. */
   readonly level: number;
-  /** That of comments on lines of their own, if it is another. */
+  /** Further spaces, to line it up with something on an earlier line. */
+  readonly alignment?: number;
+  /** The indentation of comments on lines of their own, if it is another. */
   readonly commentLevel?: number;
   /** Whether a blank line that the author left here stays. */
   readonly keepsBlankLine: boolean;

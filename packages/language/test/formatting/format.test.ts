@@ -32,8 +32,10 @@ describe('the formatter', () => {
     ['keeps a byte order mark', '\uFEFF type A;', '\uFEFFtype A;\n'],
     ['leaves an empty file empty', ' \n', ''],
     ['leaves a file with a syntax error', 'type  A', 'type  A'],
-    ['keeps the lines of a typing context', '⚠\uFE0F s [p] :rec (t)q (+) {\na( int ).t ,# x\nb\n}.end,\n   s[q]:p&a\n.end',
-      lines('⚠\uFE0Fs[p]: rec(t) q(+){', '  a(int) . t, # x', '  b', '} . end,', 's[q]: p&a', '  . end'), 'main.ctx'],
+    ['keeps the lines of a typing context', '⚠\uFE0F s [p] :rec (t)q (+) {\na( int ).t ,# x\nb\n}.end,\n   s[q]:\np&a\n.end',
+      lines('⚠\uFE0Fs[p]: rec(t) q(+){', '  a(int) . t, # x', '  b', '} . end,', 's[q]:', '  p&a', '  . end'), 'main.ctx'],
+    ['lines up what starts on the line of its bracket or entry', 's[p]: q⊕a .\nq&{b,\nc . q&{d,\ne\n}}',
+      lines('s[p]: q⊕a .', '      q&{b,', '         c . q&{d,', '                e', '               }}'), 'main.ctx'],
     ['keeps a label apart from its receiver', 'p -> q  m.q→p:{n}', lines('p->q m . q→p: {n}'), 'main.global'],
   ] as const) {
     it(what, () => assert.equal(format(before, name), after));
