@@ -65,11 +65,15 @@ class MpstLinks implements FileLinks {
 
   private linkRoute({ messages }: Route): void {
     for (const message of messages) this.link(ownName(messages[0]), ownName(message));
-    const carriers = new Map(messages.filter(({ payloads }) => payloads.some(({ type }) => ast.isEndpointType(type))).map((message) => {
-      const payloads = message.payloads.map(({ type }) => this.analysis.types.payloadOf(type));
-      return [JSON.stringify(payloads), payloads];
-    }));
-    for (const a of carriers.values()) for (const b of carriers.values()) this.comparePayloads(a, b);
+    const carriers = messages.filter(({ payloads }) => payloads.some(({ type }) => ast.isEndpointType(type)));
+    const distinctPayloads = (side: readonly ast.Message[]): (Payload | undefined)[][] => {
+      const lists = side.map(({ payloads }) => payloads.map(({ type }) => this.analysis.types.payloadOf(type)));
+      return [...new Map(lists.map((list) => [JSON.stringify(list), list])).values()];
+    };
+    // A message of a global protocol is neither: its two ends have one type.
+    const sent = distinctPayloads(carriers.filter(({ from }) => !from));
+    const received = distinctPayloads(carriers.filter(({ to }) => to.length === 0));
+    for (const a of sent) for (const b of received) this.comparePayloads(a, b);
   }
 
   private linkInProcess({ kind, name, process }: Occurrence): void {

@@ -115,8 +115,9 @@ function whyChanged(references: readonly NameOccurrence[], name: string, files: 
 
 function newError(before: SourceFile, after: SourceFile): Problem | undefined {
   const keyOf = ({ code, location }: Problem): string => `${code} ${location.range.start.line}`;
-  const known = new Set(analyse(before).problems.map(keyOf));
-  return analyse(after).problems.find((problem) => isError(problem) && !known.has(keyOf(problem)));
+  const known = new Map<string, Problem[]>();
+  for (const problem of analyse(before).problems) entryOf(known, keyOf(problem), () => []).push(problem);
+  return analyse(after).problems.find((problem) => isError(problem) && !known.get(keyOf(problem))?.pop());
 }
 
 function describePlace(file: SourceFile, offset: number): string {
