@@ -39,12 +39,13 @@ export class Candidate {
   }
 
   /** Under a budget, only the checker can tell which receives need a crash branch. */
-  crashGaps(): Gap[] {
+  crashGaps(everywhere = false): Gap[] {
     const unguarded = this.model.protocol.maxCrashes === null || this.result.limit !== null;
     const nodes = unguarded
       ? unguardedReceives(this.model).map(({ node }) => node)
       : this.result.unsafePlaces.flatMap(({ fault }) => (fault.kind === 'missing-crash-branch' ? [fault.node] : []));
-    return [...new Set(nodes)].map((node) => ({ receives: this.receivesAt(node), label: CRASH }));
+    const alternatives = [...new Set(nodes)].map((node) => this.receivesAt(node));
+    return (everywhere ? [...new Set(alternatives.flat())].map((receive) => [receive]) : alternatives).map((receives) => ({ receives, label: CRASH }));
   }
 
   /** The nodes at which `label` may arrive and is not accepted, each with its sender. */

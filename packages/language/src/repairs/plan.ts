@@ -7,8 +7,11 @@ export type Errand =
 
 /** What a role does in a new branch. */
 export interface Handler {
-  /** `wind-down` stops too, but first tells each role that it would have gone on to talk with. */
-  readonly kind: 'stop' | 'wind-down' | 'carry-on';
+  /**
+   * `wind-down` stops too, but first tells each role that it would have gone on to talk with. `halt` watches the crashed
+   * role for ever, which asks nothing of the roles that cannot see it.
+   */
+  readonly kind: 'stop' | 'wind-down' | 'carry-on' | 'halt';
   /** The message whose continuation it goes by. */
   readonly after: string;
   readonly errands: readonly Errand[];
@@ -38,6 +41,8 @@ export function withAdditions(plan: Plan, additions: readonly Addition[]): Plan 
 export interface Policy {
   readonly kind: Handler['kind'];
   readonly lingers?: boolean;
+  /** Where projection merges several receives, one crash branch serves them all. This gives each its own. */
+  readonly everywhere?: boolean;
 }
 
 /** The most modest first: carrying on makes up a message that never came. */
@@ -48,5 +53,5 @@ export function handlersFor({ conversation, exchange }: Receive, policy: Policy)
   const labels = conversation.messagesByExit(exchange).map(({ label }) => label);
   if (policy.lingers) labels.reverse();
   const kinds = new Set([policy.kind, 'wind-down', 'carry-on', 'stop'] as const);
-  return [...kinds].flatMap((kind) => (kind === 'stop' ? labels.slice(0, 1) : labels).map((after) => ({ kind, after, errands: [], quitters: [] })));
+  return [...kinds].flatMap((kind) => (kind === 'stop' || kind === 'halt' ? labels.slice(0, 1) : labels).map((after) => ({ kind, after, errands: [], quitters: [] })));
 }

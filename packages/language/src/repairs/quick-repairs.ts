@@ -7,13 +7,14 @@ import { rangesTouch } from '../problems/problem.js';
 import { listOf, quoteLabel } from '../problems/wording.js';
 import { unguardedReceives, type Unguarded } from '../report/crash-lint.js';
 import { fileOf, type SourceFile } from '../workspace/source-file.js';
-import { withText } from '../workspace/workspace.js';
+import { withEdits, withText } from '../workspace/workspace.js';
 import { reliableRoleEdits } from './assumption-edits.js';
 import { counterpartIn, type Candidate } from './candidate.js';
 import { handleAllCrashes } from './fix-all.js';
-import { edited, missingProcessBranches, withMulticastsApart, withProcessBranches } from './follow-up.js';
+import { missingProcessBranches, withProcessBranches } from './follow-up.js';
 import { describeAchievement } from './outcome-titles.js';
 import { handlersFor, keyOf, POLICIES, withAdditions, type Addition, type Handler } from './plan.js';
+import { prepared } from './preparation.js';
 import { offsetOf } from './receives.js';
 import { compareRanks, improve, shortfall } from './search.js';
 import { Workbench, type RepairLimits } from './workbench.js';
@@ -46,7 +47,7 @@ export function quickRepairs(file: SourceFile, range: Range, limits: RepairLimit
   if (!found) return [];
   const { model, receive } = found;
   const half = { ...limits, timeoutMs: limits.timeoutMs / 2 };
-  const bench = new Workbench(withMulticastsApart(model), half);
+  const bench = new Workbench(prepared(model, receive.statement), half);
   const reliable = markReliable(model, receive.peer, bench);
   const branches = branchRepairs(bench, offsetOf(receive.statement));
   const [best] = branches;
@@ -62,10 +63,10 @@ export function quickRepairs(file: SourceFile, range: Range, limits: RepairLimit
     text: withProcesses(candidate),
     preferred,
   });
-  const addsMore = all && all.best.plan.size > 0 && !branches.some(({ candidate }) => candidate.text === all.best.text);
+  const addsMore = all && all.plan.size > 0 && !branches.some(({ candidate }) => candidate.text === all.text);
   return [
     ...branches.map(({ action, candidate }) => repair('branch', action, candidate, candidate === best.candidate)),
-    ...(addsMore ? [repair('all', 'Handle all crashes in this protocol', all.best, best === undefined)] : []),
+    ...(addsMore ? [repair('all', 'Handle all crashes in this protocol', all, best === undefined)] : []),
     ...reliable,
   ];
 }
@@ -112,7 +113,7 @@ function describeAction({ handler }: Addition, { model: { protocol } }: Candidat
 
 function markReliable(model: ProtocolModel, peer: string, bench: Workbench): Repair[] {
   const edits = reliableRoleEdits(model, model.protocol.roles.filter(({ name, reliable }) => reliable || name === peer).map(({ name }) => name));
-  const file = edits && edited(fileOf(model.declaration), edits);
+  const file = edits && withEdits(fileOf(model.declaration), edits);
   const changed = file && counterpartIn(file, model);
   if (!changed) return [];
   const achievement = describeAchievement(check(changed.protocol, bench.checkOptions()), bench.properties);

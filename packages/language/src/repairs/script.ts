@@ -50,6 +50,7 @@ export function scriptFor(addition: Addition, farewell: string, rejoins: boolean
   const { receive, label, handler } = addition;
   const { conversation, exchange } = receive;
   const { from, to } = exchange;
+  if (handler.kind === 'halt') return { kind: 'exchange', from, to, loop: 0, branches: [{ label: CRASH, payload: '' }], then: { kind: 'continue', loop: 0 } };
   let body: Script | undefined = { kind: handler.kind === 'stop' ? 'end' : 'rejoin' };
   if (handler.kind === 'wind-down' || (handler.kind === 'carry-on' && !rejoins)) {
     // With one unreliable role, a farewell can only mean that it has crashed.

@@ -1,7 +1,7 @@
 import { CRASH, moversOf, type Counterexample } from '@crashstop/core';
 import { Trace } from '../report/trace.js';
 import type { Candidate } from './candidate.js';
-import { handlersFor, keyOf, POLICIES, withAdditions, type Addition, type Errand, type Plan, type Policy } from './plan.js';
+import { handlersFor, keyOf, withAdditions, type Addition, type Errand, type Plan, type Policy } from './plan.js';
 import { optionsOf } from './receives.js';
 import type { Workbench } from './workbench.js';
 
@@ -21,11 +21,6 @@ export interface Start {
 
 /** Errands in one handler. Past this it is the wrong handler. */
 const MAX_ERRANDS = 12;
-
-/** Every way to handle all crashes, as starting points for {@link improve}. Lazy, since the first may do. */
-export function* uniformStarts(bench: Workbench, from: Candidate): Generator<Start> {
-  for (const policy of POLICIES) yield { candidate: bench.complete(from, policy, true), policy };
-}
 
 /**
  * Best-first search over plans. Only the new branches that a candidate's counterexample passes through are revised, and

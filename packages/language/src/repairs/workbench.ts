@@ -17,6 +17,8 @@ export interface RepairLimits extends Pick<CheckOptions, 'maxStates' | 'isCancel
 
 /** No one check may take more than this share of the time, so that a large protocol still gets several tries. */
 const SHARE_OF_ONE_CHECK = 1 / 4;
+/** Even past the deadline, the last candidates are worth a look. */
+const LEAST_SHARE = 1 / 20;
 
 /** Turns plans for one protocol into candidates, within a time budget. */
 export class Workbench {
@@ -52,7 +54,7 @@ export class Workbench {
 
   checkOptions(): CheckOptions {
     const { maxStates, isCancelled, timeoutMs } = this.limits;
-    return { properties: this.properties, maxStates, isCancelled, timeoutMs: Math.max(1, Math.min(timeoutMs * SHARE_OF_ONE_CHECK, this.deadline - Date.now())) };
+    return { properties: this.properties, maxStates, isCancelled, timeoutMs: Math.max(timeoutMs * LEAST_SHARE, Math.min(timeoutMs * SHARE_OF_ONE_CHECK, this.deadline - Date.now())) };
   }
 
   /** Nothing if the plan cannot be written, or gives a protocol with errors, such as one that cannot be projected. */
@@ -70,7 +72,7 @@ export class Workbench {
     let candidate = start;
     for (let next: Candidate | undefined = start; next; ) {
       candidate = next;
-      next = (allCrashes ? this.fill(candidate, candidate.crashGaps(), policy) : undefined) ?? this.acceptFarewells(candidate, policy);
+      next = (allCrashes ? this.fill(candidate, candidate.crashGaps(policy.everywhere), policy) : undefined) ?? this.acceptFarewells(candidate, policy);
     }
     return candidate;
   }

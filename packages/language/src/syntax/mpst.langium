@@ -102,7 +102,7 @@ ProcessStatement:
 Send:
     'send' channel=Channel (label=ID Arguments? | Arguments) ';';
 
-// A lone receive has a `pattern`, whose variables last to the end of the enclosing block.
+// A lone receive has a `pattern` in place of branches.
 Receive:
     'receive' channel=Channel ('{' branches+=ReceiveBranch* '}' | pattern=Pattern ';');
 

@@ -1,4 +1,5 @@
-import { URI, UriUtils } from 'langium';
+import { TextDocument, URI, UriUtils } from 'langium';
+import type { TextEdit } from 'vscode-languageserver-types';
 import { isImport, isMpstFile } from '../generated/ast.js';
 import { notationOfPath, type Notation } from './notation.js';
 import { parseFile } from './parse.js';
@@ -98,4 +99,8 @@ export function loadSnapshot(snapshot: Snapshot): SourceFile {
 export function withText(file: SourceFile, text: string): SourceFile {
   const [own, ...imports] = snapshotOf(file);
   return loadSnapshot([{ ...own, text }, ...imports]);
+}
+
+export function withEdits(file: SourceFile, edits: readonly TextEdit[]): SourceFile {
+  return withText(file, TextDocument.applyEdits(file.textDocument, [...edits]));
 }

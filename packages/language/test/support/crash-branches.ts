@@ -1,6 +1,6 @@
 import { CRASH, type Protocol } from '@crashstop/core';
 import { AstUtils, type AstNode } from 'langium';
-import { analyse, ast, withText, type SourceFile } from '../../src/index.js';
+import { analyse, ast, isClassicScribble, withText, type SourceFile } from '../../src/index.js';
 
 /** A protocol with no crash branch beside a message. Watchers stay: they have no other branch. */
 export function stripProtocol(protocol: Protocol): Protocol {
@@ -27,7 +27,7 @@ export function stripFile(file: SourceFile): SourceFile | undefined {
     copied = end;
   }
   // Without its crash branches, a Scribble file could pass for a classic one.
-  const stripped = withText(file, (file.notation === 'scribble' ? '(*# ErrorHandlingCrashBranch #*)\n' : '') + text + original.slice(copied));
+  const stripped = withText(file, (file.notation === 'scribble' && !isClassicScribble(file) ? '(*# ErrorHandlingCrashBranch #*)\n' : '') + text + original.slice(copied));
   return analyse(stripped).protocols.length === analyse(file).protocols.length ? stripped : undefined;
 }
 
