@@ -2,16 +2,29 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { PROPERTIES } from '../../src/model/properties.js';
 import type { Protocol } from '../../src/model/protocol.js';
+import { awkwardProtocols } from '../export/awkward.js';
 import { protocols, SEED } from '../support/generators.js';
 import { referenceCheck, type Reference } from '../support/reference.js';
 import { TRIALS } from './differential.js';
+
+/** Puts idle roles between the others, so that states and sets of roles take several words. */
+function spreadOut(protocol: Protocol): Protocol {
+  const idle = (before: string) => Array.from({ length: 15 }, (_, index) => ({ name: `${before}.${index}`, reliable: false, start: 0 }));
+  return { ...protocol, roles: protocol.roles.flatMap((role) => [...idle(role.name), role]) };
+}
 
 describe('the checker against the reference', () => {
   const cases: { protocol: Protocol; reference: Reference }[] = [];
 
   before(() => {
-    for (const [maxRoles, numRuns] of [[4, 500], [8, 250]]) {
-      for (const protocol of fc.sample(protocols({ maxRoles, retries: true }), { seed: SEED, numRuns })) {
+    const sources: [fc.Arbitrary<Protocol>, number][] = [
+      [protocols({ maxRoles: 4, retries: true }), 400],
+      [protocols({ maxRoles: 8, retries: true }), 200],
+      [protocols({ maxRoles: 4, retries: true }).map(spreadOut), 30],
+      [awkwardProtocols, 100],
+    ];
+    for (const [source, numRuns] of sources) {
+      for (const protocol of fc.sample(source, { seed: SEED, numRuns })) {
         const reference = referenceCheck(protocol, 600);
         if (reference) cases.push({ protocol, reference });
       }
