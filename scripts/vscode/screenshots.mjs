@@ -21,7 +21,7 @@ cpSync(join(ROOT, 'examples'), folder, { recursive: true });
 cpSync(join(ROOT, 'client/test/window/failover.mpst'), join(folder, 'failover.mpst'));
 
 installWindow();
-const window = await launchWindow({ vsix: VSIX, settings: SETTINGS, viewport: { width: 1480, height: 760 }, deviceScaleFactor: 1.5 });
+const window = await launchWindow({ vsix: VSIX, settings: SETTINGS, viewport: { width: 1520, height: 800 }, deviceScaleFactor: 1.5 });
 const { page } = window;
 const workbench = new Workbench(page);
 
@@ -33,10 +33,20 @@ async function shoot(name) {
   await page.screenshot({ path: join(ROOT, 'docs/images', name), clip: { x: 0, y, width: 1e4, height: 1e4 } });
 }
 
+async function moveSplit(x) {
+  const { width } = await page.locator('.editor-group-container').first().boundingBox();
+  await page.mouse.move(width, 400);
+  await page.mouse.down();
+  await page.mouse.move(x, 400, { steps: 5 });
+  await page.mouse.up();
+}
+
 await window.open(folder);
 await workbench.openFile('failover.mpst');
 await workbench.command('View: Close Primary Side Bar');
 await workbench.lens('Counterexample').click();
+await workbench.view.locator('.lanes svg').waitFor();
+await moveSplit(880);
 await shoot('trace.png');
 
 await workbench.command('View: Close All Editors');

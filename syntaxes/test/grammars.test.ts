@@ -27,7 +27,7 @@ async function scopeOfMarked(language, marked) {
 }
 
 const ROLE = 'entity.name.type.role';
-const LABEL = 'entity.name.function.label';
+const LABEL = 'variable.other.enummember.label';
 
 const CASES = {
   mpst: [
@@ -47,7 +47,7 @@ const CASES = {
     ['«crashed» from Q;', LABEL],
     ['ping from «P» to Q;', ROLE],
     ['choice at «R» {', ROLE],
-    ['rec «Loop» {', 'variable.other.constant.block'],
+    ['rec «Loop» {', 'entity.name.function.block'],
     ['process p(c: Dns@«Client») {', ROLE],
     ['send s[Client][Server] «new»(1);', LABEL],
     ['send s[Client][«Server»] query(1);', ROLE],
@@ -76,7 +76,7 @@ const CASES = {
     ['s[p]: q&{«res»(int) . end}', LABEL],
     ['s[p]: q&res(«int»)', 'support.type.primitive'],
     ['s[p]: «μ»(t)q&m.t', 'keyword.control'],
-    ['s[p]: rec(t)q&m.«t»', 'variable.other.constant.block'],
+    ['s[p]: rec(t)q&m.«t»', 'entity.name.function.block'],
     ['s[p]: q&m.«end»', 'keyword.control'],
     ['p→«q»:{m . end}', ROLE],
     ['# «p→q»', 'comment.line.number-sign'],

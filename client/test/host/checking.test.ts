@@ -1,20 +1,12 @@
 import assert from 'node:assert/strict';
 import { commands, ConfigurationTarget, window, workspace } from 'vscode';
-import { closeAll, create, eventually, hoverAt, lensesOf, open, problemsOf, quickFixesAt, rangeOf, replace, write } from './editor.js';
+import { closeAll, create, eventually, hasLens, hasProblems, hoverAt, open, problemsOf, quickFixesAt, rangeOf, replace, write } from './editor.js';
 
 const PING = `protocol Ping(reliable role A, reliable role B) {
   local A { ping to B; }
   local B { ping from A; }
 }
 `;
-
-const hasLens = (document, title) =>
-  eventually(async () => {
-    const lenses = await lensesOf(document);
-    return lenses.find((lens) => title.test(lens.title)) ?? assert.fail(`No ${title} among ${lenses.map((lens) => lens.title)}`);
-  });
-const hasProblems = (document, ...codes) =>
-  eventually(() => assert.deepEqual(problemsOf(document).map(({ code }) => code), codes));
 
 describe('checking in VS Code', () => {
   afterEach(closeAll);

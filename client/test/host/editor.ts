@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
 import { commands, DiagnosticSeverity, languages, Range, Uri, window, workspace, WorkspaceEdit } from 'vscode';
 import type { CodeAction, CodeLens, Hover, MarkdownString, TextDocument } from 'vscode';
@@ -62,8 +63,16 @@ export function problemsOf({ uri }: TextDocument) {
     .map((problem) => ({ ...problem, code: typeof problem.code === 'object' ? problem.code.value : problem.code }));
 }
 
-export async function lensesOf({ uri }: TextDocument) {
-  return (await commands.executeCommand<CodeLens[]>('vscode.executeCodeLensProvider', uri)).map(({ command }) => command);
+export function hasProblems(document: TextDocument, ...codes: string[]) {
+  return eventually(() => assert.deepEqual(problemsOf(document).map(({ code }) => code), codes));
+}
+
+/** The command of the lens with this title, once there is one. */
+export function hasLens({ uri }: TextDocument, title: RegExp) {
+  return eventually(async () => {
+    const lenses = (await commands.executeCommand<CodeLens[]>('vscode.executeCodeLensProvider', uri)).map(({ command }) => command);
+    return lenses.find((lens) => title.test(lens.title)) ?? assert.fail(`No ${title} among ${lenses.map((lens) => lens.title)}`);
+  });
 }
 
 export async function hoverAt({ uri }: TextDocument, { start }: Range) {

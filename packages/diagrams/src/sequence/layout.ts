@@ -34,7 +34,7 @@ const LINE_HEIGHT = 15;
 const GUTTER = 36;
 const PADDING = 6;
 const LOOP_HEADROOM = 26;
-const MIN_LANE_WIDTH = 108;
+const MIN_LANE_WIDTH = 132;
 const MAX_TEXT = 60;
 
 export function layOutSequence({ lanes, rows, loopStart }: Sequence): SequenceLayout {
