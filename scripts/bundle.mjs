@@ -1,11 +1,13 @@
-// Bundles the command line, the language server and their worker into one file that needs nothing but Node.
-import { readFileSync } from 'node:fs';
+// Builds dist/: the command line (with the language server and its worker in the same file), and the package's API.
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { build } from 'esbuild';
+import ts from 'typescript';
 
-const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const read = (path) => readFileSync(path, 'utf8');
 
-await build({
-  entryPoints: { crashstop: 'packages/cli/src/main.ts' },
+const { metafile } = await build({
+  entryPoints: { crashstop: 'packages/cli/src/main.ts', index: 'packages/cli/src/api.ts' },
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   bundle: true,
@@ -13,6 +15,21 @@ await build({
   format: 'cjs',
   target: 'node20',
   minify: true,
-  define: { CRASHSTOP_VERSION: JSON.stringify(version) },
+  metafile: true,
+  define: { CRASHSTOP_VERSION: JSON.stringify(JSON.parse(read('package.json')).version) },
   logLevel: 'warning',
 });
+
+const declarations = ['api-types.ts', 'api.ts'].map((name) => ts.transpileDeclaration(read(join('packages/cli/src', name)), {}).outputText);
+writeFileSync('dist/index.d.cts', declarations.join('').replace(/^import .*\n/gm, ''));
+
+// Each diagnostic links to this page.
+copyFileSync('docs/diagnostics.md', 'dist/diagnostics.md');
+
+const bundled = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+const notices = [...bundled].sort().map((folder) => {
+  const { name, version, license } = JSON.parse(read(join(folder, 'package.json')));
+  const texts = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file)).map((file) => read(join(folder, file)).trim());
+  return [`## ${name} ${version} (${license})`, ...texts].join('\n\n');
+});
+writeFileSync('dist/third-party-notices.md', `# Bundled packages\n\n${notices.join('\n\n')}\n`);

@@ -14,7 +14,8 @@ export const failureHover: Feature = {
 };
 
 export function explanationToMarkdown(explanation: Explanation): string {
-  const cause = messageToMarkdown(explanation.message);
+  // The advice that follows is in the diagnostic, which editors show alongside.
+  const cause = messageToMarkdown(explanation.message.replace(/(?<=\.) \p{Lu}[^.]*\.$/u, ''));
   const steps = shownSteps(explanation);
   if (steps.length === 0) return `${cause}\n\nThis happens at the very start.`;
   const list = (loops: boolean): string =>

@@ -1,45 +1,14 @@
-import type { Counterexample, Limit, Property, Verdict } from '@crashstop/core';
-import { relatedPlaces, type Finding, type Severity } from '@crashstop/language';
+import { relatedPlaces, type Finding } from '@crashstop/language';
+import type { Diagnostic, FileReport, ProtocolReport, SourceRange } from '../api-types.js';
 import type { CheckedFile, CheckedProtocol } from '../check-files.js';
 import { displayPath } from './findings.js';
 
-/** Lines and columns count from 1. Columns count UTF-16 code units, as editors do, and the end is exclusive. */
-export interface JsonRange {
-  readonly start: { readonly line: number; readonly column: number };
-  readonly end: { readonly line: number; readonly column: number };
-}
-
-export interface JsonDiagnostic {
-  readonly severity: Severity;
-  readonly code: string;
-  readonly message: string;
-  readonly range: JsonRange;
-  /** If the checker found it: every property that this one cause breaks. */
-  readonly breaks?: readonly Property[];
-  /** The steps of its trace, if it has one, then other places that play a part. */
-  readonly related: readonly { readonly file: string; readonly message: string; readonly range: JsonRange }[];
-}
-
-export interface JsonProtocol {
-  readonly name: string;
-  readonly states: number;
-  readonly milliseconds: number;
-  readonly limit: Limit | null;
-  readonly properties: Partial<Record<Property, { readonly verdict: Verdict; readonly required: boolean; readonly counterexample?: Counterexample }>>;
-}
-
-export interface JsonFile {
-  readonly file: string;
-  readonly diagnostics: readonly JsonDiagnostic[];
-  readonly protocols: readonly JsonProtocol[];
-}
-
-export function toJsonReport(files: readonly CheckedFile[]): { version: 1; files: JsonFile[] } {
+export function toJsonReport(files: readonly CheckedFile[]): { version: 1; files: FileReport[] } {
   return { version: 1, files: files.map(toJsonFile) };
 }
 
-export function toJsonFile({ path, file, findings, protocols }: CheckedFile): JsonFile {
-  const diagnostics = findings.map((finding): JsonDiagnostic => {
+export function toJsonFile({ path, file, findings, protocols }: CheckedFile): FileReport {
+  const diagnostics = findings.map((finding): Diagnostic => {
     const { severity, code, message, location } = finding;
     const related = relatedPlaces(finding).map((place) => ({ file: displayPath(path, file, place.location.uri), message: place.message, range: toJsonRange(place.location) }));
     return { severity, code, message, range: toJsonRange(location), ...(finding.failure && { breaks: finding.failure.properties }), related };
@@ -47,11 +16,11 @@ export function toJsonFile({ path, file, findings, protocols }: CheckedFile): Js
   return { file: path, diagnostics, protocols: protocols.map(toJsonProtocol) };
 }
 
-export function toJsonRange({ range: { start, end } }: Finding['location']): JsonRange {
+export function toJsonRange({ range: { start, end } }: Finding['location']): SourceRange {
   return { start: { line: start.line + 1, column: start.character + 1 }, end: { line: end.line + 1, column: end.character + 1 } };
 }
 
-function toJsonProtocol({ model, result }: CheckedProtocol): JsonProtocol {
+function toJsonProtocol({ model, result }: CheckedProtocol): ProtocolReport {
   const properties = model.checked.map((property) => {
     const outcome = result.properties[property] ?? { verdict: 'unknown' };
     const entry = { verdict: outcome.verdict, required: model.required.includes(property) };

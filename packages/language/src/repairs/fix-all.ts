@@ -15,7 +15,7 @@ const MAX_CANDIDATES = 400;
 /** The best way found to handle every crash in one protocol. */
 export function handleAllCrashes(model: ProtocolModel, limits: RepairLimits): Candidate {
   const bench = new Workbench(prepared(model), limits);
-  const best = improve(bench, uniformStarts(bench, model.isGlobal), { allCrashes: true, maxCandidates: MAX_CANDIDATES });
+  const best = improve(bench, uniformStarts(bench, model.isGlobal), { allCrashes: true, maxCandidates: limits.maxCandidates ?? MAX_CANDIDATES });
   if (!model.isGlobal || best.result.unsafePlaces.length === 0) return best;
   // A local type can always just stop. A global one may have no projectable way to, but can always halt.
   const halted = bench.complete(bench.original, { kind: 'halt' }, true);

@@ -13,6 +13,8 @@ import { receivesOf, type Receive } from './receives.js';
 export interface RepairLimits extends Pick<CheckOptions, 'maxStates' | 'isCancelled'> {
   /** For the whole search. */
   readonly timeoutMs: number;
+  /** How many ways to handle all crashes are tried. */
+  readonly maxCandidates?: number;
 }
 
 /** No one check may take more than this share of the time, so that a large protocol still gets several tries. */

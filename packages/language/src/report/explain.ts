@@ -60,6 +60,6 @@ export function shownSteps({ steps, loopStart }: Explanation): (TraceStep & { re
 /** A verdict in a few characters. A failure that nobody asked to avoid gets a quieter mark. */
 export function describeVerdict(model: ProtocolModel, result: CheckResult, property: Property): string {
   const verdict = result.properties[property]?.verdict;
-  if (verdict === 'fails') return model.required.includes(property) ? `✗ ${property}: fails` : `○ ${property}: no`;
+  if (verdict === 'fails') return model.required.includes(property) ? `✗ ${property}` : `○ ${property}: no`;
   return verdict === 'holds' ? `✓ ${property}` : `? ${property}: unknown`;
 }

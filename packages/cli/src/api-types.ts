@@ -1,0 +1,80 @@
+// The public types: those of the JSON report and of the package's API. They import nothing, so they ship as they are.
+
+export type PropertyName = 'safe' | 'deadlock-free' | 'live' | 'terminating' | 'never-terminating' | 'weakly-live' | 'strongly-live';
+
+/** Lines and columns count from 1. Columns count UTF-16 code units, as editors do, and the end is exclusive. */
+export interface SourceRange {
+  readonly start: { readonly line: number; readonly column: number };
+  readonly end: { readonly line: number; readonly column: number };
+}
+
+export interface Diagnostic {
+  readonly severity: 'error' | 'warning' | 'information' | 'hint';
+  readonly code: string;
+  readonly message: string;
+  readonly range: SourceRange;
+  /** If the checker found it: every property that this one cause breaks. */
+  readonly breaks?: readonly PropertyName[];
+  /** The steps of its trace, if it has one, then other places that play a part. */
+  readonly related: readonly { readonly file: string; readonly message: string; readonly range: SourceRange }[];
+}
+
+export type RunStep =
+  | { readonly kind: 'message' | 'lost'; readonly from: string; readonly to: string; readonly label: string }
+  | { readonly kind: 'detect'; readonly role: string; readonly crashed: string }
+  | { readonly kind: 'crash'; readonly role: string };
+
+export interface PropertyReport {
+  readonly verdict: 'holds' | 'fails' | 'unknown';
+  readonly required: boolean;
+  readonly counterexample?: {
+    readonly steps: readonly RunStep[];
+    /** The index of the step where an endless run starts to repeat. */
+    readonly loopStart: number | null;
+    /** The roles at fault or left waiting. */
+    readonly roles: readonly string[];
+  };
+}
+
+export interface ProtocolReport {
+  readonly name: string;
+  readonly states: number;
+  readonly milliseconds: number;
+  /** What stopped the check early, if anything did. */
+  readonly limit: 'states' | 'time' | 'memory' | 'cancelled' | null;
+  readonly properties: Partial<Record<PropertyName, PropertyReport>>;
+}
+
+/** One entry of `files` in the report of `crashstop check --format json`. */
+export interface FileReport {
+  readonly file: string;
+  readonly diagnostics: readonly Diagnostic[];
+  readonly protocols: readonly ProtocolReport[];
+}
+
+export interface ParseOptions {
+  /** Where the text would be saved. Its extension gives the notation, and imports are read from beside it. */
+  readonly path?: string;
+}
+
+export interface ParseResult {
+  /** What the editor shows as you type. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** The protocols that have no errors. */
+  readonly protocols: readonly {
+    readonly name: string;
+    readonly roles: readonly { readonly name: string; readonly reliable: boolean }[];
+    readonly maxCrashes: number | null;
+    readonly required: readonly PropertyName[];
+  }[];
+}
+
+/** The flags of `crashstop check`. */
+export interface CheckOptions extends ParseOptions {
+  readonly properties?: readonly PropertyName[];
+  readonly reliable?: readonly string[] | 'all';
+  readonly maxCrashes?: number | null;
+  readonly maxStates?: number;
+  readonly timeoutMs?: number;
+  readonly reduction?: boolean;
+}
