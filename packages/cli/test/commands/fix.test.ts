@@ -1,0 +1,53 @@
+import assert from 'node:assert/strict';
+import { chmodSync, lstatSync, readdirSync, statSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { project } from '../support/cli.js';
+
+const BROKEN = '// café\nglobal protocol P(role A, reliable role B) {\n  m() from A to B;\n}\n';
+const FIXED = '// café\nglobal protocol P(role A, reliable role B) {\n  choice at A {\n    m() from A to B;\n  } or {\n    crash from A to B;\n  }\n}\n';
+
+describe('crashstop fix', () => {
+  it('prints the new file, and leaves the old one alone', () => {
+    const { run, read } = project({ 'a.mpst': BROKEN });
+    assert.deepEqual(run('fix', 'a.mpst'), { status: 0, stdout: FIXED, stderr: '' });
+    assert.equal(read('a.mpst').toString(), BROKEN);
+  });
+
+  const savings = {
+    'UTF-16 with CRLF': (text: string) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
+    'Latin-1 with CR': (text: string) => Buffer.from(text.replaceAll('\n', '\r'), 'latin1'),
+  };
+  for (const [name, save] of Object.entries(savings)) {
+    it(`keeps ${name} under --write`, () => {
+      const { run, read } = project({ 'a.mpst': save(BROKEN) });
+      assert.equal(run('fix', 'a.mpst', '--write').status, 0);
+      assert.deepEqual(read('a.mpst'), save(FIXED));
+    });
+  }
+
+  it('replaces the file in one step, behind a link and with its permissions', () => {
+    const { run, read, folder } = project({ 'real.mpst': BROKEN });
+    chmodSync(join(folder, 'real.mpst'), 0o640);
+    symlinkSync('real.mpst', join(folder, 'link.mpst'));
+    const before = statSync(join(folder, 'real.mpst'));
+    run('fix', 'link.mpst', '--write');
+    const after = statSync(join(folder, 'real.mpst'));
+    assert.deepEqual([read('real.mpst').toString(), after.mode, lstatSync(join(folder, 'link.mpst')).isSymbolicLink()], [FIXED, before.mode, true]);
+    assert.notEqual(after.ino, before.ino);
+    assert.deepEqual(readdirSync(folder), ['link.mpst', 'real.mpst']);
+  });
+
+  it('says what still fails', () => {
+    const { status, stdout, stderr } = project({ 'a.mpst': 'protocol P(role A, reliable role B) { local A { m to B; } local B { m from A; n from A; } }' }).run('fix', 'a.mpst');
+    assert.equal(status, 1);
+    assert.match(stdout, /crash from A/);
+    assert.match(stderr, /still fails.*B waits for `n` from A/s);
+  });
+
+  it('does not touch a file with errors', () => {
+    const { run, read } = project({ 'a.mpst': `${BROKEN}}` });
+    const { status, stdout, stderr } = run('fix', 'a.mpst', '--write');
+    assert.deepEqual([status, stdout, read('a.mpst').toString()], [1, '', `${BROKEN}}`]);
+    assert.match(stderr, /a\.mpst:5:1: error\[syntax\]/);
+  });
+});
