@@ -51,7 +51,7 @@ export class Workbench {
 
   /** Puts the cursor at the start of the statement on the line that contains `text`. */
   async goTo(text) {
-    await this.line(text).click({ position: { x: 1, y: 8 } });
+    await this.line(text).click({ position: { x: 80, y: 8 } });
     await this.page.keyboard.press('Home');
   }
 

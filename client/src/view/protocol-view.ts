@@ -62,6 +62,11 @@ class OpenView {
       this.panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message).catch(showFailure)),
       this.panel.onDidChangeViewState(() => this.highlights.setVisible(this.panel.visible)),
       server.onUpdated((uri) => uri === this.params.uri && this.refreshSoon()),
+      workspace.onDidRenameFiles(({ files }) => {
+        const renamed = files.find(({ oldUri }) => oldUri.toString() === this.params.uri);
+        if (renamed) this.params = { ...this.params, uri: renamed.newUri.toString() };
+        this.refreshSoon();
+      }),
       workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (document.uri.toString() !== this.params.uri || contentChanges.length === 0) return;
         this.highlights.show([]);
@@ -106,6 +111,8 @@ class OpenView {
         await reveal(message.location, { moveCursor: true });
         return;
       case 'check':
+        // The server checks open documents only, and this one's editor may have been closed.
+        await workspace.openTextDocument(Uri.parse(uri));
         return this.server.request(CHECK_REQUEST, { uri });
     }
   }
