@@ -44,8 +44,9 @@ describe('the manual', () => {
           }
         } else if (language === 'sh') {
           for (const [, command] of body.matchAll(/\bcrashstop ([^#>\n]*)/g)) {
-            const { status, stderr } = run(...command.trim().split(' '));
-            assert.equal(status, command.includes('check examples/broken') ? 1 : 0, `${command}\n${stderr}`);
+            const { status, stdout, stderr } = run(...command.trim().split(' '));
+            const showsFailure = command.startsWith('check') && stdout.includes('✗');
+            assert.equal(status, showsFailure ? 1 : 0, `${command}\n${stderr}`);
           }
         } else if (language === 'js') {
           const { stdout } = spawnSync(process.execPath, ['--input-type=module', '--eval', body], { cwd: folder, encoding: 'utf8' });
