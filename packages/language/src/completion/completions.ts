@@ -1,8 +1,6 @@
 import type { CompletionItem } from 'vscode-languageserver-types';
 import * as ast from '../generated/ast.js';
-import { rangeOfSpan } from '../navigation/text-edit.js';
 import type { Span } from '../navigation/token-search.js';
-import { Layout } from '../syntax/layout.js';
 import { kindOf } from '../syntax/tokens.js';
 import type { SourceFile } from '../workspace/source-file.js';
 import { typingContextAt, type TypingContext } from './context.js';
@@ -22,10 +20,8 @@ export interface CompletionOptions {
 
 /** Keywords, snippets and the names in scope: all that does not depend on the type of an endpoint. */
 export function completionsAt(file: SourceFile, offset: number, { snippets, workspace }: CompletionOptions): CompletionItem[] {
-  const layout = Layout.of(file);
-  const plainLines = (text: string): string => text.replace(/\n(\t*)/g, (_, tabs: string) => layout.lineBreak(offset, tabs.length));
   const [span, suggestions] = inImport(file, offset, workspace) ?? inCode(file, offset);
-  return completionItems(suggestions, rangeOfSpan(file, span), snippets ? undefined : plainLines);
+  return completionItems(file, span, suggestions, snippets);
 }
 
 function inCode(file: SourceFile, offset: number): [Span, Suggestion[]] {

@@ -1,13 +1,13 @@
 import { textAfter } from '../navigation/text-edit.js';
-import { endOf, spanOf, wordAt, type Span } from '../navigation/token-search.js';
+import { endOf, spanOf, STATEMENT_ENDS, wordAt, type Span } from '../navigation/token-search.js';
 import { firstFrom } from '../syntax/layout.js';
 import { kindOf, type Token } from '../syntax/tokens.js';
 import type { SourceFile } from '../workspace/source-file.js';
 import { withText } from '../workspace/workspace.js';
 
-const DECLARATION_WORDS = new Set('import module type data sig aux global protocol process'.split(' '));
+export const DECLARATION_WORDS = new Set('import module type data sig aux global protocol process'.split(' '));
 const STATEMENT_WORDS = new Set('local choice or rec continue do end send receive if else let print new par and'.split(' '));
-const STATEMENT_ENDS = new Set([';', '{', '}']);
+const BEFORE_A_VALUE = /^(?:if|[(,=!<>+*/%&|-]+)$/;
 
 /** Where a cursor stands, judged by tokens, since the statement there is seldom whole. */
 export interface TypingContext {
@@ -73,6 +73,15 @@ export function openParentheses(head: readonly Token[]): number[] {
 /** Whether the innermost open block holds the branches of a `receive`. */
 export function isAmongBranches({ blocks }: TypingContext): boolean {
   return kindOf(blocks.at(-1)?.at(-1)) === ']';
+}
+
+/** Whether nothing of the statement follows the cursor, so that the rest of it may be filled in. */
+export function isAtLineEnd({ rest }: TypingContext): boolean {
+  return rest.every((token) => kindOf(token) === '}');
+}
+
+export function isBeforeValue(token: Token | undefined): boolean {
+  return BEFORE_A_VALUE.test(kindOf(token) ?? '');
 }
 
 function isInText({ tokens, comments }: SourceFile, offset: number): boolean {

@@ -8,7 +8,7 @@ import { docCommentOf, sourceOf } from '../navigation/source-text.js';
 import { nameOfWord } from '../syntax/services.js';
 import { kindOf, type Token } from '../syntax/tokens.js';
 import { fileOf } from '../workspace/source-file.js';
-import { openParentheses, withStatement, type TypingContext } from './context.js';
+import { isAtLineEnd, openParentheses, withStatement, type TypingContext } from './context.js';
 import { declared, enclosingLoops, typesAfter } from './names.js';
 import { continuationSnippet, localSnippet, NAMED_BLOCK, protocolSnippets } from './snippets.js';
 import { escapeSnippet, keywords, type Suggestion } from './suggestion.js';
@@ -23,7 +23,6 @@ export function suggestInProtocol(context: TypingContext): Suggestion[] {
 class ProtocolCompleter {
   /** The role whose `local` block holds the cursor. */
   private readonly owner: string | undefined;
-  private readonly isAtLineEnd: boolean;
 
   constructor(
     private readonly context: TypingContext,
@@ -31,7 +30,6 @@ class ProtocolCompleter {
   ) {
     const local = context.blocks.find(([keyword]) => kindOf(keyword) === 'local');
     this.owner = local && nameOfWord(local[local.length - 1].image);
-    this.isAtLineEnd = context.rest.every((token) => kindOf(token) === '}');
   }
 
   suggestions(): Suggestion[] {
@@ -92,12 +90,12 @@ class ProtocolCompleter {
 
   private crashes(): Suggestion[] {
     const unreliable = isClassicScribble(fileOf(this.protocol)) ? [] : this.peers().filter(({ reliable }) => !reliable);
-    if (this.owner === undefined || !this.isAtLineEnd) return keywords(CRASH);
+    if (this.owner === undefined || !isAtLineEnd(this.context)) return keywords(CRASH);
     return unreliable.map(({ name }) => this.message(CRASH, `from ${writeName(name)}`, `crash from ${writeName(name)};`, KEYWORD_MEANINGS.get(CRASH)));
   }
 
   private message(label: string, parties: string, statement: string, documentation: string | undefined): Suggestion {
-    const snippet = this.isAtLineEnd ? escapeSnippet(statement) : undefined;
+    const snippet = isAtLineEnd(this.context) ? escapeSnippet(statement) : undefined;
     return { label, labelDetails: { description: parties }, detail: statement, kind: CompletionItemKind.EnumMember, documentation, snippet };
   }
 

@@ -1,5 +1,9 @@
-import { CompletionItemKind, InsertTextFormat, TextEdit, type CompletionItem, type Range } from 'vscode-languageserver-types';
+import { CompletionItemKind, InsertTextFormat, TextEdit, type CompletionItem } from 'vscode-languageserver-types';
 import { KEYWORD_MEANINGS } from '../navigation/keywords.js';
+import { rangeOfSpan } from '../navigation/text-edit.js';
+import type { Span } from '../navigation/token-search.js';
+import { Layout } from '../syntax/layout.js';
+import type { SourceFile } from '../workspace/source-file.js';
 
 export interface Suggestion extends Pick<CompletionItem, 'label' | 'detail' | 'labelDetails' | 'filterText'> {
   readonly kind: CompletionItemKind;
@@ -18,17 +22,20 @@ export function escapeSnippet(text: string): string {
 }
 
 /** A snippet for editors that have none: each tab stop makes way for its placeholder. */
-export function snippetToPlainText(snippet: string): string {
+function snippetToPlainText(snippet: string): string {
   const unescape = (text: string): string => text.replace(/\\(.)/g, '$1');
   return snippet.replace(/\\(.)|\$\d+|\$\{\d+:((?:\\.|[^\\}])*)\}/g, (_, escaped?: string, placeholder?: string) => escaped ?? unescape(placeholder ?? ''));
 }
 
-/** Keeps the suggestions in their order. `plainLines` lays out further lines where the editor has no snippets to do so. */
-export function completionItems(suggestions: readonly Suggestion[], range: Range, plainLines: ((text: string) => string) | undefined): CompletionItem[] {
+/** Items that replace `word`, and that an editor lists in this order. */
+export function completionItems(file: SourceFile, word: Span, suggestions: readonly Suggestion[], hasSnippets: boolean): CompletionItem[] {
+  const range = rangeOfSpan(file, word);
+  const plain = (snippet: string): string =>
+    snippetToPlainText(snippet).replace(/\n(\t*)/g, (_, tabs: string) => Layout.of(file).lineBreak(word.start, tabs.length));
   return suggestions.map(({ snippet, ...item }, index) => ({
     ...item,
     sortText: String(index).padStart(6, '0'),
-    insertTextFormat: snippet === undefined || plainLines ? InsertTextFormat.PlainText : InsertTextFormat.Snippet,
-    textEdit: TextEdit.replace(range, snippet === undefined ? item.label : (plainLines?.(snippetToPlainText(snippet)) ?? snippet)),
+    insertTextFormat: snippet === undefined || !hasSnippets ? InsertTextFormat.PlainText : InsertTextFormat.Snippet,
+    textEdit: TextEdit.replace(range, snippet === undefined ? item.label : hasSnippets ? snippet : plain(snippet)),
   }));
 }

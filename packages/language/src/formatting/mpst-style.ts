@@ -1,4 +1,4 @@
-import { closingBraces } from '../navigation/token-search.js';
+import { closingBraces, STATEMENT_ENDS } from '../navigation/token-search.js';
 import { kindOf, type Token } from '../syntax/tokens.js';
 import type { SourceFile } from '../workspace/source-file.js';
 import type { Gap, Style } from './style.js';
@@ -8,7 +8,6 @@ const INLINE_WIDTH = 80;
 
 const CLAUSES = new Set(['tolerates', 'ensures']);
 const BLOCK_JOINERS = new Set(['or', 'else', 'and']);
-const STATEMENT_ENDS = new Set([';', '{', '}']);
 const OPERAND_ENDS = new Set(['ID', 'NUMBER', 'STRING', 'true', 'false', ')', ']']);
 const OPERATORS = new Set(['||', '&&', '==', '!=', '<', '<=', '>', '>=', '+', '-', '*', '/', '%']);
 const TYPE_WORDS = new Set(['type', 'data', 'sig']);

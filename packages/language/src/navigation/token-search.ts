@@ -3,6 +3,8 @@ import { firstFrom } from '../syntax/layout.js';
 import { kindOf, type Token } from '../syntax/tokens.js';
 import type { SourceFile } from '../workspace/source-file.js';
 
+export const STATEMENT_ENDS: ReadonlySet<string | undefined> = new Set([';', '{', '}']);
+
 /** A stretch of a file's text, as offsets. */
 export interface Span {
   readonly start: number;
