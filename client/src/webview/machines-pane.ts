@@ -8,7 +8,12 @@ export class MachinesPane {
   /** Kept in sight, until the user goes to look at another. */
   private acting: Card | undefined;
   private readonly release = (): void => (this.acting = undefined);
-  private readonly list = element('div', { className: 'cards', onwheel: this.release, onpointerdown: this.release, onkeydown: this.release });
+  private readonly list = element('div', {
+    className: 'cards',
+    onwheel: this.release,
+    onpointerdown: this.release,
+    onkeydown: this.release,
+  });
   private readonly observer = new IntersectionObserver(
     (entries) => {
       const inSight = new Map(entries.map((entry) => [entry.target, entry.isIntersecting]));

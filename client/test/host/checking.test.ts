@@ -1,6 +1,19 @@
 import assert from 'node:assert/strict';
 import { commands, ConfigurationTarget, window, workspace } from 'vscode';
-import { closeAll, create, eventually, hasLens, hasProblems, hoverAt, open, problemsOf, quickFixesAt, rangeOf, replace, write } from './editor.js';
+import {
+  closeAll,
+  create,
+  eventually,
+  hasLens,
+  hasProblems,
+  hoverAt,
+  open,
+  problemsOf,
+  quickFixesAt,
+  rangeOf,
+  replace,
+  write,
+} from './editor.js';
 
 const PING = `protocol Ping(reliable role A, reliable role B) {
   local A { ping to B; }

@@ -126,6 +126,17 @@ describe('the installed .vsix, in a clean profile and an untrusted folder', func
     await notice('Finished.');
   });
 
+  it("opens the manual at a diagnostic's entry", async () => {
+    await workbench.openFile('failover.mpst');
+    await workbench.lens('Counterexample').waitFor();
+    await workbench.goTo('status(bool) from Worker');
+    await page.keyboard.press('ControlOrMeta+k');
+    await page.keyboard.press('ControlOrMeta+i');
+    await page.locator('.monaco-hover .code-link').click();
+    await view.locator('h2#deadlock').waitFor();
+    await page.keyboard.press('Escape');
+  });
+
   it('shows a label that looks like HTML as text', async () => {
     await openView('hostile.mpst', 'Simulate');
     await notice(HOSTILE);
