@@ -5,7 +5,7 @@ import type { Feature, ServerContext } from './feature.js';
 export const SHARED_CAPABILITIES: ServerCapabilities = {
   hoverProvider: true,
   codeLensProvider: { resolveProvider: false },
-  completionProvider: { triggerCharacters: ['[', '@', ']'] },
+  completionProvider: { triggerCharacters: ['[', '@', ']', ' ', '"'] },
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.Refactor, CodeActionKind.SourceFixAll] },
 };
 
@@ -23,7 +23,12 @@ export function registerSharedRequests(context: ServerContext, features: readonl
     return { contents: { kind: MarkupKind.Markdown, value: parts.map(({ markdown }) => markdown).join('\n\n---\n\n') }, range: parts[0].range };
   });
   connection.onCodeLens(({ textDocument }) => gather(textDocument, (feature, analysis) => feature.lenses?.(context, analysis)));
-  connection.onCompletion(({ textDocument, position }) => gather(textDocument, (feature, analysis) => feature.completions?.(context, analysis, position)));
+  connection.onCompletion(({ textDocument, position, context: cause }) => {
+    // A space opens the list of labels after `c[Peer]`, and would be a nuisance anywhere else.
+    const before = documents.openDocument(textDocument.uri)?.getText({ start: { ...position, character: 0 }, end: position });
+    if (cause?.triggerCharacter === ' ' && !before?.endsWith('] ')) return [];
+    return gather(textDocument, (feature, analysis) => feature.completions?.(context, analysis, position));
+  });
   connection.onCodeAction(async (params, token) => {
     const lists = gather(params.textDocument, (feature, analysis) => Promise.resolve(feature.codeActions?.(context, analysis, params, token) ?? []));
     const { only } = params.context;

@@ -18,13 +18,13 @@ export const repairs: Feature = {
     const { only } = params.context;
     const wants = (kind: string): boolean => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true;
     const fixes = wants(CodeActionKind.QuickFix) ? await quickFixes(context, analysis, params, token) : [];
-    // Unless asked for by name, the search over the whole file is worth its time only where a branch is missing.
-    const all = wants(CodeActionKind.SourceFixAll) && (only || fixes.length > 0) ? await fixAll(context, analysis, only ? FIX_ALL_MS : QUICK_FIX_MS / 4, token) : [];
+    // The search over the whole file is worth its time only when it is asked for by name.
+    const all = only && wants(CodeActionKind.SourceFixAll) ? await fixAll(context, analysis, token) : [];
     return context.documents.fileOf(params.textDocument.uri) === analysis.file ? [...fixes, ...all] : [];
   },
 };
 
-async function quickFixes(context: ServerContext, analysis: Analysis, { range }: CodeActionParams, token: CancellationToken): Promise<CodeAction[]> {
+async function quickFixes(context: ServerContext, analysis: Analysis, { range, context: { only } }: CodeActionParams, token: CancellationToken): Promise<CodeAction[]> {
   const { file } = analysis;
   const statement = unguardedReceiveAt(file, range)?.receive.statement;
   const finding = statement && context.verdicts.findings(analysis).find(({ code, node }) => code === 'missing-crash-branch' && node === statement);
@@ -33,19 +33,20 @@ async function quickFixes(context: ServerContext, analysis: Analysis, { range }:
   const found = knownRepairs(analysis).get(statement) ?? (await context.workers.run('quickRepairs', input, { signal: signalOf(token) }));
   if (!found || token.isCancellationRequested) return [];
   knownRepairs(analysis).set(statement, found);
-  return found.map(({ title, text, preferred }) => ({
-    title,
-    kind: CodeActionKind.QuickFix,
-    isPreferred: preferred,
-    diagnostics: [toDiagnostic(finding)],
-    edit: replacementEdit(file, text),
-  }));
+  return found.flatMap((repair) => {
+    const { title, text, preferred } = repair;
+    const action = { title, kind: CodeActionKind.QuickFix, isPreferred: preferred, diagnostics: [toDiagnostic(finding)], edit: replacementEdit(file, text) };
+    if (repair.kind !== 'all') return [action];
+    // Light bulbs hide source actions, so it is a quick fix too, unless one branch already handles all.
+    const addsMore = found.find((other) => other.text === text) === repair;
+    return [...(addsMore ? [action] : []), ...(only ? [] : [{ ...action, kind: CodeActionKind.SourceFixAll, isPreferred: false }])];
+  });
 }
 
-async function fixAll({ workers, settings }: ServerContext, { file, protocols }: Analysis, timeoutMs: number, token: CancellationToken): Promise<CodeAction[]> {
+async function fixAll({ workers, settings }: ServerContext, { file, protocols }: Analysis, token: CancellationToken): Promise<CodeAction[]> {
   const unguarded = protocols.filter((model) => unguardedReceives(model).length > 0);
   if (unguarded.length + missingProcessBranches(file).length === 0) return [];
-  const limits = { timeoutMs: timeoutMs / Math.max(1, unguarded.length), maxStates: settings.maxStates };
+  const limits = { timeoutMs: FIX_ALL_MS / Math.max(1, unguarded.length), maxStates: settings.maxStates };
   const text = await workers.run('fixFile', { snapshot: snapshotOf(file), limits }, { signal: signalOf(token) });
   if (text === undefined || text === file.textDocument.getText() || token.isCancellationRequested) return [];
   return [{ title: `Handle all crashes in this ${protocols.length === 1 ? 'protocol' : 'file'}`, kind: CodeActionKind.SourceFixAll, edit: replacementEdit(file, text) }];

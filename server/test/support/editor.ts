@@ -47,6 +47,8 @@ export class Editor {
     this.connection.onNotification('window/logMessage', ({ type, message }) => void (type === 1 && this.errors.push(message)));
     this.connection.onUnhandledProgress((params) => this.progress.push(params as never));
     this.connection.onRequest((method) => (method === 'workspace/configuration' ? [this.settings] : null));
+    // Requests to a server that has died then fail, and do not hang.
+    this.connection.onClose(() => this.connection.dispose());
     this.connection.listen();
   }
 

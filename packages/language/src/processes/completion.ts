@@ -9,13 +9,9 @@ import {
   type Environment,
   type NodeId,
 } from '@crashstop/core';
-import {
-  CompletionItemKind,
-  InsertTextFormat,
-  TextEdit,
-  type CompletionItem,
-  type Position,
-} from 'vscode-languageserver-types';
+import { CompletionItemKind, type CompletionItem, type Position } from 'vscode-languageserver-types';
+import { isBeforeValue } from '../completion/context.js';
+import { completionItems, escapeSnippet, type Suggestion } from '../completion/suggestion.js';
 import { nameOfWord } from '../syntax/services.js';
 import { kindOf } from '../syntax/tokens.js';
 import type { SourceFile } from '../workspace/source-file.js';
@@ -23,9 +19,6 @@ import { cursorAt, environmentsAt, type Cursor } from './cursor.js';
 import { indented, writeKey, writeMessage } from './printer.js';
 import type { Processes } from './processes.js';
 import { payloadName } from './skeleton-scope.js';
-
-/** The tokens after which a value can start. */
-const BEFORE_A_VALUE = /^(if|[(,=!<>+*/%&|-]=?|&&|\|\|)$/;
 
 /** What an endpoint may do next, on every path that leads to the cursor. */
 interface NextAction {
@@ -37,32 +30,18 @@ interface NextAction {
   readonly options: readonly { readonly node: NodeId; readonly branch: Branch }[];
 }
 
-interface Suggestion {
-  readonly label: string;
-  readonly kind: CompletionItemKind;
-  readonly detail?: string;
-  /** Made with {@link escape} and {@link Completer.stop}. */
-  readonly snippet?: string;
-}
-
 /** Inside a process: the endpoints, peers and labels that the types allow next, whole sends and receives, and variables. */
 export function processCompletions(file: SourceFile, position: Position, snippets = true): CompletionItem[] {
   const { textDocument } = file;
   const cursor = file.notation === 'mpst' ? cursorAt(file, textDocument.offsetAt(position)) : undefined;
   if (!cursor) return [];
   const { processes, environments } = environmentsAt(file, cursor);
-  const range = { start: textDocument.positionAt(cursor.word.start), end: textDocument.positionAt(cursor.word.end) };
   const gap = textDocument.getText()[cursor.word.start - 1] === ']' ? ' ' : '';
-  return new Completer(processes, environments, cursor)
+  const suggestions = new Completer(processes, environments, cursor)
     .suggestions()
-    .map(({ label, kind, detail, snippet = escape(label) }, index) => ({
-      label,
-      kind,
-      detail,
-      sortText: ` ${String(index).padStart(6, '0')}`,
-      insertTextFormat: snippets ? InsertTextFormat.Snippet : InsertTextFormat.PlainText,
-      textEdit: TextEdit.replace(range, gap + (snippets ? snippet : plainText(snippet))),
-    }));
+    .map(({ snippet, ...rest }) => ({ ...rest, snippet: gap + (snippet ?? escapeSnippet(rest.label)) }));
+  // What the types allow comes before the keywords.
+  return completionItems(file, cursor.word, suggestions, snippets).map((item) => ({ ...item, sortText: ` ${item.sortText}` }));
 }
 
 class Completer {
@@ -101,7 +80,7 @@ class Completer {
     const [beforeLast, last] = [head.at(-2), head[head.length - 1]];
     if (keyword === 'receive') return [];
     if (kindOf(last) === '[' && beforeLast) return this.roles(nameOfWord(beforeLast.image), this.actions());
-    return BEFORE_A_VALUE.test(kindOf(last) ?? '') ? this.variables() : [];
+    return isBeforeValue(last) ? this.variables() : [];
   }
 
   private actions(): NextAction[] {
@@ -137,7 +116,7 @@ class Completer {
     return this.messages(action).map((message) => ({
       ...message,
       label: channel + message.label,
-      snippet: escape(channel) + message.snippet,
+      snippet: escapeSnippet(channel) + message.snippet,
     }));
   }
 
@@ -180,7 +159,7 @@ class Completer {
     return writeMessage(
       label,
       names.map((name) => this.stop(name)),
-      escape,
+      escapeSnippet,
     );
   }
 
@@ -190,7 +169,7 @@ class Completer {
       label: writeLabel(label) || '()',
       kind: CompletionItemKind.EnumMember,
       detail,
-      snippet: escape(writeLabel(label)),
+      snippet: escapeSnippet(writeLabel(label)),
     };
   }
 
@@ -239,19 +218,6 @@ class Completer {
   }
 
   private stop(placeholder: string): string {
-    return `\${${++this.stops}:${escape(placeholder)}}`;
+    return `\${${++this.stops}:${escapeSnippet(placeholder)}}`;
   }
-}
-
-function escape(text: string): string {
-  return text.replace(/[$}\\]/g, '\\$&');
-}
-
-/** For editors that have no snippets. */
-function plainText(snippet: string): string {
-  const unescape = (text: string): string => text.replace(/\\(.)/g, '$1');
-  return snippet.replace(
-    /\\(.)|\$\{\d+:((?:\\.|[^\\}])*)\}/g,
-    (_, escaped?: string, placeholder?: string) => escaped ?? unescape(placeholder ?? ''),
-  );
 }

@@ -1,40 +1,14 @@
 import { flowOf, type Environment } from '@crashstop/core';
 import { AstUtils } from 'langium';
+import { DECLARATION_WORDS, isAmongBranches, typingContextAt } from '../completion/context.js';
 import * as ast from '../generated/ast.js';
 import { MpstTypes } from '../lowering/mpst-types.js';
+import { STATEMENT_ENDS, wordAt } from '../navigation/token-search.js';
 import { kindOf, type Token } from '../syntax/tokens.js';
 import type { SourceFile } from '../workspace/source-file.js';
 import { withText } from '../workspace/workspace.js';
 import { writeKey } from './printer.js';
 import { Processes } from './processes.js';
-
-const OPENS_DECLARATION = new Set<string | undefined>([
-  'import',
-  'module',
-  'type',
-  'data',
-  'sig',
-  'aux',
-  'global',
-  'protocol',
-  'process',
-]);
-const OPENS_STATEMENT = new Set<string | undefined>([
-  'send',
-  'receive',
-  'if',
-  'else',
-  'let',
-  'print',
-  'new',
-  'par',
-  'and',
-  'rec',
-  'continue',
-  'end',
-]);
-const CLOSES_STATEMENT = new Set<string | undefined>([';', '{', '}']);
-const WORD = /^[\p{L}\p{N}_`]/u;
 
 /** Where the cursor stands in a process, judged by tokens, as the statement there is seldom whole. */
 export interface Cursor {
@@ -51,45 +25,20 @@ export interface Cursor {
 }
 
 export function cursorAt(file: SourceFile, offset: number): Cursor | undefined {
-  const { tokens, comments, textDocument } = file;
-  const endOf = ({ startOffset, image }: Token): number => startOffset + image.length;
-  const isInside = (token: Token): boolean =>
-    token.startOffset < offset && offset <= endOf(token) - Number(/["/)]$/.test(token.image));
-  if (comments.some(isInside) || tokens.some((token) => kindOf(token) === 'STRING' && isInside(token))) return undefined;
-  const typed = tokens.find((token) => token.startOffset <= offset && offset <= endOf(token) && WORD.test(token.image));
-  const word = typed ? { start: typed.startOffset, end: endOf(typed) } : { start: offset, end: offset };
-  const index = tokens.findLastIndex((token) => token.startOffset < word.start) + 1;
-  const declaration = tokens.findLastIndex((token, at) => at < index && OPENS_DECLARATION.has(kindOf(token)));
-  if (kindOf(tokens[declaration]) !== 'process') return undefined;
-
-  const open: number[] = [];
-  for (let at = declaration; at < index; at++) {
-    if (kindOf(tokens[at]) === '{') open.push(at);
-    else if (kindOf(tokens[at]) === '}') open.pop();
-  }
-  const brace = open.at(-1);
-  if (brace === undefined) return undefined;
-  const inBranches = kindOf(tokens[brace - 1]) === ']';
-  if (inBranches && !CLOSES_STATEMENT.has(kindOf(tokens[index - 1]))) return undefined;
-  const headEnd = inBranches ? brace : index;
-  let start = headEnd;
-  while (
-    !CLOSES_STATEMENT.has(kindOf(tokens[start - 1])) &&
-    (start === headEnd || !OPENS_STATEMENT.has(kindOf(tokens[start])))
-  )
-    start--;
-
-  const following = tokens.find((token) => token.startOffset >= word.end);
-  const onSameLine =
-    following && textDocument.positionAt(following.startOffset).line === textDocument.positionAt(offset).line;
-  const end =
-    tokens.find((token) => token.startOffset >= word.end && OPENS_DECLARATION.has(kindOf(token)))?.startOffset ?? Infinity;
+  const context = typingContextAt(file, offset);
+  if (!context || kindOf(context.blocks[0]?.[0]) !== 'process') return undefined;
+  const { tokens } = file;
+  const { word, blocks, rest } = context;
+  const inBranches = isAmongBranches(context);
+  if (inBranches && context.head.length > 0) return undefined;
+  const head = inBranches ? blocks[blocks.length - 1] : context.head;
+  const next = tokens.find((token) => token.startOffset >= word.end && DECLARATION_WORDS.has(kindOf(token) ?? ''));
   return {
-    head: tokens.slice(start, headEnd),
+    head,
     word,
-    next: onSameLine ? kindOf(following) : undefined,
-    labels: inBranches ? branchLabels(tokens, brace, typed) : undefined,
-    cut: { start: start < headEnd ? tokens[start].startOffset : word.start, end, depth: open.length - Number(inBranches) },
+    next: kindOf(rest[0]),
+    labels: inBranches ? branchLabels(tokens, tokens.indexOf(head[0]) + head.length, wordAt(file, offset)) : undefined,
+    cut: { start: head[0]?.startOffset ?? word.start, end: next?.startOffset ?? Infinity, depth: blocks.length - Number(inBranches) },
   };
 }
 
@@ -98,7 +47,7 @@ function branchLabels(tokens: readonly Token[], brace: number, typed: Token | un
   for (let at = brace + 1, depth = 0; at < tokens.length && depth >= 0; at++) {
     const kind = kindOf(tokens[at]);
     const startsBranch =
-      depth === 0 && tokens[at] !== typed && (CLOSES_STATEMENT.has(kindOf(tokens[at - 1])) || tokens[at - 1] === typed);
+      depth === 0 && tokens[at] !== typed && (STATEMENT_ENDS.has(kindOf(tokens[at - 1])) || tokens[at - 1] === typed);
     if (startsBranch && (kind === 'ID' || (kind === '(' && tokens[at - 1] !== typed)))
       labels.push(kind === 'ID' ? tokens[at].image : '');
     depth += Number(kind === '{') - Number(kind === '}');

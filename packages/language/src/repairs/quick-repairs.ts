@@ -52,7 +52,7 @@ export function quickRepairs(file: SourceFile, range: Range, limits: RepairLimit
   const branches = branchRepairs(bench, offsetOf(receive.statement));
   const [best] = branches;
   const isSettled = best !== undefined && bench.goals.every((goal) => best.candidate.holds(goal));
-  const all = isSettled ? undefined : handleAllCrashes(model, half);
+  const all = isSettled ? best.candidate : handleAllCrashes(model, half);
 
   // Processes that matched the protocol are kept matching it, in the same edit.
   const withProcesses = ({ text }: Candidate): string =>
@@ -63,10 +63,9 @@ export function quickRepairs(file: SourceFile, range: Range, limits: RepairLimit
     text: withProcesses(candidate),
     preferred,
   });
-  const addsMore = all && all.plan.size > 0 && !branches.some(({ candidate }) => candidate.text === all.text);
   return [
     ...branches.map(({ action, candidate }) => repair('branch', action, candidate, candidate === best.candidate)),
-    ...(addsMore ? [repair('all', 'Handle all crashes in this protocol', all, best === undefined)] : []),
+    ...(all.plan.size > 0 ? [repair('all', 'Handle all crashes in this protocol', all, best === undefined)] : []),
     ...reliable,
   ];
 }

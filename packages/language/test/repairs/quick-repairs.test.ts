@@ -5,10 +5,10 @@ import { load, saved } from '../support/files.js';
 const LIMITS = { timeoutMs: 600_000 };
 
 /** The repairs at the first place where `piece` stands. */
-function repairsAt(text: string, piece: string, name = 'main.mpst') {
+function repairsAt(text: string, piece: string, name = 'main.mpst', kinds = ['branch', 'reliable']) {
   const file = load({ [name]: text });
   const position = file.textDocument.positionAt(text.indexOf(piece));
-  return quickRepairs(file, { start: position, end: position }, LIMITS);
+  return quickRepairs(file, { start: position, end: position }, LIMITS).filter(({ kind }) => kinds.includes(kind));
 }
 
 const SHOP = `protocol Shop(role Buyer, reliable role Seller, reliable role Bank, reliable role Audit) {
@@ -88,7 +88,7 @@ describe('quick repairs', () => {
   });
 
   it('does not claim safety while another branch is missing, and offers to handle them all', () => {
-    const titles = repairsAt('global protocol P(role A, role B) { ping from A to B; pong from B to A; }', 'ping').map(({ title }) => title);
+    const titles = repairsAt('global protocol P(role A, role B) { ping from A to B; pong from B to A; }', 'ping', 'main.mpst', ['branch', 'all']).map(({ title }) => title);
     assert.match(titles[0], /^Add a crash branch .*: still unsafe, as 1 other receive lacks a crash branch$/);
     assert.ok(titles.includes('Handle all crashes in this protocol: all properties hold'));
   });
