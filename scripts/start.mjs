@@ -1,8 +1,9 @@
 // Builds the extension and opens the examples with it: in the desktop's VS Code, else (or with --browser) in code-server.
 import './ensure-installed.mjs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { installExtension, startCodeServer } from './vscode/code-server.mjs';
+import { installExtension, startCodeServer, writeSettings } from './vscode/code-server.mjs';
 import { fail, findProgram, isExecutable, ROOT, run } from './vscode/commands.mjs';
 import { buildExtension, EXTENSION, packageExtension, VSIX } from './vscode/extension.mjs';
 import { installCodeServer } from './vscode/install-code-server.mjs';
@@ -21,6 +22,8 @@ async function serve(port) {
   installCodeServer();
   await packageExtension();
   const profile = join(ROOT, '.cache/code-server-profile');
+  // In a browser VS Code would open on its own tour, and save at every pause in typing.
+  if (!existsSync(profile)) writeSettings(profile, { 'workbench.startupEditor': 'readme', 'files.autoSave': 'off' });
   installExtension(profile, VSIX);
   const { address, password, exited } = await startCodeServer(profile, { port }).catch((error) => fail(error.message));
   console.log(`\nOpen      ${address}/?folder=${encodeURIComponent(EXAMPLES).replaceAll('%2F', '/')}`);
