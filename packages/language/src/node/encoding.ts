@@ -4,6 +4,9 @@ export interface DecodedText {
   readonly encode: (text: string) => Uint8Array;
 }
 
+const SAMPLE = 4096;
+/** A larger share of zeros is UTF-16, or no text. Fewer are strays, which the lexer will point at. */
+const MANY = 0.05;
 const UTF8_BOM = Buffer.from([0xef, 0xbb, 0xbf]);
 /** Where Windows-1252 differs from Latin-1: bytes 0x80 to 0x9F. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
@@ -14,16 +17,17 @@ const NON_ASCII =
 /** Reads UTF-8 and UTF-16, with or without a byte-order mark, and Western code pages. Nothing if the bytes are no text. */
 export function decodeText(bytes: Buffer): DecodedText | undefined {
   const decoded = decodeUtf16(bytes) ?? decodeUtf8(bytes);
-  return decoded.text.includes('\0') ? undefined : decoded;
+  const sample = decoded.text.slice(0, SAMPLE);
+  return sample.split('\0').length - 1 > sample.length * MANY ? undefined : decoded;
 }
 
 function decodeUtf16(bytes: Buffer): DecodedText | undefined {
   if (bytes.length < 2 || bytes.length % 2 !== 0) return undefined;
   // Without a mark, the spaces and line breaks that any file has show the byte order.
-  const [even, odd] = [0, 1].map((parity) => bytes.subarray(0, 4096).filter((byte, index) => byte === 0 && index % 2 === parity).length);
+  const [even, odd] = [0, 1].map((parity) => bytes.subarray(0, SAMPLE).filter((byte, index) => byte === 0 && index % 2 === parity).length);
   const first = bytes.readUInt16LE(0);
   const hasMark = first === 0xfeff || first === 0xfffe;
-  if (!hasMark && even + odd === 0) return undefined;
+  if (!hasMark && even + odd <= Math.min(bytes.length, SAMPLE) * MANY) return undefined;
   const isBigEndian = hasMark ? first === 0xfffe : even > odd;
   const swapped = (buffer: Buffer): Buffer => (isBigEndian ? Buffer.from(buffer).swap16() : buffer);
   return {

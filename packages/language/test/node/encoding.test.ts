@@ -23,6 +23,10 @@ describe('decodeText', () => {
     });
   }
 
+  it('does not take one stray zero for UTF-16', () => {
+    for (const padding of ['', ' ']) assert.equal(decodeText(Buffer.from(`${TEXT}\0${padding}`))?.text, `${TEXT}\0${padding}`);
+  });
+
   it('refuses what is no text', () => {
     assert.equal(decodeText(Buffer.from([0x89, 0x50, 0, 0, 0, 0, 1])), undefined);
     assert.equal(decodeText(Buffer.from([0xff, 0xfe, 0, 0, 0x41, 0, 0, 0])), undefined);
