@@ -1,7 +1,7 @@
 import type { Location } from 'vscode-languageserver';
 
 /** Keeps text as text: no emphasis, links, images, HTML or icons. */
-export function escapeMarkdown(text: string): string {
+function escapeMarkdown(text: string): string {
   return text
     .replace(/[\\`*[\]<>&~|$#]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|:(?=\/\/)|(?<=www)\.|@(?=\S*\.\w)/giu, '\\$&')
     .replace(/^[ \t]+/gm, '')

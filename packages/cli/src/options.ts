@@ -12,7 +12,7 @@ export function parsePositiveCount(text: string): number {
   return Number(text);
 }
 
-export function parseSeconds(text: string): number {
+function parseSeconds(text: string): number {
   if (!(Number(text) > 0)) throw new InvalidArgumentError('Expected a number of seconds above 0.');
   return Number(text);
 }

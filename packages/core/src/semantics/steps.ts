@@ -152,7 +152,7 @@ export function moversOf(step: Step): string[] {
   return step.kind === 'message' ? [step.from, step.to] : [step.from];
 }
 
-export function sameStep(a: Step, b: Step): boolean {
+function sameStep(a: Step, b: Step): boolean {
   switch (a.kind) {
     case 'crash':
       return b.kind === 'crash' && a.role === b.role;

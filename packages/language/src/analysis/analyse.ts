@@ -47,13 +47,16 @@ function analyseMpst(file: SourceFile, types: MpstTypes): Findings {
   });
   const declarations = declarationsOf(file).filter(ast.isProtocolDeclaration);
   const uses = protocolUses(file);
+  // A file that does not parse is reported once, on its import.
+  const isImportedButBroken = (protocol: ast.ProtocolDeclaration): boolean =>
+    fileOf(protocol) !== file && fileOf(protocol).syntaxProblems.length === 0 && !types.isSound(protocol);
   return {
     protocols: declarations.flatMap(modelOf),
     sessions: uses.flatMap(({ node, protocol }) => (ast.isNew(node) ? modelOf(protocol).map((model) => ({ statement: node, model })) : [])),
     problems: [
       ...fileNameProblems(file),
       ...declarations.flatMap((declaration) => types.problemsOf(declaration).map((problem) => shownIn(declaration, problem))),
-      ...uses.filter(({ protocol }) => fileOf(protocol) !== file && !types.isSound(protocol)).map(brokenImport),
+      ...uses.filter(({ protocol }) => isImportedButBroken(protocol)).map(brokenImport),
     ],
   };
 }

@@ -15,7 +15,7 @@ export interface LoweredMpstk {
 }
 
 /** The role of an entry: `p`, or `s[p]` in a file with several sessions. */
-export function entryRoleNamer(entries: readonly ast.Entry[]): (session: string, role: string) => string {
+function entryRoleNamer(entries: readonly ast.Entry[]): (session: string, role: string) => string {
   const severalSessions = entries.some(({ session }) => session !== entries[0].session);
   return (session, role) => (severalSessions ? `${session}[${role}]` : role);
 }

@@ -128,6 +128,8 @@ function topLevelProblems(file: SourceFile): Problem[] {
       problems.push(errorAt('missing-import', { node, property: 'path' }, `Cannot import "${node.path}": ${target}.`));
     } else if (!seen.has(target)) {
       seen.add(target);
+      const [mistake] = target.syntaxProblems;
+      if (mistake) problems.push(errorAt('broken-import', { node, property: 'path' }, `"${node.path}" cannot be read until its errors are mended.`, [{ location: mistake.location, message: mistake.message }]));
       for (const declaration of topLevelsOf(target)) {
         const first = names.get(keyOf(declaration));
         if (!first) names.set(keyOf(declaration), declaration);

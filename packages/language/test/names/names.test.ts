@@ -71,6 +71,13 @@ describe('names', () => {
     expectMarkers({ 'main.mpst': main, 'one.mpst': 'type T;', 'two.mpst': 'type T; protocol Bad(role R) { local R { m() to R; } }' });
   });
 
+  it('reports an imported file that does not parse once, on the import', () => {
+    const main = `
+    import "./one.mpst"; process p(c: Solo@R, d: Solo@R) { }
+    //     ^^^^^^^^^^^^ error broken-import`;
+    expectMarkers({ 'main.mpst': main, 'one.mpst': `${SOLO} type;` });
+  });
+
   it('keeps apart two opaque types of one name', () => {
     const files = {
       'main.mpst': `import "./one.mpst"; type T; ${carrying('P', 'Mine@A', 'Theirs@A')} ${carrying('Mine', 'T')}`,
