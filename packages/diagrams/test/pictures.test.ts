@@ -105,6 +105,11 @@ describe('a name stays text', () => {
     });
   }
 
+  it('and readable in Mermaid, where it is harmless', () => {
+    const { protocol, counterexample } = naming('try_again-2');
+    assert.match(exportCounterexample(protocol, counterexample, 'mermaid', 'T'), /r0->>r1: try_again-2\n/);
+  });
+
   it('without the characters that XML forbids', async () => {
     const { protocol, counterexample } = naming('a\u0001b\ud800');
     assert.ok(textsOf(exportCounterexample(protocol, counterexample, 'svg', 'T')).includes('a\ufffdb\ufffd'));
