@@ -21,7 +21,7 @@ cpSync(join(ROOT, 'examples'), folder, { recursive: true });
 cpSync(join(ROOT, 'client/test/window/failover.mpst'), join(folder, 'failover.mpst'));
 
 installWindow();
-const window = await launchWindow({ vsix: VSIX, settings: SETTINGS, viewport: { width: 1520, height: 800 }, deviceScaleFactor: 1.5 });
+const window = await launchWindow({ vsix: VSIX, settings: SETTINGS, viewport: { width: 1600, height: 800 }, deviceScaleFactor: 1.5 });
 const { page } = window;
 const workbench = new Workbench(page);
 
@@ -46,7 +46,7 @@ await workbench.openFile('failover.mpst');
 await workbench.command('View: Close Primary Side Bar');
 await workbench.lens('Counterexample').click();
 await workbench.view.locator('.lanes svg').waitFor();
-await moveSplit(880);
+await moveSplit(830);
 await shoot('trace.png');
 
 await workbench.command('View: Close All Editors');

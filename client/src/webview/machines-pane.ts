@@ -30,6 +30,10 @@ export class MachinesPane {
     this.list,
   );
 
+  constructor() {
+    new ResizeObserver(() => this.showActing()).observe(this.list);
+  }
+
   /** The machine of `acting` is scrolled into sight. */
   show(standings: readonly RoleStanding[], acting: string | undefined): void {
     const roles = [...this.cards.keys()];
