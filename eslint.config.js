@@ -7,9 +7,12 @@ import tseslint from 'typescript-eslint';
 const nodeModules = { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'This layer runs without Node.' };
 const layers = (...names) => ({
   regex: `^@crashstop/(${names.join('|')})$`,
-  message: 'Imports run one way: core, language, server, cli. The client sees only the server\'s protocol.',
+  message: "Imports run one way: core, language, server, cli. The client sees only the server's protocol.",
 });
-const otherPackageSource = { regex: '/(core|language|cli|server|client)/src/', message: 'Import a package by its name.' };
+const otherPackageSource = {
+  regex: '/(core|language|cli|server|client)/src/',
+  message: 'Import a package by its name.',
+};
 
 function forbidImports(folder, ...patterns) {
   return {

@@ -11,7 +11,8 @@ export function modelText(family: Family, size: number): string {
         const message = `${label} ${kind === 'send' ? 'to' : 'from'} ${peer};`;
         return next === END ? message : `${message} do ${name}_${next};`;
       });
-      const body = bodies.length === 1 ? bodies[0] : `choice at ${kind === 'send' ? name : peer} { ${bodies.join(' } or { ')} }`;
+      const body =
+        bodies.length === 1 ? bodies[0] : `choice at ${kind === 'send' ? name : peer} { ${bodies.join(' } or { ')} }`;
       return `  local ${name}_${index} at ${name} { ${body} }`;
     }),
   ]);

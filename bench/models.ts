@@ -26,7 +26,8 @@ export function benchModels(searchable: readonly Model[], large: readonly Model[
     withFile(model, (file) => {
       const ours = timeCrashstop(file, '--no-reduction');
       const spin = spinVersion && !ours.unknown ? timeSpin(file) : undefined;
-      if (spin && spin.states !== ours.states) throw new Error(`${model.name}: ${ours.states} states, but ${spin.states} in SPIN.`);
+      if (spin && spin.states !== ours.states)
+        throw new Error(`${model.name}: ${ours.states} states, but ${spin.states} in SPIN.`);
       if (spin) yardsticks.set(model, spin);
       printRow([model.name, count(ours.states), ...cells(spin), ...cells(ours), ratio(ours, spin)]);
     });
@@ -53,7 +54,10 @@ function withFile<T>({ name, family, size }: Model, job: (file: string) => T): T
 
 function cells(measured: Measurement | undefined): string[] {
   if (!measured) return ['–', '–'];
-  return [`${measured.unknown ? 'unknown after ' : ''}${seconds(measured.milliseconds)}`, megabytes(measured.megabytes)];
+  return [
+    `${measured.unknown ? 'unknown after ' : ''}${seconds(measured.milliseconds)}`,
+    megabytes(measured.megabytes),
+  ];
 }
 
 function ratio(ours: Measurement, spin: Measurement | undefined): string {

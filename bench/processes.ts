@@ -18,7 +18,9 @@ interface Report {
 const RUNS = 3;
 const PEAK_MEMORY = fileURLToPath(new URL('peak-memory.cjs', import.meta.url));
 
-export const spinVersion: string | undefined = spawnSync('spin', ['-V'], { encoding: 'utf8' }).stdout?.match(/[\d.]+/)?.[0];
+export const spinVersion: string | undefined = spawnSync('spin', ['-V'], { encoding: 'utf8' }).stdout?.match(
+  /[\d.]+/,
+)?.[0];
 
 /** The whole command line, from start to exit. */
 export function timeCrashstop(file: string, ...flags: string[]): Measurement {
@@ -36,7 +38,8 @@ export function timeSpin(file: string): Measurement {
   execFileSync('spin', ['-a', 'model.pml'], { cwd });
   execFileSync('gcc', ['-O2', '-DSAFETY', '-DNOREDUCE', '-w', '-o', 'pan', 'pan.c'], { cwd });
   const { milliseconds, stdout } = fastestRun('./pan', [], cwd);
-  if (!stdout.includes('errors: 0') || stdout.includes('too small')) throw new Error(`SPIN did not finish cleanly:\n${stdout}`);
+  if (!stdout.includes('errors: 0') || stdout.includes('too small'))
+    throw new Error(`SPIN did not finish cleanly:\n${stdout}`);
   const figure = (label: string): number => Number(new RegExp(`([\\d.e+]+)\\s+${label}`).exec(stdout)?.[1]);
   return { milliseconds, megabytes: figure('total actual memory'), states: figure('states, stored'), unknown: false };
 }

@@ -27,7 +27,9 @@ if (args[0] === '--print') {
   const chosen = args.filter((name) => name !== 'server').map(modelNamed);
   execSync('npm run build', { stdio: ['ignore', 'ignore', 'inherit'] });
   const spin = spinVersion ? `SPIN ${spinVersion}` : 'no SPIN: install spin and gcc to compare';
-  console.log(`Measured on ${availableParallelism()} cores of ${cpus()[0]?.model}, with Node ${process.versions.node} and ${spin}.`);
+  console.log(
+    `Measured on ${availableParallelism()} cores of ${cpus()[0]?.model}, with Node ${process.versions.node} and ${spin}.`,
+  );
   if (args.length === 0) benchModels(SEARCHABLE.map(modelNamed), LARGE.map(modelNamed));
   if (chosen.length > 0) benchModels(chosen, []);
   // Loaded only now, since it needs the generated parser.

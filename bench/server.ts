@@ -73,9 +73,12 @@ function parseAndLink(text: string): unknown[] {
 
 async function edit(editor: Editor, document: Document, text: string): Promise<void> {
   const published = new Promise<Diagnostic[]>((resolve) => {
-    editor.connection.onNotification('textDocument/publishDiagnostics', ({ version, diagnostics }: PublishDiagnosticsParams) => {
-      if (version === document.model.version) resolve(diagnostics);
-    });
+    editor.connection.onNotification(
+      'textDocument/publishDiagnostics',
+      ({ version, diagnostics }: PublishDiagnosticsParams) => {
+        if (version === document.model.version) resolve(diagnostics);
+      },
+    );
   });
   await document.change(text);
   const error = (await published).find(({ severity }) => severity === 1);
@@ -83,7 +86,11 @@ async function edit(editor: Editor, document: Document, text: string): Promise<v
 }
 
 /** As many rounds again come first, untimed, to warm up. */
-async function medianTime(rounds: number, job: (round: number) => unknown, prepare?: (round: number) => unknown): Promise<number> {
+async function medianTime(
+  rounds: number,
+  job: (round: number) => unknown,
+  prepare?: (round: number) => unknown,
+): Promise<number> {
   const times: number[] = [];
   for (let round = 0; round < 2 * rounds; round++) {
     await prepare?.(round);

@@ -20,16 +20,22 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 
-const declarations = ['api-types.ts', 'api.ts'].map((name) => ts.transpileDeclaration(read(join('packages/cli/src', name)), {}).outputText);
+const declarations = ['api-types.ts', 'api.ts'].map(
+  (name) => ts.transpileDeclaration(read(join('packages/cli/src', name)), {}).outputText,
+);
 writeFileSync('dist/index.d.cts', declarations.join('').replace(/^import .*\n/gm, ''));
 
 // Each diagnostic links to this page.
 copyFileSync('docs/diagnostics.md', 'dist/diagnostics.md');
 
-const bundled = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+const bundled = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
+);
 const notices = [...bundled].sort().map((folder) => {
   const { name, version, license } = JSON.parse(read(join(folder, 'package.json')));
-  const texts = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file)).map((file) => read(join(folder, file)).trim());
+  const texts = readdirSync(folder)
+    .filter((file) => /^licen[cs]e/i.test(file))
+    .map((file) => read(join(folder, file)).trim());
   return [`## ${name} ${version} (${license})`, ...texts].join('\n\n');
 });
 writeFileSync('dist/third-party-notices.md', `# Bundled packages\n\n${notices.join('\n\n')}\n`);

@@ -25,10 +25,15 @@ function check(...flags) {
 function differences(answer, report) {
   if (!report) return ['no report'];
   const errors = report.diagnostics.filter(({ severity }) => severity === 'error');
-  if (answer === 'unsupported') return errors.some(({ code }) => code === 'unsupported') ? [] : ['not refused as unsupported'];
+  if (answer === 'unsupported')
+    return errors.some(({ code }) => code === 'unsupported') ? [] : ['not refused as unsupported'];
   // With every property required some always fails, so an error counts only if it is no verdict.
   if (answer === 'error') return errors.some(({ breaks }) => breaks === undefined) ? [] : ['no error'];
-  if (report.protocols.length !== answer.length) return [`${report.protocols.length} protocols checked, not ${answer.length}`, ...errors.map(({ message }) => message)];
+  if (report.protocols.length !== answer.length)
+    return [
+      `${report.protocols.length} protocols checked, not ${answer.length}`,
+      ...errors.map(({ message }) => message),
+    ];
   return answer.flatMap((verdicts, index) =>
     Object.entries(verdicts).flatMap(([property, holds]) => {
       const { verdict } = report.protocols[index].properties[property];

@@ -10,6 +10,8 @@ function packagesIn(lockfile) {
 
 const installed = packagesIn('node_modules/.package-lock.json');
 const isMissing = ([path, wanted]) =>
-  path.includes('node_modules/') && !wanted.optional && (!installed[path] || installed[path].version !== wanted.version);
+  path.includes('node_modules/') &&
+  !wanted.optional &&
+  (!installed[path] || installed[path].version !== wanted.version);
 
 if (Object.entries(packagesIn('package-lock.json')).some(isMissing)) npm(['ci', '--include=dev']);

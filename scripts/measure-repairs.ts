@@ -19,24 +19,40 @@ function mpstFile(name: string, text: string): SourceFile {
 
 function filesIn(folder: string): SourceFile[] {
   const workspace = new Workspace(readFromDisk);
-  return findSourceFiles(resolve(folder)).map((path) => workspace.load(uriOfPath(path))).filter((file) => typeof file !== 'string');
+  return findSourceFiles(resolve(folder))
+    .map((path) => workspace.load(uriOfPath(path)))
+    .filter((file) => typeof file !== 'string');
 }
 
-function verdictsOf(file: SourceFile, adjust = (protocol: Protocol): Protocol => protocol): { safe: boolean; good: boolean } {
-  const results = analyse(file).protocols.map(({ protocol }) => check(adjust(protocol), { properties: ['safe', 'deadlock-free', 'live'] }).properties);
+function verdictsOf(
+  file: SourceFile,
+  adjust = (protocol: Protocol): Protocol => protocol,
+): { safe: boolean; good: boolean } {
+  const results = analyse(file).protocols.map(
+    ({ protocol }) => check(adjust(protocol), { properties: ['safe', 'deadlock-free', 'live'] }).properties,
+  );
   const safe = results.length > 0 && results.every((properties) => properties.safe?.verdict === 'holds');
-  return { safe, good: safe && results.every((properties) => Object.values(properties).every(({ verdict }) => verdict === 'holds')) };
+  return {
+    safe,
+    good: safe && results.every((properties) => Object.values(properties).every(({ verdict }) => verdict === 'holds')),
+  };
 }
 
 /** The correct ones among some files, without their crash branches. */
 function stripped(files: readonly SourceFile[]): SourceFile[] {
   return files
     .filter((file) => verdictsOf(file).good)
-    .map((file) => stripFile(file) ?? mpstFile('stripped', toMpst(stripProtocol(analyse(file).protocols[0].protocol), { name: 'Stripped' })));
+    .map(
+      (file) =>
+        stripFile(file) ??
+        mpstFile('stripped', toMpst(stripProtocol(analyse(file).protocols[0].protocol), { name: 'Stripped' })),
+    );
 }
 
 function measure(source: string, files: readonly SourceFile[]): void {
-  const broken = files.filter((file) => !verdictsOf(file).safe && analyse(file).protocols.some((model) => unguardedReceives(model).length > 0));
+  const broken = files.filter(
+    (file) => !verdictsOf(file).safe && analyse(file).protocols.some((model) => unguardedReceives(model).length > 0),
+  );
   const outcomes = broken.map((file) => {
     const start = performance.now();
     const fixed = fixFile(file, { timeoutMs: TIMEOUT_MS });
@@ -50,13 +66,22 @@ function measure(source: string, files: readonly SourceFile[]): void {
   console.log(`| ${source} | ${outcomes.length} | ${count('safe')} | ${count('good')} | ${slowest.toFixed(1)} s |`);
 }
 
-const families = (['ring', 'commit', 'mapreduce', 'pairs'] as const).flatMap((family) => [2, 3, 4, 5].map((size) => mpstFile(`${family}-${size}`, modelText(family, size))));
-const local = fc.sample(protocols(), { seed: SEED, numRuns: GENERATED }).map((protocol, index) => mpstFile(`local-${index}`, toMpst(protocol, { name: 'Generated' })));
-const global = fc.sample(globalProtocols({ classic: false }), { seed: SEED, numRuns: GENERATED / 2 }).map((text, index) => mpstFile(`global-${index}`, text));
+const families = (['ring', 'commit', 'mapreduce', 'pairs'] as const).flatMap((family) =>
+  [2, 3, 4, 5].map((size) => mpstFile(`${family}-${size}`, modelText(family, size))),
+);
+const local = fc
+  .sample(protocols(), { seed: SEED, numRuns: GENERATED })
+  .map((protocol, index) => mpstFile(`local-${index}`, toMpst(protocol, { name: 'Generated' })));
+const global = fc
+  .sample(globalProtocols({ classic: false }), { seed: SEED, numRuns: GENERATED / 2 })
+  .map((text, index) => mpstFile(`global-${index}`, text));
 
 console.log('| protocols | repaired | safe | also deadlock-free and live | slowest |\n|---|---:|---:|---:|---:|');
 for (const folder of ['examples', ...process.argv.slice(2)]) measure(folder, stripped(filesIn(folder)));
 measure('benchmark families, sizes 2 to 5', stripped(families));
 measure('generated, local', stripped(local));
 // These never had crash branches, so it is enough that they are correct when nothing crashes.
-measure('generated, global', global.filter((file) => verdictsOf(file, (protocol) => withAssumptions(protocol, { maxCrashes: 0 })).good));
+measure(
+  'generated, global',
+  global.filter((file) => verdictsOf(file, (protocol) => withAssumptions(protocol, { maxCrashes: 0 })).good),
+);

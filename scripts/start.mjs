@@ -18,7 +18,8 @@ function findDesktop() {
 }
 
 async function serve(port) {
-  if (tryToInstall(['ripgrep']).length > 0) console.log('ripgrep is not installed, so searching in files will not work.');
+  if (tryToInstall(['ripgrep']).length > 0)
+    console.log('ripgrep is not installed, so searching in files will not work.');
   installCodeServer();
   await packageExtension();
   const profile = join(ROOT, '.cache/code-server-profile');

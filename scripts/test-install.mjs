@@ -16,20 +16,37 @@ const report: FileReport = check(text, { properties: ['safe'] });
 console.log(parse(text).protocols[0].name, report.protocols[0].properties.safe?.verdict);`;
 
 const scratch = mkdtempSync(join(tmpdir(), 'crashstop install '));
-const node = (cwd, ...args) => execFileSync(process.execPath, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+const node = (cwd, ...args) =>
+  execFileSync(process.execPath, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 const npm = (cwd, ...args) => node(cwd, process.env.npm_execpath, ...args);
 
 function tryInstalling(name, source) {
   const folder = join(scratch, name);
   mkdirSync(folder);
-  const files = { 'package.json': '{ "private": true }', 'hello.mpst': PROTOCOL, 'esm.mts': CONSUMER, 'commonjs.cts': CONSUMER };
+  const files = {
+    'package.json': '{ "private": true }',
+    'hello.mpst': PROTOCOL,
+    'esm.mts': CONSUMER,
+    'commonjs.cts': CONSUMER,
+  };
   for (const [file, text] of Object.entries(files)) writeFileSync(join(folder, file), text);
   npm(folder, 'install', '--prefer-offline', source);
 
   const crashstop = (...args) => npm(folder, 'exec', '--no', '--', 'crashstop', ...args);
-  assert.equal(JSON.parse(crashstop('check', 'hello.mpst', '--format', 'json')).files[0].protocols[0].properties.live.verdict, 'holds');
+  assert.equal(
+    JSON.parse(crashstop('check', 'hello.mpst', '--format', 'json')).files[0].protocols[0].properties.live.verdict,
+    'holds',
+  );
   assert.match(crashstop('export', 'hello.mpst', '--to', 'svg'), /<svg/);
-  node(folder, join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--module', 'node16', 'esm.mts', 'commonjs.cts');
+  node(
+    folder,
+    join(ROOT, 'node_modules/typescript/bin/tsc'),
+    '--strict',
+    '--module',
+    'node16',
+    'esm.mts',
+    'commonjs.cts',
+  );
   for (const program of ['esm.mjs', 'commonjs.cjs']) assert.equal(node(folder, program), 'Hello holds\n');
   console.log(`The command and the API work when installed from the ${name}.`);
 }

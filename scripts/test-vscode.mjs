@@ -7,7 +7,9 @@ import { parseArgs } from 'node:util';
 import { npm, ROOT } from './vscode/commands.mjs';
 import { packageExtension } from './vscode/extension.mjs';
 
-const { desktop } = parseArgs({ options: { desktop: { type: 'boolean', default: process.platform === 'win32' } } }).values;
+const { desktop } = parseArgs({
+  options: { desktop: { type: 'boolean', default: process.platform === 'win32' } },
+}).values;
 const exec = (...args) => npm(['exec', '--no', '--', ...args]);
 
 // Imported late: on a fresh clone its dependencies are not there when this module is linked.
@@ -17,7 +19,13 @@ await packageExtension();
 const workspace = join(ROOT, '.vscode-test/workspace');
 for (const folder of [workspace, join(ROOT, 'client/out/test')]) rmSync(folder, { recursive: true, force: true });
 cpSync(join(ROOT, 'examples'), workspace, { recursive: true });
-const bundling = ['--bundle', '--platform=node', '--external:vscode', '--out-extension:.js=.cjs', '--log-level=warning'];
+const bundling = [
+  '--bundle',
+  '--platform=node',
+  '--external:vscode',
+  '--out-extension:.js=.cjs',
+  '--log-level=warning',
+];
 exec('esbuild', 'client/test/host/*.test.ts', '--outdir=client/out/test', ...bundling);
 
 exec('vscode-test', '--label', desktop ? 'desktop' : 'browser');

@@ -25,7 +25,8 @@ export async function reveal(location: Location, { moveCursor }: { moveCursor: b
     tabs.some(({ input }) => input instanceof TabInputText && input.uri.toString() === location.uri),
   );
   const viewColumn = group?.viewColumn ?? ViewColumn.One;
-  const editor = visible ?? (await window.showTextDocument(Uri.parse(location.uri), { viewColumn, preserveFocus: true }));
+  const editor =
+    visible ?? (await window.showTextDocument(Uri.parse(location.uri), { viewColumn, preserveFocus: true }));
   const range = rangeOf(location);
   if (moveCursor) editor.selection = new Selection(range.start, range.start);
   editor.revealRange(range, TextEditorRevealType.InCenterIfOutsideViewport);
@@ -59,7 +60,10 @@ export class Highlights implements Disposable {
     this.marks = marks;
     for (const editor of window.visibleTextEditors) {
       const own = marks.filter(({ location }) => this.visible && location.uri === editor.document.uri.toString());
-      editor.setDecorations(this.places, own.map(({ location }) => rangeOf(location)));
+      editor.setDecorations(
+        this.places,
+        own.map(({ location }) => rangeOf(location)),
+      );
       editor.setDecorations(this.remarks, remarksByLine(editor, own));
     }
   }

@@ -21,7 +21,12 @@ cpSync(join(ROOT, 'examples'), folder, { recursive: true });
 cpSync(join(ROOT, 'client/test/window/failover.mpst'), join(folder, 'failover.mpst'));
 
 installWindow();
-const window = await launchWindow({ vsix: VSIX, settings: SETTINGS, viewport: { width: 1600, height: 800 }, deviceScaleFactor: 1.5 });
+const window = await launchWindow({
+  vsix: VSIX,
+  settings: SETTINGS,
+  viewport: { width: 1600, height: 800 },
+  deviceScaleFactor: 1.5,
+});
 const { page } = window;
 const workbench = new Workbench(page);
 

@@ -41,9 +41,12 @@ export async function launchWindow({ vsix, settings, trustWorkspaces, viewport, 
     async open(folder, paths = {}) {
       const remote = (path) => `vscode-remote://${new URL(server.address).host}${pathToFileURL(path).pathname}`;
       const payload = JSON.stringify(Object.entries(paths).map(([option, path]) => [option, remote(path)]));
-      await page.goto(`${server.address}/?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(payload)}`, {
-        timeout: 120_000,
-      });
+      await page.goto(
+        `${server.address}/?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(payload)}`,
+        {
+          timeout: 120_000,
+        },
+      );
     },
     async close() {
       await browser.close();

@@ -1,5 +1,14 @@
 import { statSync } from 'node:fs';
-import { analyse, canonicalUri, notationOfLanguageId, notationOfPath, Workspace, type Analysis, type ReadSource, type SourceFile } from '@crashstop/language';
+import {
+  analyse,
+  canonicalUri,
+  notationOfLanguageId,
+  notationOfPath,
+  Workspace,
+  type Analysis,
+  type ReadSource,
+  type SourceFile,
+} from '@crashstop/language';
 import { findSourceFiles, pathOfUri, readFromDisk, uriOfPath } from '@crashstop/language/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { Emitter, TextDocuments, type Connection } from 'vscode-languageserver';
@@ -39,7 +48,10 @@ export class Documents {
       this.announce('settle', [document.uri]);
     });
     connection.onDidChangeWatchedFiles(({ changes }) => {
-      this.announce('settle', changes.map(({ uri }) => canonicalUri(uri)).filter((uri) => !this.open.has(uri)));
+      this.announce(
+        'settle',
+        changes.map(({ uri }) => canonicalUri(uri)).filter((uri) => !this.open.has(uri)),
+      );
     });
     synced.listen(connection);
   }
@@ -67,11 +79,17 @@ export class Documents {
   allFiles(): SourceFile[] {
     const changed = this.changedOnDisk();
     if (changed.length > 0) this.announce('settle', changed);
-    const onDisk = this.folders.flatMap((folder) => pathOfUri(folder) ?? []).flatMap((folder) => findSourceFiles(folder).map(uriOfPath));
+    const onDisk = this.folders
+      .flatMap((folder) => pathOfUri(folder) ?? [])
+      .flatMap((folder) => findSourceFiles(folder).map(uriOfPath));
     return [...new Set([...this.open.keys(), ...onDisk])].flatMap((uri) => this.fileOf(uri) ?? []);
   }
 
-  private announce(kind: DocumentsEvent['kind'], changed: readonly string[], alsoAffected: readonly string[] = []): void {
+  private announce(
+    kind: DocumentsEvent['kind'],
+    changed: readonly string[],
+    alsoAffected: readonly string[] = [],
+  ): void {
     const stale = kind === 'settle' ? [...changed, ...this.changedOnDisk()] : changed;
     const affected = new Set([...alsoAffected, ...stale.flatMap((uri) => this.workspace.invalidate(uri))]);
     this.changes.fire({ kind, affected: [...affected].filter((uri) => this.open.has(uri)) });
@@ -85,7 +103,12 @@ export class Documents {
 
   private read(uri: string): ReturnType<ReadSource> {
     const document = this.open.get(uri);
-    if (document) return { text: document.getText(), version: document.version, notation: notationOfPath(uri) ?? notationOfLanguageId(document.languageId) };
+    if (document)
+      return {
+        text: document.getText(),
+        version: document.version,
+        notation: notationOfPath(uri) ?? notationOfLanguageId(document.languageId),
+      };
     this.stamps.set(uri, stampOf(uri));
     return readFromDisk(uri);
   }

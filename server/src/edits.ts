@@ -3,12 +3,17 @@ import { TextEdit, type WorkspaceEdit } from 'vscode-languageserver';
 
 /** The edit that gives a file a new text. It spans only the lines from the first change to the last. */
 export function replacementEdit({ textDocument }: SourceFile, text: string): WorkspaceEdit {
-  const [before, after] = [textDocument.getText(), text].map((whole) => whole.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? []);
+  const [before, after] = [textDocument.getText(), text].map(
+    (whole) => whole.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [],
+  );
   const shared = Math.min(before.length, after.length);
   let [head, tail] = [0, 0];
   while (head < shared && before[head] === after[head]) head++;
   while (head + tail < shared && before[before.length - 1 - tail] === after[after.length - 1 - tail]) tail++;
-  const startOfLine = (line: number): TextEdit['range']['start'] => textDocument.positionAt(textDocument.offsetAt({ line, character: 0 }));
+  const startOfLine = (line: number): TextEdit['range']['start'] =>
+    textDocument.positionAt(textDocument.offsetAt({ line, character: 0 }));
   const range = { start: startOfLine(head), end: startOfLine(before.length - tail) };
-  return { changes: { [textDocument.uri]: [TextEdit.replace(range, after.slice(head, after.length - tail).join(''))] } };
+  return {
+    changes: { [textDocument.uri]: [TextEdit.replace(range, after.slice(head, after.length - tail).join(''))] },
+  };
 }

@@ -39,5 +39,10 @@ export interface Feature {
   hover?(context: ServerContext, analysis: Analysis, position: Position): readonly HoverPart[];
   lenses?(context: ServerContext, analysis: Analysis): readonly CodeLens[];
   completions?(context: ServerContext, analysis: Analysis, position: Position): readonly CompletionItem[];
-  codeActions?(context: ServerContext, analysis: Analysis, params: CodeActionParams, token: CancellationToken): readonly CodeAction[] | Promise<readonly CodeAction[]>;
+  codeActions?(
+    context: ServerContext,
+    analysis: Analysis,
+    params: CodeActionParams,
+    token: CancellationToken,
+  ): readonly CodeAction[] | Promise<readonly CodeAction[]>;
 }

@@ -64,7 +64,8 @@ export class Publisher {
       void connection.sendDiagnostics({ uri, version, diagnostics: this.diagnosticsOf(uri) });
       void connection.sendNotification(UPDATED_NOTIFICATION, { uri });
     }
-    if (client.workspace?.codeLens?.refreshSupport) connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
+    if (client.workspace?.codeLens?.refreshSupport)
+      connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
   }
 
   private diagnosticsOf(uri: string): Diagnostic[] {
@@ -73,12 +74,22 @@ export class Publisher {
       const analysis = documents.analysisOf(uri);
       if (!analysis) return [];
       verdicts.dropOutdatedChecks(analysis);
-      return [...verdicts.findings(analysis), ...deadBranches(analysis, verdicts.standings(analysis))].map(toDiagnostic);
+      return [...verdicts.findings(analysis), ...deadBranches(analysis, verdicts.standings(analysis))].map(
+        toDiagnostic,
+      );
     } catch (error) {
       this.log(error);
       // Silence would read as "all is well".
       const message = `crashstop failed on this file, through a bug of its own: ${String(error)}`;
-      return [{ source: 'crashstop', severity: DiagnosticSeverity.Error, code: 'internal-error', message, range: Range.create(0, 0, 0, 0) }];
+      return [
+        {
+          source: 'crashstop',
+          severity: DiagnosticSeverity.Error,
+          code: 'internal-error',
+          message,
+          range: Range.create(0, 0, 0, 0),
+        },
+      ];
     }
   }
 

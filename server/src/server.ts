@@ -24,13 +24,22 @@ export function startServer(connection: Connection, spawnWorker: SpawnWorker): v
   const documents = new Documents(connection);
   const verdicts = new Verdicts(documents, new CheckRunner(connection, new WorkerPool(spawnWorker, CHECK_THREADS)));
   const workers = new WorkerPool(spawnWorker, REQUEST_THREADS);
-  const context: ServerContext = { connection, documents, verdicts, workers, client: {}, settings: readSettings(undefined) };
+  const context: ServerContext = {
+    connection,
+    documents,
+    verdicts,
+    workers,
+    client: {},
+    settings: readSettings(undefined),
+  };
   let configured = Promise.resolve();
   const publisher = new Publisher(context, () => configured);
 
   /** Clients either send their settings, or expect to be asked. */
   const configure = async (sent?: unknown): Promise<void> => {
-    const asked: unknown = context.client.workspace?.configuration ? await connection.workspace.getConfiguration('crashstop').catch(() => undefined) : undefined;
+    const asked: unknown = context.client.workspace?.configuration
+      ? await connection.workspace.getConfiguration('crashstop').catch(() => undefined)
+      : undefined;
     const section = sent ?? asked;
     if (section !== undefined && section !== null) context.settings = readSettings(section);
   };
@@ -49,7 +58,8 @@ export function startServer(connection: Connection, spawnWorker: SpawnWorker): v
     const before = context.settings;
     configured = configure((settings as { crashstop?: unknown } | null)?.crashstop);
     void configured.then(() => {
-      if (!isDeepStrictEqual(before, context.settings)) for (const uri of documents.openUris()) publisher.checkUnlessOff(uri);
+      if (!isDeepStrictEqual(before, context.settings))
+        for (const uri of documents.openUris()) publisher.checkUnlessOff(uri);
     });
   });
   registerSharedRequests(context, FEATURES);
@@ -67,13 +77,19 @@ function serverCapabilities(): ServerCapabilities {
 
 function subscribe({ connection, documents, client: { workspace } }: ServerContext): void {
   const ignore = (): void => undefined;
-  if (workspace?.didChangeConfiguration?.dynamicRegistration) connection.client.register(DidChangeConfigurationNotification.type).catch(ignore);
+  if (workspace?.didChangeConfiguration?.dynamicRegistration)
+    connection.client.register(DidChangeConfigurationNotification.type).catch(ignore);
   // Every file, since renaming or deleting a folder is reported for the folder alone.
   if (workspace?.didChangeWatchedFiles?.dynamicRegistration) {
-    connection.client.register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: '**/*' }] }).catch(ignore);
+    connection.client
+      .register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: '**/*' }] })
+      .catch(ignore);
   }
   if (!workspace?.workspaceFolders) return;
   connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
-    documents.folders = [...documents.folders.filter((folder) => !removed.some(({ uri }) => uri === folder)), ...added.map(({ uri }) => uri)];
+    documents.folders = [
+      ...documents.folders.filter((folder) => !removed.some(({ uri }) => uri === folder)),
+      ...added.map(({ uri }) => uri),
+    ];
   });
 }

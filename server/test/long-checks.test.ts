@@ -13,8 +13,13 @@ describe('a long check', () => {
   async function underWay(name = 'slow.mpst') {
     const seen = editor().progress.length;
     const document = await editor().open(slowProtocol(), name);
-    const { token, value } = await eventually(() => editor().progress.slice(seen).find((event) => event.value.kind === 'begin'));
-    const ended = () => eventually(() => editor().progress.some((event) => event.token === token && event.value.kind === 'end'));
+    const { token, value } = await eventually(() =>
+      editor()
+        .progress.slice(seen)
+        .find((event) => event.value.kind === 'begin'),
+    );
+    const ended = () =>
+      eventually(() => editor().progress.some((event) => event.token === token && event.value.kind === 'end'));
     return { document, token, title: value.title, ended };
   }
 
@@ -51,7 +56,9 @@ describe('a long check', () => {
     const { document, ended } = await underWay();
     renameSync(join(editor().folder, 'slow.mpst'), join(editor().folder, 'moved.mpst'));
     await document.close();
-    await editor().connection.sendNotification('workspace/didChangeWatchedFiles', { changes: [{ uri: document.uri, type: 3 }] });
+    await editor().connection.sendNotification('workspace/didChangeWatchedFiles', {
+      changes: [{ uri: document.uri, type: 3 }],
+    });
     await ended();
     assert.deepEqual(editor().published.get(document.uri)?.diagnostics, []);
     assert.deepEqual(await document.lenses(), []);
@@ -60,7 +67,9 @@ describe('a long check', () => {
   it('goes on with the open text when its file is deleted', async () => {
     const { document } = await underWay();
     rmSync(join(editor().folder, 'slow.mpst'));
-    await editor().connection.sendNotification('workspace/didChangeWatchedFiles', { changes: [{ uri: document.uri, type: 3 }] });
+    await editor().connection.sendNotification('workspace/didChangeWatchedFiles', {
+      changes: [{ uri: document.uri, type: 3 }],
+    });
     assert.equal((await document.lensTitles())[0], 'checking…');
   });
 });

@@ -14,7 +14,11 @@ describe('the memory of the server', function () {
     if (process.platform === 'win32') this.skip();
     const scratch = new Editor();
     const sizesPath = new URL(scratch.write('sizes', '')).pathname;
-    const editor = await new Editor(['--expose-gc', '--require', new URL(scratch.write('probe.cjs', probe(sizesPath))).pathname]).start();
+    const editor = await new Editor([
+      '--expose-gc',
+      '--require',
+      new URL(scratch.write('probe.cjs', probe(sizesPath))).pathname,
+    ]).start();
     const sizes = () => readFileSync(sizesPath, 'utf8').split('\n').slice(0, -1).map(Number);
     try {
       const text = readFileSync(new URL('../../examples/dns.mpst', import.meta.url), 'utf8');

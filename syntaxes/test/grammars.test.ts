@@ -21,7 +21,12 @@ async function scopeOfMarked(language, marked) {
     if (start < 0) continue;
     const token = tokens.find(({ startIndex, endIndex }) => startIndex <= start && end <= endIndex);
     assert.ok(token, 'the marked text is split over several tokens');
-    return token.scopes.slice(1).at(-1)?.replace(/\.mpstk?$/, '') ?? '';
+    return (
+      token.scopes
+        .slice(1)
+        .at(-1)
+        ?.replace(/\.mpstk?$/, '') ?? ''
+    );
   }
   return assert.fail('nothing is marked');
 }

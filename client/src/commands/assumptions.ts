@@ -1,4 +1,9 @@
-import { ASSUMPTIONS_REQUEST, type AssumptionChoice, type AssumptionsResult, type ProtocolParams } from '@crashstop/server/protocol';
+import {
+  ASSUMPTIONS_REQUEST,
+  type AssumptionChoice,
+  type AssumptionsResult,
+  type ProtocolParams,
+} from '@crashstop/server/protocol';
 import { ProgressLocation, QuickPickItemKind, Uri, window, workspace, type QuickPickItem } from 'vscode';
 import type { Server } from '../server.js';
 
@@ -16,7 +21,9 @@ export async function showAssumptions(server: Server, params: ProtocolParams): P
   if (!result) return;
 
   const items = result.choices.flatMap((choice, index): (QuickPickItem & { choice?: AssumptionChoice })[] => [
-    ...(choice.group === result.choices[index - 1]?.group ? [] : [{ label: choice.group, kind: QuickPickItemKind.Separator }]),
+    ...(choice.group === result.choices[index - 1]?.group
+      ? []
+      : [{ label: choice.group, kind: QuickPickItemKind.Separator }]),
     { label: choice.label, detail: choice.description, choice },
   ]);
   const picked = await window.showQuickPick(items, {

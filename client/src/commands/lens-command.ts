@@ -10,7 +10,8 @@ export function registerLensCommand<Argument>(
   run: (argument: Argument) => Promise<void>,
 ): Disposable {
   return commands.registerCommand(id, async (given?: Argument | Uri) => {
-    const argument = given === undefined || given instanceof Uri ? await pickLens<Argument>(id, whenNone, given as Uri) : given;
+    const argument =
+      given === undefined || given instanceof Uri ? await pickLens<Argument>(id, whenNone, given as Uri) : given;
     if (argument) await run(argument);
   });
 }

@@ -4,5 +4,8 @@ import { Uri, ViewColumn, window, workspace } from 'vscode';
 export async function openSample(extension: Uri): Promise<void> {
   const content = new TextDecoder().decode(await workspace.fs.readFile(Uri.joinPath(extension, 'dist/sample.mpst')));
   const document = await workspace.openTextDocument({ language: 'mpst', content });
-  await window.showTextDocument(document, window.tabGroups.activeTabGroup.activeTab ? ViewColumn.Beside : ViewColumn.Active);
+  await window.showTextDocument(
+    document,
+    window.tabGroups.activeTabGroup.activeTab ? ViewColumn.Beside : ViewColumn.Active,
+  );
 }

@@ -1,4 +1,10 @@
-import { SHOW_VIEW_COMMAND, TRACE_REQUEST, type SceneParams, type TraceParams, type TraceResult } from '@crashstop/server/protocol';
+import {
+  SHOW_VIEW_COMMAND,
+  TRACE_REQUEST,
+  type SceneParams,
+  type TraceParams,
+  type TraceResult,
+} from '@crashstop/server/protocol';
 import { commands, QuickPickItemKind, window, type QuickPickItem } from 'vscode';
 import type { Server } from '../server.js';
 import { Highlights, reveal, type Mark } from '../source.js';
@@ -30,7 +36,10 @@ export async function walkTrace(server: Server, params: TraceParams): Promise<vo
     await window.showTextDocument(document, viewColumn);
   } else if (picked === DIAGRAM) {
     const { uri, protocol, property } = params;
-    await commands.executeCommand(SHOW_VIEW_COMMAND, { uri, subject: { kind: 'trace', protocol, property } } satisfies SceneParams);
+    await commands.executeCommand(SHOW_VIEW_COMMAND, {
+      uri,
+      subject: { kind: 'trace', protocol, property },
+    } satisfies SceneParams);
   }
 }
 
@@ -43,7 +52,11 @@ function itemsOf({ steps, loopStart, cause, fault }: TraceResult): Item[] {
       { label: plain(`${index + 1}. ${text}`), mark: { location, remark: `${index + 1}. ${text}` } },
     ]),
     separator(''),
-    { label: `$(error) ${plain(problem)}`, detail: plain(advice.join(' ')), mark: { location: fault, remark: problem } },
+    {
+      label: `$(error) ${plain(problem)}`,
+      detail: plain(advice.join(' ')),
+      mark: { location: fault, remark: problem },
+    },
     DIAGRAM,
   ];
 }

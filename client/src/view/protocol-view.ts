@@ -105,7 +105,9 @@ class OpenView {
       }
       case 'highlight':
         return this.highlights.show(
-          message.standings.flatMap(({ role, text, location }) => (location ? [{ location, remark: `${role} ${text}` }] : [])),
+          message.standings.flatMap(({ role, text, location }) =>
+            location ? [{ location, remark: `${role} ${text}` }] : [],
+          ),
         );
       case 'reveal':
         await reveal(message.location, { moveCursor: true });

@@ -24,14 +24,18 @@ export function toolbarOf({ subject, drawing, failed }: Scene, position: () => n
   if (subject.kind === 'run') return runControls(subject);
   if (subject.kind === 'simulation') return typeof drawing === 'string' ? [] : simulationControls(subject, drawing);
   if (drawing === 'stale') return [button('Check now', () => post({ type: 'check' }))];
-  if (drawing === 'none') return failed.map((property) => button(`Why not ${property}?`, () => show({ ...subject, property })));
+  if (drawing === 'none')
+    return failed.map((property) => button(`Why not ${property}?`, () => show({ ...subject, property })));
   const properties = element(
     'select',
     { ariaLabel: 'Property', onchange: () => show({ ...subject, property: failed[properties.selectedIndex] }) },
     ...failed.map((property) => element('option', { selected: property === subject.property }, `not ${property}`)),
   );
   const title = 'Take this run into the simulator, up to the selected step';
-  return [properties, button('Continue from this counterexample', () => show(simulation(subject, drawing, position())), { title })];
+  return [
+    properties,
+    button('Continue from this counterexample', () => show(simulation(subject, drawing, position())), { title }),
+  ];
 }
 
 function simulationControls(subject: SimulationSubject, drawing: Drawing): HTMLElement[] {

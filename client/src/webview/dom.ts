@@ -9,7 +9,11 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return created;
 }
 
-export function button(label: string, onclick: () => void, properties: Partial<HTMLButtonElement> = {}): HTMLButtonElement {
+export function button(
+  label: string,
+  onclick: () => void,
+  properties: Partial<HTMLButtonElement> = {},
+): HTMLButtonElement {
   return element('button', { onclick, ...properties }, label);
 }
 
@@ -24,7 +28,9 @@ export function parseSvg(source: string): Element {
 
 /** Replaces a group of controls. If one had the focus, it goes to the new one in that place, or else the first. */
 export function replaceControls(container: HTMLElement, controls: readonly HTMLElement[]): void {
-  const focusable = (): HTMLButtonElement[] => [...container.querySelectorAll<HTMLButtonElement>('button, select, input')];
+  const focusable = (): HTMLButtonElement[] => [
+    ...container.querySelectorAll<HTMLButtonElement>('button, select, input'),
+  ];
   const index = document.hasFocus() ? focusable().findIndex((control) => control === document.activeElement) : -1;
   container.replaceChildren(...controls);
   if (index >= 0) [focusable()[index], ...focusable()].find((control) => control && !control.disabled)?.focus();
@@ -36,7 +42,8 @@ export function replaceControls(container: HTMLElement, controls: readonly HTMLE
  */
 export function scrollToShow(pane: Element, target: Element, room: { x: number; y: number }, covered = 0): void {
   const [outer, inner] = [pane.getBoundingClientRect(), target.getBoundingClientRect()];
-  const shift = (before: number, after: number, margin: number): number => Math.min(before - margin, Math.max(0, after + margin));
+  const shift = (before: number, after: number, margin: number): number =>
+    Math.min(before - margin, Math.max(0, after + margin));
   pane.scrollBy(
     shift(inner.left - outer.left, inner.right - outer.left - pane.clientWidth, room.x),
     shift(inner.top - outer.top - covered, inner.bottom - outer.top - pane.clientHeight, room.y),

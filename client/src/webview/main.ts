@@ -34,7 +34,10 @@ class Page {
     if (cause !== 'asked') this.machines.invalidate();
 
     this.renderTabs(scene);
-    replaceControls(this.toolbar, toolbarOf(scene, () => this.sequence.position));
+    replaceControls(
+      this.toolbar,
+      toolbarOf(scene, () => this.sequence.position),
+    );
     replaceControls(this.options, optionsOf(scene));
     this.notice.className = `notice ${notice.tone}`;
     this.notice.replaceChildren(element('b', {}, notice.heading), ' ', ...withCode(notice.text));
@@ -49,22 +52,32 @@ class Page {
     this.followPosition({ reveal: false });
 
     // The keyboard needs somewhere to go on from: in a new view, and when the control that it was on is gone.
-    if (cause === 'opened' && !document.hasFocus()) window.addEventListener('focus', this.focusFirstControl, { once: true });
+    if (cause === 'opened' && !document.hasFocus())
+      window.addEventListener('focus', this.focusFirstControl, { once: true });
     else if (cause === 'opened' || (hadFocus && document.activeElement === document.body)) this.focusFirstControl();
   }
 
   private readonly focusFirstControl = (): void => {
-    const selectors = this.scene?.subject.kind === 'simulation' ? ['.options button', '.toolbar :enabled'] : ['.scroller'];
-    selectors.flatMap((selector) => document.querySelector<HTMLElement>(selector) ?? []).at(0)?.focus({ preventScroll: true });
+    const selectors =
+      this.scene?.subject.kind === 'simulation' ? ['.options button', '.toolbar :enabled'] : ['.scroller'];
+    selectors
+      .flatMap((selector) => document.querySelector<HTMLElement>(selector) ?? [])
+      .at(0)
+      ?.focus({ preventScroll: true });
   };
 
   private renderTabs({ subject }: Scene): void {
     if (subject.kind === 'run') return this.tabs.replaceChildren();
     const { protocol } = subject;
     this.subjects.set(subject.kind, subject);
-    const fresh = [{ kind: 'trace', protocol }, { kind: 'simulation', protocol, steps: [] }] as const;
+    const fresh = [
+      { kind: 'trace', protocol },
+      { kind: 'simulation', protocol, steps: [] },
+    ] as const;
     const tabs = fresh.map((tab) =>
-      button(TAB_NAMES[tab.kind], () => show(this.subjects.get(tab.kind) ?? tab), { ariaPressed: `${tab.kind === subject.kind}` }),
+      button(TAB_NAMES[tab.kind], () => show(this.subjects.get(tab.kind) ?? tab), {
+        ariaPressed: `${tab.kind === subject.kind}`,
+      }),
     );
     replaceControls(this.tabs, tabs);
   }

@@ -14,7 +14,13 @@ export class SequencePane {
   private readonly body = element('div');
   private readonly scroller = element(
     'div',
-    { className: 'scroller', tabIndex: 0, role: 'listbox', ariaLabel: 'Steps', onkeydown: (event) => this.press(event) },
+    {
+      className: 'scroller',
+      tabIndex: 0,
+      role: 'listbox',
+      ariaLabel: 'Steps',
+      onkeydown: (event) => this.press(event),
+    },
     this.header,
     this.body,
   );
@@ -71,7 +77,8 @@ export class SequencePane {
       row.ariaSelected = `${index + 1 === position}`;
     });
     const text = this.drawing?.rows[position - 1]?.text;
-    this.caption.textContent = this.caption.title = position === 0 ? 'At the start' : `Step ${position} of ${count}: ${text}`;
+    this.caption.textContent = this.caption.title =
+      position === 0 ? 'At the start' : `Step ${position} of ${count}: ${text}`;
     this.scroller.setAttribute('aria-activedescendant', position === 0 ? '' : `step-${position}`);
 
     // At the end, what matters is below the last step: where the roles are left.
@@ -81,7 +88,15 @@ export class SequencePane {
   }
 
   private press(event: KeyboardEvent): void {
-    const moves = { ArrowUp: -1, ArrowDown: 1, PageUp: -PAGE_STEPS, PageDown: PAGE_STEPS, Home: -Infinity, End: Infinity, Enter: 0 };
+    const moves = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      PageUp: -PAGE_STEPS,
+      PageDown: PAGE_STEPS,
+      Home: -Infinity,
+      End: Infinity,
+      Enter: 0,
+    };
     const move = new Map(Object.entries(moves)).get(event.key);
     if (move === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();

@@ -80,7 +80,8 @@ describe('checking in VS Code', () => {
   });
 
   it('waits for "Check protocol" when the trigger is never', async () => {
-    const setTrigger = (value) => workspace.getConfiguration('crashstop').update('check.trigger', value, ConfigurationTarget.Global);
+    const setTrigger = (value) =>
+      workspace.getConfiguration('crashstop').update('check.trigger', value, ConfigurationTarget.Global);
     const document = await create('manual.mpst', PING);
     await setTrigger('never');
     try {
@@ -97,14 +98,20 @@ describe('checking in VS Code', () => {
 
   it('follows an imported file that changes on disk', async () => {
     await write('ping.mpst', PING);
-    const document = await create('importer.mpst', 'import "./ping.mpst";\nprocess a(c: Ping@A) { send c[B] pong(); }\n');
+    const document = await create(
+      'importer.mpst',
+      'import "./ping.mpst";\nprocess a(c: Ping@A) { send c[B] pong(); }\n',
+    );
     await eventually(() => assert.equal(problemsOf(document).length, 1));
     await write('ping.mpst', PING.replaceAll('ping', 'pong'));
     await hasProblems(document);
   });
 
   it('keeps a projection current beside its source', async () => {
-    const source = await create('global ping.mpst', 'global protocol G(reliable role A, reliable role B) { hi from A to B; }\n');
+    const source = await create(
+      'global ping.mpst',
+      'global protocol G(reliable role A, reliable role B) { hi from A to B; }\n',
+    );
     const lens = await hasLens(source, /Project B/);
     await commands.executeCommand(lens.command, ...lens.arguments);
     const { document } = await eventually(

@@ -65,10 +65,18 @@ describe('editing in VS Code', () => {
 
   it('renames a role in a protocol, and in the processes of a file that imports it', async () => {
     const protocol = await create('checkout.mpst', CHECKOUT.replace('role Customer', 'reliable role Customer'));
-    const user = await create('customer.mpst', 'import "./checkout.mpst";\nprocess customer(c: Checkout@Customer) { send c[Shop] pay(1); }\n');
+    const user = await create(
+      'customer.mpst',
+      'import "./checkout.mpst";\nprocess customer(c: Checkout@Customer) { send c[Shop] pay(1); }\n',
+    );
     await hasLens(protocol, /✓ safe/);
     const at = rangeOf(protocol, 'Shop').start;
-    const edit = await commands.executeCommand<WorkspaceEdit>('vscode.executeDocumentRenameProvider', protocol.uri, at, 'Store');
+    const edit = await commands.executeCommand<WorkspaceEdit>(
+      'vscode.executeDocumentRenameProvider',
+      protocol.uri,
+      at,
+      'Store',
+    );
     assert.ok(await workspace.applyEdit(edit));
     assert.doesNotMatch(protocol.getText(), /Shop/);
     assert.match(user.getText(), /send c\[Store\] pay/);
@@ -80,8 +88,15 @@ describe('editing in VS Code', () => {
   it('starts a file from a snippet that passes the check', async () => {
     const document = await create('snippet.mpst', '');
     const snippet = await eventually(async () => {
-      const { items } = await commands.executeCommand<CompletionList>('vscode.executeCompletionItemProvider', document.uri, new Position(0, 0));
-      return items.find(({ insertText }) => /^protocol .*local/s.test(insertText?.value)) ?? assert.fail('No protocol snippet');
+      const { items } = await commands.executeCommand<CompletionList>(
+        'vscode.executeCompletionItemProvider',
+        document.uri,
+        new Position(0, 0),
+      );
+      return (
+        items.find(({ insertText }) => /^protocol .*local/s.test(insertText?.value)) ??
+        assert.fail('No protocol snippet')
+      );
     });
     await window.activeTextEditor.insertSnippet(snippet.insertText);
     await document.save();

@@ -64,14 +64,24 @@ export function problemsOf({ uri }: TextDocument) {
 }
 
 export function hasProblems(document: TextDocument, ...codes: string[]) {
-  return eventually(() => assert.deepEqual(problemsOf(document).map(({ code }) => code), codes));
+  return eventually(() =>
+    assert.deepEqual(
+      problemsOf(document).map(({ code }) => code),
+      codes,
+    ),
+  );
 }
 
 /** The command of the lens with this title, once there is one. */
 export function hasLens({ uri }: TextDocument, title: RegExp) {
   return eventually(async () => {
-    const lenses = (await commands.executeCommand<CodeLens[]>('vscode.executeCodeLensProvider', uri)).map(({ command }) => command);
-    return lenses.find((lens) => title.test(lens.title)) ?? assert.fail(`No ${title} among ${lenses.map((lens) => lens.title)}`);
+    const lenses = (await commands.executeCommand<CodeLens[]>('vscode.executeCodeLensProvider', uri)).map(
+      ({ command }) => command,
+    );
+    return (
+      lenses.find((lens) => title.test(lens.title)) ??
+      assert.fail(`No ${title} among ${lenses.map((lens) => lens.title)}`)
+    );
   });
 }
 

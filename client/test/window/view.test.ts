@@ -23,9 +23,17 @@ describe('the installed .vsix, in a clean profile and an untrusted folder', func
   before(async () => {
     cpSync(join(__dirname, 'failover.mpst'), join(folder, 'failover.mpst'));
     cpSync(join(ROOT, 'examples/dns.mpst'), join(folder, 'dns.mpst'));
-    writeFileSync(join(folder, 'hostile.mpst'), `protocol P(role A, role B) {\n  local A { \`${HOSTILE}\` to B; }\n  local B { }\n}\n`);
+    writeFileSync(
+      join(folder, 'hostile.mpst'),
+      `protocol P(role A, role B) {\n  local A { \`${HOSTILE}\` to B; }\n  local B { }\n}\n`,
+    );
     const settings = { 'security.workspace.trust.startupPrompt': 'never' };
-    window = await launchWindow({ vsix: VSIX, trustWorkspaces: false, settings, viewport: { width: 1800, height: 1000 } });
+    window = await launchWindow({
+      vsix: VSIX,
+      trustWorkspaces: false,
+      settings,
+      viewport: { width: 1800, height: 1000 },
+    });
     page = window.page;
     page.on('console', (message) => /Content Security Policy/.test(message.text()) && violations.push(message.text()));
     workbench = new Workbench(page);

@@ -1,6 +1,7 @@
 // The public types: those of the JSON report and of the package's API. They import nothing, so they ship as they are.
 
-export type PropertyName = 'safe' | 'deadlock-free' | 'live' | 'terminating' | 'never-terminating' | 'weakly-live' | 'strongly-live';
+export type PropertyName =
+  'safe' | 'deadlock-free' | 'live' | 'terminating' | 'never-terminating' | 'weakly-live' | 'strongly-live';
 
 /** Lines and columns count from 1. Columns count UTF-16 code units, as editors do, and the end is exclusive. */
 export interface SourceRange {

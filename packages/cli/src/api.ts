@@ -13,7 +13,10 @@ export function parse(text: string, options: ParseOptions = {}): ParseResult {
   const { path = DEFAULT_PATH } = options;
   const file = load(text, path);
   const analysis = analyse(file);
-  const findings = report(analysis, analysis.protocols.map((model) => ({ model })));
+  const findings = report(
+    analysis,
+    analysis.protocols.map((model) => ({ model })),
+  );
   return {
     diagnostics: toJsonFile({ path, file, findings, protocols: [] }).diagnostics,
     protocols: analysis.protocols.map(({ name, protocol, required }) => ({
@@ -36,5 +39,7 @@ export function check(text: string, options: CheckOptions = {}): FileReport {
 function load(text: string, path: string): SourceFile {
   if (!notationOfPath(path)) throw new RangeError(`The extension of ${path} is that of no notation.`);
   const own = uriOfPath(resolve(path));
-  return new Workspace((uri) => (uri === own ? { text: text.replace(/^\uFEFF/, '') } : readFromDisk(uri))).load(own) as SourceFile;
+  return new Workspace((uri) => (uri === own ? { text: text.replace(/^\uFEFF/, '') } : readFromDisk(uri))).load(
+    own,
+  ) as SourceFile;
 }

@@ -1,5 +1,16 @@
 import { check, type CheckOptions, type CheckResult } from '@crashstop/core';
-import { analyse, hasUndecidedRequirement, isError, isOwn, modelsToCheck, report, type Finding, type Overrides, type ProtocolModel, type SourceFile } from '@crashstop/language';
+import {
+  analyse,
+  hasUndecidedRequirement,
+  isError,
+  isOwn,
+  modelsToCheck,
+  report,
+  type Finding,
+  type Overrides,
+  type ProtocolModel,
+  type SourceFile,
+} from '@crashstop/language';
 import { EXIT, type ExitStatus } from './exit.js';
 
 export interface CheckedProtocol {
@@ -21,7 +32,9 @@ export interface CheckFileOptions extends Overrides, Pick<CheckOptions, 'maxStat
 
 export function statusOf({ findings, protocols }: CheckedFile): ExitStatus {
   if (findings.some(isError)) return EXIT.failed;
-  return protocols.some(hasUndecidedRequirement) || findings.some(({ code }) => code === 'undecided') ? EXIT.undecided : EXIT.ok;
+  return protocols.some(hasUndecidedRequirement) || findings.some(({ code }) => code === 'undecided')
+    ? EXIT.undecided
+    : EXIT.ok;
 }
 
 /** Everything that the editor would report of a file after a save. */
@@ -31,7 +44,21 @@ export function checkFile(path: string, file: SourceFile, options: CheckFileOpti
   const outcomes = modelsToCheck(analysis, options).map((model) => {
     // Of an imported protocol only safety matters here, for `new`.
     const properties = isOwn(analysis, model) ? model.checked : model.checked.filter((property) => property === 'safe');
-    return { model, result: check(model.protocol, { properties, maxStates, timeoutMs, reduction, onProgress: (states) => onProgress?.(model, states) }) };
+    return {
+      model,
+      result: check(model.protocol, {
+        properties,
+        maxStates,
+        timeoutMs,
+        reduction,
+        onProgress: (states) => onProgress?.(model, states),
+      }),
+    };
   });
-  return { path, file, findings: report(analysis, outcomes), protocols: outcomes.filter(({ model }) => isOwn(analysis, model)) };
+  return {
+    path,
+    file,
+    findings: report(analysis, outcomes),
+    protocols: outcomes.filter(({ model }) => isOwn(analysis, model)),
+  };
 }

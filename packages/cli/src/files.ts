@@ -1,6 +1,26 @@
 import { resolve } from 'node:path';
-import { analyse, isError, isInProcess, listOf, NOTATION_BY_EXTENSION, notationOfPath, report, Workspace, type Analysis, type Problem, type ProtocolModel, type SourceFile } from '@crashstop/language';
-import { describeDiskError, findSourceFiles, isFolder, readFromDisk, readText, uriOfPath } from '@crashstop/language/node';
+import {
+  analyse,
+  isError,
+  isInProcess,
+  listOf,
+  NOTATION_BY_EXTENSION,
+  notationOfPath,
+  report,
+  Workspace,
+  type Analysis,
+  type Problem,
+  type ProtocolModel,
+  type SourceFile,
+} from '@crashstop/language';
+import {
+  describeDiskError,
+  findSourceFiles,
+  isFolder,
+  readFromDisk,
+  readText,
+  uriOfPath,
+} from '@crashstop/language/node';
 import writeFileAtomic from 'write-file-atomic';
 import { CommandError, EXIT } from './exit.js';
 import { findingsToText } from './output/findings.js';
@@ -20,12 +40,17 @@ export function expandPaths(paths: readonly string[]): { files: string[]; failur
 export function loadFile(path: string, workspace = new Workspace(readFromDisk)): SourceFile {
   const file = workspace.load(uriOfPath(resolve(path)));
   if (typeof file === 'string') throw new CommandError(`cannot read ${path}: ${file}`);
-  if (!notationOfPath(path)) throw new CommandError(`cannot tell the notation of ${path}: its name must end in ${extensions()}`);
+  if (!notationOfPath(path))
+    throw new CommandError(`cannot tell the notation of ${path}: its name must end in ${extensions()}`);
   return file;
 }
 
 /** Prints the errors that need no model checking, if there are any that `matter`, and ends the command. */
-export function refuseErrors(path: string, analysis: Analysis, matter: (problem: Problem) => boolean = () => true): void {
+export function refuseErrors(
+  path: string,
+  analysis: Analysis,
+  matter: (problem: Problem) => boolean = () => true,
+): void {
   const errors = report(analysis, []).filter((finding) => isError(finding) && matter(finding));
   if (errors.length === 0) return;
   process.stderr.write(findingsToText(path, analysis.file, errors, process.stderr));
@@ -33,12 +58,16 @@ export function refuseErrors(path: string, analysis: Analysis, matter: (problem:
 }
 
 /** A file's protocols, or the one that is named. Errors in its processes do not stand in the way. */
-export function loadProtocols(path: string, name: string | undefined): { analysis: Analysis; models: readonly ProtocolModel[] } {
+export function loadProtocols(
+  path: string,
+  name: string | undefined,
+): { analysis: Analysis; models: readonly ProtocolModel[] } {
   const analysis = analyse(loadFile(path));
   const models = analysis.protocols.filter((model) => name === undefined || model.name === name.normalize('NFC'));
   if (name === undefined || models.length === 0) refuseErrors(path, analysis, (finding) => !isInProcess(finding));
   if (models.length > 0) return { analysis, models };
-  const others = analysis.protocols.length === 0 ? '' : `; it has ${listOf(analysis.protocols.map((model) => model.name))}`;
+  const others =
+    analysis.protocols.length === 0 ? '' : `; it has ${listOf(analysis.protocols.map((model) => model.name))}`;
   throw new CommandError(`${path} has no protocol${name === undefined ? '' : ` ${name}`}${others}`);
 }
 
@@ -53,7 +82,9 @@ export function writeFile(path: string, contents: string | Buffer): void {
   try {
     writeFileAtomic.sync(path, contents);
   } catch (error) {
-    throw new CommandError(`cannot write ${path}: ${describeDiskError(error).replace('no such file', 'no such folder')}`);
+    throw new CommandError(
+      `cannot write ${path}: ${describeDiskError(error).replace('no such file', 'no such folder')}`,
+    );
   }
 }
 

@@ -3,7 +3,8 @@ import { listOf } from '@crashstop/language';
 import { InvalidArgumentError, type Command } from 'commander';
 
 export function parseCount(text: string): number {
-  if (!/^\d+$/.test(text) || !Number.isSafeInteger(Number(text))) throw new InvalidArgumentError('Expected a whole number.');
+  if (!/^\d+$/.test(text) || !Number.isSafeInteger(Number(text)))
+    throw new InvalidArgumentError('Expected a whole number.');
   return Number(text);
 }
 
@@ -18,14 +19,18 @@ function parseSeconds(text: string): number {
 }
 
 export function parseList(text: string): string[] {
-  const items = text.split(',').map((item) => item.trim().normalize('NFC')).filter((item) => item !== '');
+  const items = text
+    .split(',')
+    .map((item) => item.trim().normalize('NFC'))
+    .filter((item) => item !== '');
   if (items.length === 0) throw new InvalidArgumentError('Expected names with commas between them.');
   return items;
 }
 
 export function parseProperty(name: string): Property {
   const property = PROPERTIES.find((candidate) => candidate === name || MPSTK_NAMES[candidate] === name);
-  if (!property) throw new InvalidArgumentError(`There is no property ${name}. The properties are ${listOf(PROPERTIES)}.`);
+  if (!property)
+    throw new InvalidArgumentError(`There is no property ${name}. The properties are ${listOf(PROPERTIES)}.`);
   return property;
 }
 
@@ -34,7 +39,10 @@ export interface LimitFlags {
   readonly timeout?: number;
 }
 
-export function withLimitFlags(command: Command, timeoutMeaning = 'give up on a protocol after this many seconds'): Command {
+export function withLimitFlags(
+  command: Command,
+  timeoutMeaning = 'give up on a protocol after this many seconds',
+): Command {
   return command
     .option('--max-states <n>', 'give up on a protocol after this many states', parsePositiveCount)
     .option('--timeout <seconds>', timeoutMeaning, parseSeconds);

@@ -23,7 +23,9 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
 /** Each command sets `process.exitCode`, or throws a {@link CommandError}. */
 export async function runProgram(argv: readonly string[]): Promise<void> {
   // The reader of a pipe may leave early, as `head` does.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? undefined : EXIT.wrongCall));
+  process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+    process.exit(error.code === 'EPIPE' ? undefined : EXIT.wrongCall),
+  );
   const program = new Command('crashstop')
     .description('Design message-passing protocols that survive crashes.')
     .version(VERSION)

@@ -22,7 +22,12 @@ export async function watch(paths: readonly string[], round: (onRead: (path: str
     timer = setTimeout(() => void runRound(), SETTLE_MS);
   };
   const start = (roots: string[], depth?: number): FSWatcher =>
-    watchPaths(roots, { ignoreInitial: true, depth, ignored: (path, stats) => !roots.includes(path) && stats?.isDirectory() === true && isSkippedFolder(basename(path)) })
+    watchPaths(roots, {
+      ignoreInitial: true,
+      depth,
+      ignored: (path, stats) =>
+        !roots.includes(path) && stats?.isDirectory() === true && isSkippedFolder(basename(path)),
+    })
       .on('all', onEvent)
       .on('error', (error) => warn(`cannot watch for changes: ${String(error)}`));
   // A file's folder is watched in its place, as the file may be missing, or be replaced on each save.

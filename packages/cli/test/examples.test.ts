@@ -9,7 +9,9 @@ interface CheckedFile {
 }
 
 const EXAMPLES = join(ROOT, 'examples');
-const examples = readdirSync(EXAMPLES, { recursive: true, encoding: 'utf8' }).filter((path) => !['', '.md'].includes(parse(path).ext));
+const examples = readdirSync(EXAMPLES, { recursive: true, encoding: 'utf8' }).filter(
+  (path) => !['', '.md'].includes(parse(path).ext),
+);
 const isBroken = (path: string) => parse(path).dir === 'broken';
 
 describe('the examples', () => {
@@ -38,7 +40,10 @@ describe('the examples', () => {
 
   for (const path of examples.filter(isBroken)) {
     it(`${basename(path)} has the one error that it is named after`, () => {
-      assert.deepEqual(problemsOf(path).map(({ severity, code }) => `${severity} ${code}`), [`error ${parse(path).name}`]);
+      assert.deepEqual(
+        problemsOf(path).map(({ severity, code }) => `${severity} ${code}`),
+        [`error ${parse(path).name}`],
+      );
     });
   }
 });

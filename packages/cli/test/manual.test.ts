@@ -8,7 +8,13 @@ import { check } from '../src/api.js';
 import { project, ROOT } from './support/cli.js';
 
 const read = (page: string) => readFileSync(join(ROOT, page), 'utf8');
-const PAGES = ['README.md', 'examples/README.md', ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  'examples/README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 const { scripts } = JSON.parse(read('package.json'));
 
 /** Each fenced block, with the heading above it and the file that the paragraph before it names, if any. */
@@ -20,7 +26,13 @@ function blocksOf(text: string) {
   });
 }
 
-const anchorsOf = (text: string) => [...text.matchAll(/^#+ (.*)/gm)].map(([, heading]) => heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+const anchorsOf = (text: string) =>
+  [...text.matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
 
 describe('the manual', () => {
   for (const page of PAGES) {
@@ -49,8 +61,14 @@ describe('the manual', () => {
             assert.equal(status, showsFailure ? 1 : 0, `${command}\n${stderr}`);
           }
         } else if (language === 'js') {
-          const { stdout } = spawnSync(process.execPath, ['--input-type=module', '--eval', body], { cwd: folder, encoding: 'utf8' });
-          assert.deepEqual(stdout.trimEnd().split('\n'), [...body.matchAll(/; \/\/ (.*)/g)].map(([, printed]) => printed));
+          const { stdout } = spawnSync(process.execPath, ['--input-type=module', '--eval', body], {
+            cwd: folder,
+            encoding: 'utf8',
+          });
+          assert.deepEqual(
+            stdout.trimEnd().split('\n'),
+            [...body.matchAll(/; \/\/ (.*)/g)].map(([, printed]) => printed),
+          );
         }
       }
       for (const [, script] of read(page).matchAll(/npm run ([\w:]+)/g)) assert.ok(script in scripts, script);
@@ -61,7 +79,10 @@ describe('the manual', () => {
         const target = path ? join(dirname(page), path) : page;
         return !existsSync(join(ROOT, target)) || (anchor !== '' && !anchorsOf(read(target)).includes(anchor));
       });
-      assert.deepEqual(broken.map(([link]) => link), []);
+      assert.deepEqual(
+        broken.map(([link]) => link),
+        [],
+      );
     });
   }
 
@@ -70,6 +91,7 @@ describe('the manual', () => {
   });
 
   it('states each limit', () => {
-    for (const limit of [...Object.values(LIMITS), DEFAULT_MAX_STATES]) assert.ok(read('docs/limits.md').includes(`| ${limit.toLocaleString('en')} |`), String(limit));
+    for (const limit of [...Object.values(LIMITS), DEFAULT_MAX_STATES])
+      assert.ok(read('docs/limits.md').includes(`| ${limit.toLocaleString('en')} |`), String(limit));
   });
 });

@@ -22,10 +22,24 @@ describe("Neovim, with the manual's set-up", () => {
   it('shows a failure, applies its fix, and is clean after saving', function () {
     if (spawnSync('nvim', ['--version']).error) this.skip();
     const setUp = /```lua\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/install.md'), 'utf8'))?.[1] ?? '';
-    const { folder, read } = project({ 'init.lua': setUp, 'session.lua': SESSION, 'a.mpst': 'global protocol P(role A, role B) {\n  m() from A to B;\n}\n' });
+    const { folder, read } = project({
+      'init.lua': setUp,
+      'session.lua': SESSION,
+      'a.mpst': 'global protocol P(role A, role B) {\n  m() from A to B;\n}\n',
+    });
     symlinkSync(BUNDLE, join(folder, 'crashstop'));
-    const env = { ...process.env, PATH: folder + delimiter + process.env.PATH, XDG_CACHE_HOME: folder, XDG_STATE_HOME: folder, XDG_DATA_HOME: folder };
-    const { stdout, stderr } = spawnSync('nvim', ['--headless', '-u', 'init.lua', 'a.mpst', '-c', 'luafile session.lua', '-c', 'qa!'], { cwd: folder, env, encoding: 'utf8' });
+    const env = {
+      ...process.env,
+      PATH: folder + delimiter + process.env.PATH,
+      XDG_CACHE_HOME: folder,
+      XDG_STATE_HOME: folder,
+      XDG_DATA_HOME: folder,
+    };
+    const { stdout, stderr } = spawnSync(
+      'nvim',
+      ['--headless', '-u', 'init.lua', 'a.mpst', '-c', 'luafile session.lua', '-c', 'qa!'],
+      { cwd: folder, env, encoding: 'utf8' },
+    );
     assert.equal(stdout, 'missing-crash-branch\n0 left\n', stderr);
     assert.match(read('a.mpst').toString(), /crash from A to B/);
   });

@@ -47,7 +47,8 @@ export function quoteDot(text: string): string {
  * Mermaid reads Markdown, HTML and its own keywords in labels. This matches ASCII punctuation but `(),.` and a `-` or `_`
  * within a word, what would start a numbered list, and the space that would make a `direction` statement.
  */
-const MERMAID_SYNTAX = /[^\w (),.\-\u{80}-\u{10ffff}]|(?<![\p{L}\p{N}])[-_]|[-_](?![\p{L}\p{N}])|(?<=^\s*\d+)[.)]|(?<=direction) /gu;
+const MERMAID_SYNTAX =
+  /[^\w (),.\-\u{80}-\u{10ffff}]|(?<![\p{L}\p{N}])[-_]|[-_](?![\p{L}\p{N}])|(?<=^\s*\d+)[.)]|(?<=direction) /gu;
 
 export function escapeMermaid(text: string): string {
   return printable(text).replace(MERMAID_SYNTAX, (character) => `#${character.charCodeAt(0)};`);

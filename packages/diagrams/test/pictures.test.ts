@@ -63,8 +63,14 @@ describe('state machines', () => {
     const mermaid = (await exportMachines(failover, 'mermaid', 'T')).text.split('\n');
     const isCrash = (line) => line.includes('crash from');
     assert.equal(dot.filter(isCrash).length, 2);
-    assert.deepEqual(dot.filter((line) => line.includes('dashed')), dot.filter(isCrash));
-    assert.deepEqual(mermaid.filter((line) => line.includes('-.->')), mermaid.filter(isCrash));
+    assert.deepEqual(
+      dot.filter((line) => line.includes('dashed')),
+      dot.filter(isCrash),
+    );
+    assert.deepEqual(
+      mermaid.filter((line) => line.includes('-.->')),
+      mermaid.filter(isCrash),
+    );
   });
 
   it('name each state, so that a view can light it', async () => {
@@ -89,7 +95,15 @@ describe('state machines', () => {
 });
 
 describe('a name stays text', () => {
-  for (const name of ['<script>alert(1)</script>', '"];x[\\N\\', '&lt;&#1;', '__proto__', 'end', '名前 😀', '%%{init}%%;#35;']) {
+  for (const name of [
+    '<script>alert(1)</script>',
+    '"];x[\\N\\',
+    '&lt;&#1;',
+    '__proto__',
+    'end',
+    '名前 😀',
+    '%%{init}%%;#35;',
+  ]) {
     const { protocol, counterexample } = naming(name);
 
     it(`in SVG and DOT: ${name}`, async () => {
@@ -101,7 +115,10 @@ describe('a name stays text', () => {
     it(`in Mermaid: ${name}`, () => {
       const written = /r0->>r1: (.*)/.exec(exportCounterexample(protocol, counterexample, 'mermaid', name))[1];
       assert.doesNotMatch(written.replace(/#\d+;/g, ''), /[<>"&%;#_*\\[\]{}]/);
-      assert.equal(written.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(code)), name);
+      assert.equal(
+        written.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(code)),
+        name,
+      );
     });
   }
 

@@ -36,7 +36,14 @@ export function chain(length, restarts = false) {
   const nodes = Array.from({ length }, (_, index) => ({
     kind: 'send' as const,
     peer: 'Q',
-    branches: [{ label: `m${index}`, payloads: [], next: index + 1 }, ...(restarts ? [{ label: 'again', payloads: [], next: 0 }] : [])],
+    branches: [
+      { label: `m${index}`, payloads: [], next: index + 1 },
+      ...(restarts ? [{ label: 'again', payloads: [], next: 0 }] : []),
+    ],
   }));
-  return { nodes: [...nodes, { kind: 'end' as const }], roles: [{ name: 'P', reliable: true, start: 0 }], maxCrashes: null };
+  return {
+    nodes: [...nodes, { kind: 'end' as const }],
+    roles: [{ name: 'P', reliable: true, start: 0 }],
+    maxCrashes: null,
+  };
 }

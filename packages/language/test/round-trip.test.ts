@@ -8,7 +8,12 @@ import { load, typed } from './support/files.js';
 
 function read(file: string, text: string) {
   const models = analyse(load({ [file]: text })).protocols;
-  assert.ok(models.length > 0, `${typed({ [file]: text }).map(({ message }) => message).join('\n')}\n${text}`);
+  assert.ok(
+    models.length > 0,
+    `${typed({ [file]: text })
+      .map(({ message }) => message)
+      .join('\n')}\n${text}`,
+  );
   return models;
 }
 
@@ -48,7 +53,11 @@ function assertSameBehaviour(before: Protocol, after: Protocol) {
 
 for (const [format, roundTrip] of Object.entries(throughFile)) {
   describe(`exporting to ${format} and reading back`, () => {
-    const sources = { 'generated protocols': protocols(), 'odd names and tangled types': awkwardProtocols, 'pairs of payloads': payloadTrials };
+    const sources = {
+      'generated protocols': protocols(),
+      'odd names and tangled types': awkwardProtocols,
+      'pairs of payloads': payloadTrials,
+    };
     for (const [what, source] of Object.entries(sources)) {
       it(`keeps every verdict of ${what}`, () => {
         const keepsVerdicts = fc.property(source, (protocol) => {
@@ -85,7 +94,10 @@ describe('an exported .mpst file', () => {
   it('has no error, and no warning about its form', () => {
     const isTidy = fc.property(fc.oneof(tangles, awkwardProtocols), (protocol) => {
       const findings = typed(toMpst(protocol, { name: 'Test' }));
-      assert.deepEqual(findings.filter(({ code }) => !code.endsWith('crash-branch')).map(({ message }) => message), []);
+      assert.deepEqual(
+        findings.filter(({ code }) => !code.endsWith('crash-branch')).map(({ message }) => message),
+        [],
+      );
     });
     fc.assert(isTidy, { seed: SEED, numRuns: 100 });
   });
@@ -97,10 +109,16 @@ describe('an exported .mpst file', () => {
 
   it('keeps the name, the budget and the required properties of each protocol', () => {
     const protocol = { ...chain(1, (next) => fromQ({ a: next })), maxCrashes: 1 };
-    const text = protocolsToMpst([{ protocol, name: 'my file', ensures: ['terminating'] }, { protocol, name: 'end', ensures: [] }]);
+    const text = protocolsToMpst([
+      { protocol, name: 'my file', ensures: ['terminating'] },
+      { protocol, name: 'end', ensures: [] },
+    ]);
     assert.deepEqual(
       read('out.mpst', text).map((model) => [model.name, model.protocol.maxCrashes, model.required]),
-      [['my file', 1, ['safe', 'terminating']], ['end', 1, ['safe']]],
+      [
+        ['my file', 1, ['safe', 'terminating']],
+        ['end', 1, ['safe']],
+      ],
     );
   });
 });

@@ -2,7 +2,12 @@ import { createHash } from 'node:crypto';
 import type { CheckResult } from '@crashstop/core';
 import { countOf, memoised, type ProtocolModel } from '@crashstop/language';
 import { LRUCache } from 'lru-cache';
-import { MessageType, ShowMessageNotification, type Connection, type WorkDoneProgressServerReporter } from 'vscode-languageserver';
+import {
+  MessageType,
+  ShowMessageNotification,
+  type Connection,
+  type WorkDoneProgressServerReporter,
+} from 'vscode-languageserver';
 import type { Settings } from '../settings.js';
 import type { WorkerPool } from '../workers/pool.js';
 
@@ -10,13 +15,18 @@ const CACHED_RESULTS = 200;
 
 /** Equal for two models exactly when the checker would be asked the same question. */
 export const keyOf = memoised(({ protocol, checked }: ProtocolModel): string =>
-  createHash('sha256').update(JSON.stringify([protocol, checked])).digest('base64'),
+  createHash('sha256')
+    .update(JSON.stringify([protocol, checked]))
+    .digest('base64'),
 );
 
 /** Runs the checker off the main thread, once for each distinct model, and shows its progress. */
 export class CheckRunner {
   private readonly decided = new LRUCache<string, CheckResult>({ max: CACHED_RESULTS });
-  private readonly running = new Map<string, { readonly abort: AbortController; readonly result: Promise<CheckResult> }>();
+  private readonly running = new Map<
+    string,
+    { readonly abort: AbortController; readonly result: Promise<CheckResult> }
+  >();
 
   constructor(
     private readonly connection: Connection,
@@ -47,14 +57,22 @@ export class CheckRunner {
     for (const [key, { abort }] of this.running) if (!wanted.has(key)) abort.abort();
   }
 
-  private async checkWithProgress(model: ProtocolModel, { maxStates, timeoutMs }: Settings, abort: AbortController): Promise<CheckResult> {
+  private async checkWithProgress(
+    model: ProtocolModel,
+    { maxStates, timeoutMs }: Settings,
+    abort: AbortController,
+  ): Promise<CheckResult> {
     let progress: Promise<WorkDoneProgressServerReporter | undefined> | undefined;
     const onProgress = (states: number): void => {
       progress ??= this.beginProgress(model, abort);
       void progress.then((reporter) => reporter?.report(countOf(states, 'state')));
     };
-    const input = { protocol: model.protocol, options: { properties: model.checked, maxStates, timeoutMs, coverage: true } };
-    const attempt = (): Promise<CheckResult | undefined> => this.pool.run('check', input, { signal: abort.signal, onProgress });
+    const input = {
+      protocol: model.protocol,
+      options: { properties: model.checked, maxStates, timeoutMs, coverage: true },
+    };
+    const attempt = (): Promise<CheckResult | undefined> =>
+      this.pool.run('check', input, { signal: abort.signal, onProgress });
     try {
       // A thread can die for reasons that have nothing to do with this protocol.
       return (await attempt().catch(attempt)) ?? undecided(model);
@@ -68,7 +86,10 @@ export class CheckRunner {
     }
   }
 
-  private async beginProgress(model: ProtocolModel, abort: AbortController): Promise<WorkDoneProgressServerReporter | undefined> {
+  private async beginProgress(
+    model: ProtocolModel,
+    abort: AbortController,
+  ): Promise<WorkDoneProgressServerReporter | undefined> {
     const reporter = await this.connection.window.createWorkDoneProgress().catch(() => undefined);
     reporter?.begin(`Checking ${model.name}`, undefined, undefined, true);
     reporter?.token.onCancellationRequested(() => abort.abort());

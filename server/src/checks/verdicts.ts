@@ -1,5 +1,13 @@
 import type { CheckResult } from '@crashstop/core';
-import { memoised, modelsToCheck, report, type Analysis, type Finding, type Outcome, type ProtocolModel } from '@crashstop/language';
+import {
+  memoised,
+  modelsToCheck,
+  report,
+  type Analysis,
+  type Finding,
+  type Outcome,
+  type ProtocolModel,
+} from '@crashstop/language';
 import { Emitter } from 'vscode-languageserver';
 import type { Documents } from '../documents.js';
 import type { Settings } from '../settings.js';
@@ -27,7 +35,10 @@ export class Verdicts {
   private readonly updates = new Emitter<string>();
   readonly onUpdate = this.updates.event;
   private readonly rounds = new Map<string, Round>();
-  private readonly reports = new WeakMap<Analysis, { readonly outcomes: readonly Outcome[]; readonly findings: Finding[] }>();
+  private readonly reports = new WeakMap<
+    Analysis,
+    { readonly outcomes: readonly Outcome[]; readonly findings: Finding[] }
+  >();
 
   constructor(
     private readonly documents: Documents,
@@ -40,7 +51,10 @@ export class Verdicts {
     if (!analysis) return;
     const key = analysis.file.textDocument.uri;
     const models = modelsOf(analysis);
-    const round: Round = { version: analysis.file.textDocument.version, results: new Map(models.map((model) => [keyOf(model), this.runner.cached(model)])) };
+    const round: Round = {
+      version: analysis.file.textDocument.version,
+      results: new Map(models.map((model) => [keyOf(model), this.runner.cached(model)])),
+    };
     this.rounds.set(key, round);
     this.cancelUnwanted();
     this.updates.fire(key);
@@ -83,7 +97,9 @@ export class Verdicts {
   }
 
   standingOf(analysis: Analysis, protocol: string | ProtocolModel): Standing | undefined {
-    return this.standings(analysis).find(({ model }) => (typeof protocol === 'string' ? model.name === protocol : model.declaration === protocol.declaration));
+    return this.standings(analysis).find(({ model }) =>
+      typeof protocol === 'string' ? model.name === protocol : model.declaration === protocol.declaration,
+    );
   }
 
   findings(analysis: Analysis): Finding[] {

@@ -11,7 +11,9 @@ const MOST_PROBLEMS = 5;
 export const plainQuickFixes: Feature = {
   codeActions({ documents, verdicts }, analysis, { range }): CodeAction[] {
     const { file } = analysis;
-    const findings = verdicts.findings(analysis).filter((finding) => hasPlainFixes(finding) && rangesTouch(finding.location.range, range));
+    const findings = verdicts
+      .findings(analysis)
+      .filter((finding) => hasPlainFixes(finding) && rangesTouch(finding.location.range, range));
     const actions = findings.slice(0, MOST_PROBLEMS).flatMap((finding) =>
       plainFixes(file, finding, () => documents.allFiles()).map(({ title, changes, preferred = false }) => ({
         title,

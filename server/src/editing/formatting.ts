@@ -9,9 +9,13 @@ export const formatting: Feature = {
   capabilities: { documentFormattingProvider: true, documentRangeFormattingProvider: true },
 
   register({ connection, documents }) {
-    connection.onDocumentFormatting(aboutFile(documents, (file, { options }) => textEditsOf(file, formattingChanges(file, indentOf(options)))));
+    connection.onDocumentFormatting(
+      aboutFile(documents, (file, { options }) => textEditsOf(file, formattingChanges(file, indentOf(options)))),
+    );
     connection.onDocumentRangeFormatting(
-      aboutFile(documents, (file, { range, options }) => textEditsOf(file, formattingChangesIn(file, spanOfRange(file, range), indentOf(options)))),
+      aboutFile(documents, (file, { range, options }) =>
+        textEditsOf(file, formattingChangesIn(file, spanOfRange(file, range), indentOf(options))),
+      ),
     );
   },
 };

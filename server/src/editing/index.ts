@@ -6,4 +6,11 @@ import { navigation } from './navigation.js';
 import { structure } from './structure.js';
 import { typingAids } from './typing-aids.js';
 
-export const EDITING_FEATURES: readonly Feature[] = [wordHover, navigation, structure, typingAids, formatting, plainQuickFixes];
+export const EDITING_FEATURES: readonly Feature[] = [
+  wordHover,
+  navigation,
+  structure,
+  typingAids,
+  formatting,
+  plainQuickFixes,
+];

@@ -18,6 +18,16 @@ export function editorUri(documents: Documents, uri: string): string {
   return documents.openDocument(uri)?.uri ?? uri;
 }
 
-export function workspaceEdit(documents: Documents, changes: Iterable<readonly [SourceFile, readonly Replacement[]]>): WorkspaceEdit {
-  return { changes: Object.fromEntries([...changes].map(([file, replacements]) => [editorUri(documents, file.textDocument.uri), textEditsOf(file, replacements)])) };
+export function workspaceEdit(
+  documents: Documents,
+  changes: Iterable<readonly [SourceFile, readonly Replacement[]]>,
+): WorkspaceEdit {
+  return {
+    changes: Object.fromEntries(
+      [...changes].map(([file, replacements]) => [
+        editorUri(documents, file.textDocument.uri),
+        textEditsOf(file, replacements),
+      ]),
+    ),
+  };
 }

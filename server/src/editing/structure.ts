@@ -1,4 +1,12 @@
-import { colouredSpans, COLOURS, foldingRanges, outlineOf, searchSymbols, spanOfRange, type SourceFile } from '@crashstop/language';
+import {
+  colouredSpans,
+  COLOURS,
+  foldingRanges,
+  outlineOf,
+  searchSymbols,
+  spanOfRange,
+  type SourceFile,
+} from '@crashstop/language';
 import { SemanticTokensBuilder, type Range, type SemanticTokens } from 'vscode-languageserver';
 import type { Feature } from '../feature.js';
 import { aboutFile } from './requests.js';
@@ -9,7 +17,11 @@ export const structure: Feature = {
     documentSymbolProvider: true,
     workspaceSymbolProvider: true,
     foldingRangeProvider: true,
-    semanticTokensProvider: { legend: { tokenTypes: [...COLOURS], tokenModifiers: ['declaration'] }, full: true, range: true },
+    semanticTokensProvider: {
+      legend: { tokenTypes: [...COLOURS], tokenModifiers: ['declaration'] },
+      full: true,
+      range: true,
+    },
   },
 
   register(context) {

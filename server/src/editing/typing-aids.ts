@@ -7,7 +7,9 @@ export const typingAids: Feature = {
   capabilities: { signatureHelpProvider: { triggerCharacters: ['(', ','] } },
 
   register({ connection, documents }) {
-    connection.onSignatureHelp(aboutFile(documents, (file, { position }) => signatureHelpAt(file, file.textDocument.offsetAt(position))));
+    connection.onSignatureHelp(
+      aboutFile(documents, (file, { position }) => signatureHelpAt(file, file.textDocument.offsetAt(position))),
+    );
   },
 
   completions({ client, documents }, { file }, position) {

@@ -19,7 +19,18 @@ export function explanationToMarkdown(explanation: Explanation): string {
   const steps = shownSteps(explanation);
   if (steps.length === 0) return `${cause}\n\nThis happens at the very start.`;
   const list = (loops: boolean): string =>
-    steps.filter((step) => step.loops === loops).map(({ number, text, location }) => `${number}. ${linkTo(location, text)}`).join('\n');
+    steps
+      .filter((step) => step.loops === loops)
+      .map(({ number, text, location }) => `${number}. ${linkTo(location, text)}`)
+      .join('\n');
   const skipped = steps[0].number > 1 ? `After ${steps[0].number - 1} earlier steps:` : '';
-  return [cause, skipped, list(false), explanation.loopStart === null ? '' : '↻ This loop then repeats for ever:', list(true)].filter(Boolean).join('\n\n');
+  return [
+    cause,
+    skipped,
+    list(false),
+    explanation.loopStart === null ? '' : '↻ This loop then repeats for ever:',
+    list(true),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
 }

@@ -1,5 +1,13 @@
 import { isProperty, MPSTK_NAMES, type Property } from '@crashstop/core';
-import { ast, declarationsOf, describeLimit, explainProperty, locate, PROPERTY_MEANINGS, rangeContains } from '@crashstop/language';
+import {
+  ast,
+  declarationsOf,
+  describeLimit,
+  explainProperty,
+  locate,
+  PROPERTY_MEANINGS,
+  rangeContains,
+} from '@crashstop/language';
 import type { Standing } from '../checks/verdicts.js';
 import type { Feature } from '../feature.js';
 import { explanationToMarkdown } from './failure-hover.js';
@@ -7,7 +15,9 @@ import { explanationToMarkdown } from './failure-hover.js';
 /** On a property after `ensures`: what it means, and how the protocol fares. */
 export const propertyHover: Feature = {
   hover({ verdicts }, analysis, position) {
-    const requirements = declarationsOf(analysis.file).filter(ast.isProtocolDeclaration).flatMap(({ ensures }) => ensures);
+    const requirements = declarationsOf(analysis.file)
+      .filter(ast.isProtocolDeclaration)
+      .flatMap(({ ensures }) => ensures);
     return requirements.flatMap((requirement) => {
       const { property } = requirement;
       const { range } = locate(requirement);
@@ -25,5 +35,7 @@ function describeVerdict(standing: Standing | undefined, property: Property): st
   const { model, result } = standing;
   const explanation = explainProperty(model, result, property);
   if (explanation) return `**It fails here.** ${explanationToMarkdown(explanation)}`;
-  return result.properties[property]?.verdict === 'holds' ? '**It holds here.**' : `**It is unknown here:** ${describeLimit(result)}.`;
+  return result.properties[property]?.verdict === 'holds'
+    ? '**It holds here.**'
+    : `**It is unknown here:** ${describeLimit(result)}.`;
 }

@@ -1,4 +1,12 @@
-import { memoised, missingProcessBranches, snapshotOf, unguardedReceiveAt, unguardedReceives, type Analysis, type Repair } from '@crashstop/language';
+import {
+  memoised,
+  missingProcessBranches,
+  snapshotOf,
+  unguardedReceiveAt,
+  unguardedReceives,
+  type Analysis,
+  type Repair,
+} from '@crashstop/language';
 import { CodeActionKind, type CancellationToken, type CodeAction, type CodeActionParams } from 'vscode-languageserver';
 import { toDiagnostic } from '../diagnostics.js';
 import { replacementEdit } from '../edits.js';
@@ -24,30 +32,62 @@ export const repairs: Feature = {
   },
 };
 
-async function quickFixes(context: ServerContext, analysis: Analysis, { range, context: { only } }: CodeActionParams, token: CancellationToken): Promise<CodeAction[]> {
+async function quickFixes(
+  context: ServerContext,
+  analysis: Analysis,
+  { range, context: { only } }: CodeActionParams,
+  token: CancellationToken,
+): Promise<CodeAction[]> {
   const { file } = analysis;
   const statement = unguardedReceiveAt(file, range)?.receive.statement;
-  const finding = statement && context.verdicts.findings(analysis).find(({ code, node }) => code === 'missing-crash-branch' && node === statement);
+  const finding =
+    statement &&
+    context.verdicts.findings(analysis).find(({ code, node }) => code === 'missing-crash-branch' && node === statement);
   if (!finding) return [];
-  const input = { snapshot: snapshotOf(file), range, limits: { timeoutMs: QUICK_FIX_MS, maxStates: context.settings.maxStates } };
-  const found = knownRepairs(analysis).get(statement) ?? (await context.workers.run('quickRepairs', input, { signal: signalOf(token) }));
+  const input = {
+    snapshot: snapshotOf(file),
+    range,
+    limits: { timeoutMs: QUICK_FIX_MS, maxStates: context.settings.maxStates },
+  };
+  const found =
+    knownRepairs(analysis).get(statement) ??
+    (await context.workers.run('quickRepairs', input, { signal: signalOf(token) }));
   if (!found || token.isCancellationRequested) return [];
   knownRepairs(analysis).set(statement, found);
   return found.flatMap((repair) => {
     const { title, text, preferred } = repair;
-    const action = { title, kind: CodeActionKind.QuickFix, isPreferred: preferred, diagnostics: [toDiagnostic(finding)], edit: replacementEdit(file, text) };
+    const action = {
+      title,
+      kind: CodeActionKind.QuickFix,
+      isPreferred: preferred,
+      diagnostics: [toDiagnostic(finding)],
+      edit: replacementEdit(file, text),
+    };
     if (repair.kind !== 'all') return [action];
     // Light bulbs hide source actions, so it is a quick fix too, unless one branch already handles all.
     const addsMore = found.find((other) => other.text === text) === repair;
-    return [...(addsMore ? [action] : []), ...(only ? [] : [{ ...action, kind: CodeActionKind.SourceFixAll, isPreferred: false }])];
+    return [
+      ...(addsMore ? [action] : []),
+      ...(only ? [] : [{ ...action, kind: CodeActionKind.SourceFixAll, isPreferred: false }]),
+    ];
   });
 }
 
-async function fixAll({ workers, settings }: ServerContext, { file, protocols }: Analysis, token: CancellationToken): Promise<CodeAction[]> {
+async function fixAll(
+  { workers, settings }: ServerContext,
+  { file, protocols }: Analysis,
+  token: CancellationToken,
+): Promise<CodeAction[]> {
   const unguarded = protocols.filter((model) => unguardedReceives(model).length > 0);
   if (unguarded.length + missingProcessBranches(file).length === 0) return [];
   const limits = { timeoutMs: FIX_ALL_MS / Math.max(1, unguarded.length), maxStates: settings.maxStates };
   const text = await workers.run('fixFile', { snapshot: snapshotOf(file), limits }, { signal: signalOf(token) });
   if (text === undefined || text === file.textDocument.getText() || token.isCancellationRequested) return [];
-  return [{ title: `Handle all crashes in this ${protocols.length === 1 ? 'protocol' : 'file'}`, kind: CodeActionKind.SourceFixAll, edit: replacementEdit(file, text) }];
+  return [
+    {
+      title: `Handle all crashes in this ${protocols.length === 1 ? 'protocol' : 'file'}`,
+      kind: CodeActionKind.SourceFixAll,
+      edit: replacementEdit(file, text),
+    },
+  ];
 }

@@ -8,7 +8,8 @@ export const processHover: Feature = {
     const carryOver = carryOverAt(analysis, () => verdicts.standings(analysis), position);
     if (carryOver) return [{ range: carryOver.range, markdown: carryOverToMarkdown(carryOver) }];
     const name = describeNameAt(analysis.processes, position);
-    const paragraphs = name?.excerpts.flatMap(({ caption, code }) => [...(caption ? [caption] : []), codeBlock(code)]) ?? [];
+    const paragraphs =
+      name?.excerpts.flatMap(({ caption, code }) => [...(caption ? [caption] : []), codeBlock(code)]) ?? [];
     return name && paragraphs.length > 0 ? [{ range: name.range, markdown: paragraphs.join('\n\n') }] : [];
   },
 };

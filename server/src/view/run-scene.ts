@@ -1,4 +1,12 @@
-import { describeStep, laneName, laneStep, type Run, type RunOutcome, type RunStep, type SyntaxId } from '@crashstop/core';
+import {
+  describeStep,
+  laneName,
+  laneStep,
+  type Run,
+  type RunOutcome,
+  type RunStep,
+  type SyntaxId,
+} from '@crashstop/core';
 import { sequenceToSvgParts, type Lane, type Row } from '@crashstop/diagrams';
 import type { Location } from 'vscode-languageserver';
 import type { Notice, RunSubject, Scene, SceneRow, RoleStanding } from './protocol.js';
@@ -61,7 +69,10 @@ function stepEntry(run: Run, runStep: RunStep, locate: Locate): Omit<Entry, 'aft
   const moved =
     step.kind === 'crash' || step.kind === 'detect'
       ? did(step.role, step.kind === 'crash' ? 'crashed here' : `detected that ${step.crashed} crashed`, runStep.at)
-      : [...did(step.from, `sent ${step.label}`, runStep.at), ...did(step.to, `received ${step.label}`, runStep.receivedAt)];
+      : [
+          ...did(step.from, `sent ${step.label}`, runStep.at),
+          ...did(step.to, `received ${step.label}`, runStep.receivedAt),
+        ];
   return { row: step, text: describeStep(step), location: locate(runStep.at), moved };
 }
 

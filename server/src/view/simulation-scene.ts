@@ -8,7 +8,8 @@ export function simulationScene(subject: SimulationSubject, model: ProtocolModel
   const trace = new Trace(model, { steps, loopStart: null, roles: [] });
   const { notice, atFault } = judge(trace);
   const dropped = subject.steps.length - steps.length;
-  const remark = dropped > 0 ? ` The protocol has changed, and no longer allows the last ${countOf(dropped, 'step')}.` : '';
+  const remark =
+    dropped > 0 ? ` The protocol has changed, and no longer allows the last ${countOf(dropped, 'step')}.` : '';
   const options = trace.rules.transitions(trace.finalState).map(({ step }) => ({ step, text: describeStep(step) }));
   return {
     subject,

@@ -29,11 +29,14 @@ export const protocolView: Feature = {
   register(context) {
     const { connection, documents } = context;
     connection.onRequest(SCENE_REQUEST, (params: SceneParams) => sceneOf(context, params));
-    connection.onRequest(MACHINE_REQUEST, async ({ uri, protocol, role, focus }: MachineParams): Promise<MachineView | null> => {
-      const model = documents.analysisOf(uri)?.protocols.find(({ name }) => name === protocol);
-      const player = model?.protocol.roles.find(({ name }) => name === role);
-      return model && player ? drawMachine(model.protocol, player, focus ?? player.start) : null;
-    });
+    connection.onRequest(
+      MACHINE_REQUEST,
+      async ({ uri, protocol, role, focus }: MachineParams): Promise<MachineView | null> => {
+        const model = documents.analysisOf(uri)?.protocols.find(({ name }) => name === protocol);
+        const player = model?.protocol.roles.find(({ name }) => name === role);
+        return model && player ? drawMachine(model.protocol, player, focus ?? player.start) : null;
+      },
+    );
   },
 
   lenses({ verdicts }, analysis) {
@@ -74,7 +77,11 @@ function sceneOf({ documents, verdicts }: ServerContext, { uri, subject }: Scene
   if (subject.kind === 'simulation') return simulationScene(subject, standing.model);
   if (standing.result) return traceScene(subject, standing.model, standing.result);
   if (standing.state === 'checking') return stale(subject, 'Checking…', '');
-  return stale(subject, standing.state === 'unchecked' ? 'Not checked.' : 'Out of date.', 'Save the file, or check it now.');
+  return stale(
+    subject,
+    standing.state === 'unchecked' ? 'Not checked.' : 'Out of date.',
+    'Save the file, or check it now.',
+  );
 }
 
 function sceneOfRun(analysis: Analysis, subject: RunSubject): Scene {
@@ -82,7 +89,8 @@ function sceneOfRun(analysis: Analysis, subject: RunSubject): Scene {
   const declaration = runnable(analysis).find(({ name }) => name === subject.process);
   const main = declaration && analysis.file.syntaxProblems.length === 0 ? map.definitions.get(declaration) : undefined;
   if (!main) return missing(analysis, subject, `process ${subject.process} without parameters`);
-  const runWith = (seed: number): Run => runProcess(program, main, { seed, chaos: subject.crashes, maxSteps: MAX_RUN_STEPS });
+  const runWith = (seed: number): Run =>
+    runProcess(program, main, { seed, chaos: subject.crashes, maxSteps: MAX_RUN_STEPS });
   const seed = subject.seed ?? pickSeed(subject.crashes ? runWith : undefined);
   return runScene({ ...subject, seed }, runWith(seed), (at) => map.locate(at));
 }

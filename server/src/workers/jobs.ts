@@ -1,5 +1,20 @@
-import { check, weakestAssumptions, type CheckOptions, type CheckResult, type Protocol, type WeakestAssumptions } from '@crashstop/core';
-import { fixFile, LIMITS, loadSnapshot, quickRepairs, type Repair, type RepairLimits, type Snapshot } from '@crashstop/language';
+import {
+  check,
+  weakestAssumptions,
+  type CheckOptions,
+  type CheckResult,
+  type Protocol,
+  type WeakestAssumptions,
+} from '@crashstop/core';
+import {
+  fixFile,
+  LIMITS,
+  loadSnapshot,
+  quickRepairs,
+  type Repair,
+  type RepairLimits,
+  type Snapshot,
+} from '@crashstop/language';
 import type { Range } from 'vscode-languageserver';
 
 /** How a job hears from, and speaks to, whoever waits for it. */
@@ -12,10 +27,16 @@ export const JOBS = {
     // Posting a result spells out every trace in it, and no more than these can be shown.
     return { ...result, unsafePlaces: result.unsafePlaces.slice(0, 2 * LIMITS.diagnosticsPerFile) };
   },
-  assumptions({ protocol, options }: { protocol: Protocol; options: CheckOptions }, control: JobControl): WeakestAssumptions {
+  assumptions(
+    { protocol, options }: { protocol: Protocol; options: CheckOptions },
+    control: JobControl,
+  ): WeakestAssumptions {
     return weakestAssumptions(protocol, { ...options, ...control });
   },
-  quickRepairs({ snapshot, range, limits }: { snapshot: Snapshot; range: Range; limits: RepairLimits }, { isCancelled }: JobControl): Repair[] {
+  quickRepairs(
+    { snapshot, range, limits }: { snapshot: Snapshot; range: Range; limits: RepairLimits },
+    { isCancelled }: JobControl,
+  ): Repair[] {
     return quickRepairs(loadSnapshot(snapshot), range, { ...limits, isCancelled });
   },
   fixFile({ snapshot, limits }: { snapshot: Snapshot; limits: RepairLimits }, { isCancelled }: JobControl): string {

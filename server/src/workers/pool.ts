@@ -32,7 +32,11 @@ export class WorkerPool {
   ) {}
 
   /** Rejects if the job throws or its thread dies. Gives nothing if it was cancelled before it had a result. */
-  async run<N extends JobName>(name: N, input: JobInput<N>, options: JobOptions = {}): Promise<JobResult<N> | undefined> {
+  async run<N extends JobName>(
+    name: N,
+    input: JobInput<N>,
+    options: JobOptions = {},
+  ): Promise<JobResult<N> | undefined> {
     while (this.running >= this.size && !options.signal?.aborted) await this.vacancy(options.signal);
     if (options.signal?.aborted) return undefined;
     this.running++;

@@ -19,7 +19,8 @@ export class Marked {
       marked.texts.set(uri, text.replace('$0', ''));
       marked.marks.push(...rangesIn(text.replace('$0', '')).map((range) => ({ uri, range })));
     }
-    for (const [name, text] of entries) if (!name.startsWith('closed')) marked.documents.push(await editor.open(unmarked(text), name));
+    for (const [name, text] of entries)
+      if (!name.startsWith('closed')) marked.documents.push(await editor.open(unmarked(text), name));
     return marked;
   }
 
@@ -35,7 +36,9 @@ export function unmarked(text: string): string {
 
 export function placesOf(locations: readonly Location[] | null): string[] {
   const at = ({ line, character }: Position) => `${line + 1}:${character + 1}`;
-  return (locations ?? []).map(({ uri, range }) => `${uri.split('/').at(-1)} ${at(range.start)}-${at(range.end)}`).sort();
+  return (locations ?? [])
+    .map(({ uri, range }) => `${uri.split('/').at(-1)} ${at(range.start)}-${at(range.end)}`)
+    .sort();
 }
 
 function rangesIn(text: string): Range[] {

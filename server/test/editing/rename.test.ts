@@ -15,7 +15,9 @@ describe('rename', () => {
 
   it('offers the name without its backticks', async () => {
     const document = await editor().open('type `my$0 type`;');
-    const { range, placeholder } = await document.request<{ range: Range; placeholder: string }>('textDocument/prepareRename');
+    const { range, placeholder } = await document.request<{ range: Range; placeholder: string }>(
+      'textDocument/prepareRename',
+    );
     assert.deepEqual([document.textAt(range), placeholder], ['`my type`', 'my type']);
   });
 
@@ -39,20 +41,32 @@ describe('rename', () => {
   });
 
   it('quotes a keyword as a label only where no parenthesis follows', async () => {
-    assert.equal(await renamed(global('$0m() from A to B; m from A to B;'), 'end'), global('end() from A to B; `end` from A to B;'));
+    assert.equal(
+      await renamed(global('$0m() from A to B; m from A to B;'), 'end'),
+      global('end() from A to B; `end` from A to B;'),
+    );
   });
 
   it('takes a number as a label, and `__proto__` as a role', async () => {
     assert.equal(await renamed(global('$0m from A to B;'), '200'), global('200 from A to B;'));
-    assert.equal(await renamed(global('m from $0A to B;'), '__proto__'), global('m from A to B;').replaceAll('A', '__proto__'));
+    assert.equal(
+      await renamed(global('m from $0A to B;'), '__proto__'),
+      global('m from A to B;').replaceAll('A', '__proto__'),
+    );
   });
 
   it('lets a variable take a name that is no longer in use', async () => {
-    assert.equal(await renamed('process f(x: int) { let $0y = x; print(y); }', 'x'), 'process f(x: int) { let x = x; print(x); }');
+    assert.equal(
+      await renamed('process f(x: int) { let $0y = x; print(y); }', 'x'),
+      'process f(x: int) { let x = x; print(x); }',
+    );
   });
 
   it('lets a label take a name that only other roles use', async () => {
-    assert.equal(await renamed(global('$0m from A to B; n from B to A;'), 'n'), global('n from A to B; n from B to A;'));
+    assert.equal(
+      await renamed(global('$0m from A to B; n from B to A;'), 'n'),
+      global('n from A to B; n from B to A;'),
+    );
   });
 
   for (const [what, marked, newName, reason, file] of [
@@ -61,16 +75,61 @@ describe('rename', () => {
     ['`crash` as a label', global('$0m from A to B;'), 'crash', /cannot be called `crash`/],
     ['a basic type', 'type $0T;', 'Int', /built-in type/],
     ['a name that is declared', 'type $0T; type U;', 'U', /U is already declared/],
-    ['the name of another role', global('m from $0A to B;'), 'B', /role A would be confused with the B on line 1 of main.mpst/],
-    ['a block named like a role', 'protocol P(role A) { local A { } local $0X at A { } }', 'A', /A is the name of a role/],
-    ['a label that the same roles use', global('$0m from A to B;\nn from A to B;'), 'n', /label m would be confused with the n on line 2/],
-    ['a loop that would capture a continue', global('rec X { rec $0Y { m from A to B; continue X; } }'), 'X', /would be confused/],
-    ['a loop that would lose a continue', global('rec $0X { rec Y { m from A to B; continue X; } }'), 'Y', /would come to mean another Y/],
-    ['a variable that would capture a use', 'process f(x: int) { let $0y = 1; print(x, y); }', 'x', /would be confused/],
-    ['a variable that would overwrite an endpoint', `${global('m from A to B;')} process f(c: G@A) { let $0y = 1; send c[B] m; }`, 'c', /would be confused/],
+    [
+      'the name of another role',
+      global('m from $0A to B;'),
+      'B',
+      /role A would be confused with the B on line 1 of main.mpst/,
+    ],
+    [
+      'a block named like a role',
+      'protocol P(role A) { local A { } local $0X at A { } }',
+      'A',
+      /A is the name of a role/,
+    ],
+    [
+      'a label that the same roles use',
+      global('$0m from A to B;\nn from A to B;'),
+      'n',
+      /label m would be confused with the n on line 2/,
+    ],
+    [
+      'a loop that would capture a continue',
+      global('rec X { rec $0Y { m from A to B; continue X; } }'),
+      'X',
+      /would be confused/,
+    ],
+    [
+      'a loop that would lose a continue',
+      global('rec $0X { rec Y { m from A to B; continue X; } }'),
+      'Y',
+      /would come to mean another Y/,
+    ],
+    [
+      'a variable that would capture a use',
+      'process f(x: int) { let $0y = 1; print(x, y); }',
+      'x',
+      /would be confused/,
+    ],
+    [
+      'a variable that would overwrite an endpoint',
+      `${global('m from A to B;')} process f(c: G@A) { let $0y = 1; send c[B] m; }`,
+      'c',
+      /would be confused/,
+    ],
     ['to give an unknown name a meaning', 'type $0T; process f(x: U) { }', 'U', /would be confused/],
-    ['while an error hides a namesake', 'process f($0c: int) {\n send c }', 'd', /An error hides what c means on line 2/],
-    ['while a label has no known protocol', `${global('$0m from A to B;')}\nprocess f(c: Typo@A) { send c[B] m; }`, 'n', /An error hides what m means on line 2/],
+    [
+      'while an error hides a namesake',
+      'process f($0c: int) {\n send c }',
+      'd',
+      /An error hides what c means on line 2/,
+    ],
+    [
+      'while a label has no known protocol',
+      `${global('$0m from A to B;')}\nprocess f(c: Typo@A) { send c[B] m; }`,
+      'n',
+      /An error hides what m means on line 2/,
+    ],
     ['a phrase in a typing context', 's[$0p]: end', 'a b', /letters, digits and underscores/, 'main.ctx'],
     ['`end` as a recursion variable', 's[p]: μ($0t) q⊕m . t', 'end', /end has a meaning of its own/, 'main.ctx'],
   ] as const) {

@@ -29,28 +29,40 @@ describe('verdicts in the editor', () => {
     assert.equal(diagnostic.code, 'missing-crash-branch');
     assert.equal(document.textAt(diagnostic.range), 'answer() from Server;');
     assert.match(diagnostic.codeDescription?.href ?? '', /diagnostics\.md#missing-crash-branch$/);
-    assert.deepEqual(diagnostic.relatedInformation?.map(({ message, location }) => [message, document.textAt(location.range)]), [
-      ['1. Server crashes', 'ask() from Client;'],
-      ['2. Client → Server: ask (lost)', 'ask() to Server;'],
-    ]);
+    assert.deepEqual(
+      diagnostic.relatedInformation?.map(({ message, location }) => [message, document.textAt(location.range)]),
+      [
+        ['1. Server crashes', 'ask() from Client;'],
+        ['2. Client → Server: ask (lost)', 'ask() to Server;'],
+      ],
+    );
   });
 
   it('shows each verdict in a lens, and a failed one leads to its trace', async () => {
     const document = await (await editor().open(BROKEN)).checked();
     const lenses = await document.lenses();
-    assert.deepEqual(lenses.slice(0, 5).map(({ command }) => command?.title), ['✗ safe', '○ deadlock-free: no', '✗ live', '○ terminating: no', '○ never-terminating: no']);
-    const trace = await editor().request<TraceResult>(TRACE_REQUEST, (lenses[0] as Required<CodeLens>).command.arguments?.[0]);
+    assert.deepEqual(
+      lenses.slice(0, 5).map(({ command }) => command?.title),
+      ['✗ safe', '○ deadlock-free: no', '✗ live', '○ terminating: no', '○ never-terminating: no'],
+    );
+    const trace = await editor().request<TraceResult>(
+      TRACE_REQUEST,
+      (lenses[0] as Required<CodeLens>).command.arguments?.[0],
+    );
     assert.deepEqual([trace.steps.length, document.textAt(trace.fault.range)], [2, 'answer() from Server;']);
   });
 
   it('gives the cause and the linked trace in a hover, with the loop marked', async () => {
     const document = await (await editor().open(LOOPING)).checked();
-    assert.equal((await document.hover()).split('\n\n---')[0], [
-      '**This breaks terminating.** A and B can repeat this for ever, so the protocol may never finish.',
-      `1. [A → B: go](${document.uri}#L2,3)`,
-      '↻ This loop then repeats for ever:',
-      `2. [A → B: ping](${document.uri}#L3,11)\n3. [B → A: pong](${document.uri}#L3,31)`,
-    ].join('\n\n'));
+    assert.equal(
+      (await document.hover()).split('\n\n---')[0],
+      [
+        '**This breaks terminating.** A and B can repeat this for ever, so the protocol may never finish.',
+        `1. [A → B: go](${document.uri}#L2,3)`,
+        '↻ This loop then repeats for ever:',
+        `2. [A → B: ping](${document.uri}#L3,11)\n3. [B → A: pong](${document.uri}#L3,31)`,
+      ].join('\n\n'),
+    );
   });
 
   it('explains a property in a hover', async () => {
@@ -67,7 +79,10 @@ describe('verdicts in the editor', () => {
   it('is out of date after an edit, and never on the wrong line', async () => {
     const document = await (await editor().open(BROKEN)).checked();
     await document.change(`// two more\n// lines\n${document.text}`);
-    assert.deepEqual((await document.diagnostics()).map(({ range }) => document.textAt(range)), ['answer() from Server;']);
+    assert.deepEqual(
+      (await document.diagnostics()).map(({ range }) => document.textAt(range)),
+      ['answer() from Server;'],
+    );
     assert.match((await document.lensTitles())[0], /^out of date/);
 
     await document.change(document.text.replaceAll('answer', 'reply'));
@@ -82,7 +97,10 @@ describe('verdicts in the editor', () => {
     await document.change(text.replace('local Server {', 'local Server'));
     await document.save();
     assert.equal((await document.diagnostics())[0].code, 'syntax');
-    assert.deepEqual((await document.lensTitles()).filter((title) => /[✓✗]/.test(title)), []);
+    assert.deepEqual(
+      (await document.lensTitles()).filter((title) => /[✓✗]/.test(title)),
+      [],
+    );
     await document.change(text);
     await document.save();
     assert.equal((await (await document.checked()).lensTitles())[0], '✗ safe');
@@ -112,21 +130,28 @@ describe('verdicts in the editor', () => {
   });
 
   it('fades a branch that no run takes', async () => {
-    const document = await editor().open('protocol P(reliable role A, reliable role B) { local A { m to B; } local B { choice at A { m from A; } or { n from A; } } }');
+    const document = await editor().open(
+      'protocol P(reliable role A, reliable role B) { local A { m to B; } local B { choice at A { m from A; } or { n from A; } } }',
+    );
     const [{ code, severity, tags, range }] = await document.diagnostics((found) => found.length > 0);
     assert.deepEqual([code, severity, tags, document.textAt(range)], ['dead-branch', 4, [1], '{ n from A; }']);
   });
 
   it('checks an untitled buffer, and mpstk files', async () => {
-    for (const document of [await editor().open(BROKEN, 'untitled:Untitled-1'), await editor().open('!s[p]: q⊕m,\ns[q]: p&m', 'a.CTX')]) {
+    for (const document of [
+      await editor().open(BROKEN, 'untitled:Untitled-1'),
+      await editor().open('!s[p]: q⊕m,\ns[q]: p&m', 'a.CTX'),
+    ]) {
       assert.equal((await document.diagnostics(hasError))[0].code, 'missing-crash-branch');
       assert.equal((await document.lensTitles())[0], '✗ safe');
     }
   });
 
   describe('imports', () => {
-    const carrying = 'import "./lib.mpst";\nprotocol P(reliable role A, reliable role B) { local A { m(Q@R) to B; } local B { m(Q@S) from A; } }';
-    const library = (second: string) => `protocol Q(role R, role S, role T) { local R { x to T; } local S { ${second} to T; } local T { } }`;
+    const carrying =
+      'import "./lib.mpst";\nprotocol P(reliable role A, reliable role B) { local A { m(Q@R) to B; } local B { m(Q@S) from A; } }';
+    const library = (second: string) =>
+      `protocol Q(role R, role S, role T) { local R { x to T; } local S { ${second} to T; } local T { } }`;
 
     it('refreshes an importer as the imported file is edited and saved', async () => {
       const imported = await editor().open(library('x'), 'lib.mpst');

@@ -47,7 +47,10 @@ describe('processes in the editor', () => {
     it('links to what is in the way', async () => {
       const document = await open(`process main() { new s: $0Lookup;
         send s[Client][Server] query(""); par { server(s[Server]); } and { backup(s[Backup]); } and { rec L { continue L; print(s[Client]); } } } ${LOOKUP_PLAYERS}`);
-      assert.match(await (await document.checked()).hover(), /Nothing carries over[^]*\[See line 1\.\]\(file:.*#L1,9\)/);
+      assert.match(
+        await (await document.checked()).hover(),
+        /Nothing carries over[^]*\[See line 1\.\]\(file:.*#L1,9\)/,
+      );
     });
   });
 
@@ -125,7 +128,10 @@ describe('processes in the editor', () => {
     it('offers only the labels that may be sent, with their payloads', async () => {
       const items = await complete('process p(c: Stream@Source) {\n  send c[Sink] $0\n}');
       assert.deepEqual(items.map(inserted), ['item(${1:value});', 'done();']);
-      assert.equal(inserted((await complete('process p(c: Lookup@Reply) { send c[Client]$0 }'))[0]), ' answer(${1:value});');
+      assert.equal(
+        inserted((await complete('process p(c: Lookup@Reply) { send c[Client]$0 }'))[0]),
+        ' answer(${1:value});',
+      );
     });
 
     it('changes only the label of a statement that is there', async () => {

@@ -40,11 +40,22 @@ export class Editor {
   settings: object = {};
 
   constructor(nodeArguments: string[] = []) {
-    const child = spawn(process.execPath, [...nodeArguments, BUNDLE, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
+    const child = spawn(process.execPath, [...nodeArguments, BUNDLE, 'lsp', '--stdio'], {
+      stdio: ['pipe', 'pipe', 'inherit'],
+    });
     this.process = child;
-    this.connection = createMessageConnection(new StreamMessageReader(child.stdout), new StreamMessageWriter(child.stdin));
-    this.connection.onNotification('textDocument/publishDiagnostics', (params) => void this.published.set(params.uri, params));
-    this.connection.onNotification('window/logMessage', ({ type, message }) => void (type === 1 && this.errors.push(message)));
+    this.connection = createMessageConnection(
+      new StreamMessageReader(child.stdout),
+      new StreamMessageWriter(child.stdin),
+    );
+    this.connection.onNotification(
+      'textDocument/publishDiagnostics',
+      (params) => void this.published.set(params.uri, params),
+    );
+    this.connection.onNotification(
+      'window/logMessage',
+      ({ type, message }) => void (type === 1 && this.errors.push(message)),
+    );
     this.connection.onUnhandledProgress((params) => this.progress.push(params as never));
     this.connection.onRequest((method) => (method === 'workspace/configuration' ? [this.settings] : null));
     // Requests to a server that has died then fail, and do not hang.
@@ -91,17 +102,27 @@ export class Editor {
     const text = marked.replace(CURSOR, '');
     const uri = name.startsWith('untitled:') ? name : this.write(name, text);
     await this.documents.get(uri)?.close();
-    const document = new Document(this, name, TextDocument.create(uri, notationOfPath(name) ?? 'mpst', ++lastVersion, text), Math.max(0, marked.indexOf(CURSOR)));
+    const document = new Document(
+      this,
+      name,
+      TextDocument.create(uri, notationOfPath(name) ?? 'mpst', ++lastVersion, text),
+      Math.max(0, marked.indexOf(CURSOR)),
+    );
     this.documents.set(uri, document);
     const { languageId, version } = document.model;
-    await this.connection.sendNotification('textDocument/didOpen', { textDocument: { uri, languageId, version, text } });
+    await this.connection.sendNotification('textDocument/didOpen', {
+      textDocument: { uri, languageId, version, text },
+    });
     return document;
   }
 
   /** Applies an edit to open documents. */
   async apply(edit: WorkspaceEdit | null | undefined) {
-    const changes = edit?.documentChanges?.map((change) => ('edits' in change ? ([change.textDocument.uri, change.edits] as const) : undefined));
-    for (const [uri, edits] of changes?.filter((change) => change !== undefined) ?? Object.entries(edit?.changes ?? {})) {
+    const changes = edit?.documentChanges?.map((change) =>
+      'edits' in change ? ([change.textDocument.uri, change.edits] as const) : undefined,
+    );
+    for (const [uri, edits] of changes?.filter((change) => change !== undefined) ??
+      Object.entries(edit?.changes ?? {})) {
       const document = this.documents.get(uri) as Document;
       await document.change(TextDocument.applyEdits(document.model, edits));
     }
@@ -163,15 +184,21 @@ export class Document {
 
   /** The diagnostics of the current version, once they pass `test`. */
   diagnostics(test: (diagnostics: Diagnostic[]) => boolean = () => true): Promise<Diagnostic[]> {
-    return eventually(() => {
-      const latest = this.editor.published.get(this.uri);
-      return latest?.version === this.model.version && test(latest.diagnostics) && latest.diagnostics;
-    }, () => this.editor.published.get(this.uri));
+    return eventually(
+      () => {
+        const latest = this.editor.published.get(this.uri);
+        return latest?.version === this.model.version && test(latest.diagnostics) && latest.diagnostics;
+      },
+      () => this.editor.published.get(this.uri),
+    );
   }
 
   /** Waits for the check that opening or saving started. */
   async checked(): Promise<this> {
-    await eventually(async () => (await this.lensTitles()).some((title) => /^[✓✗○?] /.test(title)), () => this.editor.published.get(this.uri));
+    await eventually(
+      async () => (await this.lensTitles()).some((title) => /^[✓✗○?] /.test(title)),
+      () => this.editor.published.get(this.uri),
+    );
     await eventually(async () => !(await this.lensTitles()).includes('checking…'));
     return this;
   }
@@ -185,21 +212,33 @@ export class Document {
   }
 
   async hover(position = this.cursor): Promise<string> {
-    return ((await this.request<Hover | null>('textDocument/hover', { position }))?.contents as MarkupContent | undefined)?.value ?? '';
+    return (
+      ((await this.request<Hover | null>('textDocument/hover', { position }))?.contents as MarkupContent | undefined)
+        ?.value ?? ''
+    );
   }
 
   codeActions(position = this.cursor, only?: string[]): Promise<CodeAction[]> {
-    return this.request('textDocument/codeAction', { range: { start: position, end: position }, context: { diagnostics: [], only } });
+    return this.request('textDocument/codeAction', {
+      range: { start: position, end: position },
+      context: { diagnostics: [], only },
+    });
   }
 
   private notify(method: string, params: object = {}) {
-    return this.editor.connection.sendNotification(`textDocument/${method}`, { textDocument: { uri: this.uri, version: this.model.version }, ...params });
+    return this.editor.connection.sendNotification(`textDocument/${method}`, {
+      textDocument: { uri: this.uri, version: this.model.version },
+      ...params,
+    });
   }
 }
 
 /** Polls until `probe` gives something. The deadline only turns a hang into a readable failure. */
-export async function eventually<T>(probe: () => T | false | undefined | Promise<T | false | undefined>, describe: () => unknown = () => ''): Promise<T> {
-  for (const deadline = Date.now() + 60_000; Date.now() < deadline; ) {
+export async function eventually<T>(
+  probe: () => T | false | undefined | Promise<T | false | undefined>,
+  describe: () => unknown = () => '',
+): Promise<T> {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline;) {
     const value = await probe();
     if (value) return value;
     await new Promise((resolve) => setTimeout(resolve, 5));

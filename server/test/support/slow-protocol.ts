@@ -10,7 +10,8 @@ export function slowProtocol(salt = 'tick'): string {
     const turns = Array.from({ length: counts }, (_, count) => {
       const next = (step: number) => `do ${self}_${(count + step) % counts};`;
       const send = `choice at ${self} { ${salt} to ${right}; } or { tock to ${right}; }`;
-      const receive = (after: string) => `choice at ${left} { ${salt} from ${left}; ${after} ${next(1)} } or { tock from ${left}; ${after} ${next(2)} } or { crash from ${left}; ${after} ${next(3)} }`;
+      const receive = (after: string) =>
+        `choice at ${left} { ${salt} from ${left}; ${after} ${next(1)} } or { tock from ${left}; ${after} ${next(2)} } or { crash from ${left}; ${after} ${next(3)} }`;
       return `local ${self}_${count} at ${self} { ${index % 2 === 0 ? `${send} ${receive('')}` : receive(send)} }`;
     });
     return [`local ${self} { do ${self}_0; }`, ...turns].join('\n');

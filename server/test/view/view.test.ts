@@ -6,7 +6,10 @@ const LOOKUP = `protocol Lookup(reliable role Client, role Server) {
   local Client { query to Server; answer(int) from Server; }
   local Server { query from Client; answer(int) to Client; }
 }`;
-const MENDED = LOOKUP.replace('answer(int) from Server;', 'choice at Server { answer(int) from Server; } or { crash from Server; }');
+const MENDED = LOOKUP.replace(
+  'answer(int) from Server;',
+  'choice at Server { answer(int) from Server; } or { crash from Server; }',
+);
 const PROGRAM = `${MENDED}
 process client(c: Lookup@Client) {
   send c[Server] query();
@@ -28,14 +31,17 @@ describe('the protocol view', () => {
 
   it('is opened by lenses on protocols, and on processes without parameters', async () => {
     const titles = async (text) =>
-      (await (await open(text)).lenses()).filter(({ command }) => command.command === SHOW_VIEW_COMMAND).map(({ command }) => command.title);
+      (await (await open(text)).lenses())
+        .filter(({ command }) => command.command === SHOW_VIEW_COMMAND)
+        .map(({ command }) => command.title);
     assert.deepEqual(await titles(LOOKUP), ['Counterexample', 'Simulate']);
     assert.deepEqual(await titles(PROGRAM), ['Simulate', 'Run', 'Run with crashes']);
   });
 
   describe('of a counterexample', () => {
     const trace = (document, property?) => scene(document, { kind: 'trace', protocol: 'Lookup', property });
-    const statementOfQuery = (document, { rows }) => document.textAt(rows.find(({ step }) => step.label === 'query').location.range);
+    const statementOfQuery = (document, { rows }) =>
+      document.textAt(rows.find(({ step }) => step.label === 'query').location.range);
 
     it('gives the cause, and each step with its statement', async () => {
       const document = await open(LOOKUP);
@@ -76,12 +82,16 @@ describe('the protocol view', () => {
   });
 
   describe('of a simulation', () => {
-    const simulate = async (text, steps, name?) => scene(await editor().open(text, name), { kind: 'simulation', protocol: 'Lookup', steps });
+    const simulate = async (text, steps, name?) =>
+      scene(await editor().open(text, name), { kind: 'simulation', protocol: 'Lookup', steps });
 
     it('offers every next step, crashes included', async () => {
       const { notice, drawing } = await simulate(LOOKUP, []);
       assert.equal(notice.heading, 'Running.');
-      assert.deepEqual(drawing.options, [{ step: QUERY, text: 'Client → Server: query' }, { step: CRASH, text: 'Server crashes' }]);
+      assert.deepEqual(drawing.options, [
+        { step: QUERY, text: 'Client → Server: query' },
+        { step: CRASH, text: 'Server crashes' },
+      ]);
     });
 
     it('says where each step leaves the roles', async () => {
@@ -112,7 +122,11 @@ describe('the protocol view', () => {
     });
 
     it('says when it is finished', async () => {
-      const { notice, drawing } = await simulate(MENDED, [QUERY, CRASH, { kind: 'detect', role: 'Client', crashed: 'Server' }]);
+      const { notice, drawing } = await simulate(MENDED, [
+        QUERY,
+        CRASH,
+        { kind: 'detect', role: 'Client', crashed: 'Server' },
+      ]);
       assert.deepEqual([notice.heading, drawing.options], ['Finished.', []]);
     });
 
@@ -127,13 +141,19 @@ describe('the protocol view', () => {
     });
 
     for (const [name, text] of [
-      ['Lookup.scr', 'global protocol Lookup(reliable role Client, role Server) { query() from Client to Server; answer() from Server to Client; }'],
+      [
+        'Lookup.scr',
+        'global protocol Lookup(reliable role Client, role Server) { query() from Client to Server; answer() from Server to Client; }',
+      ],
       ['Lookup.ctx', 's[Client]: Server⊕query . Server&answer, !s[Server]: Client&query . Client⊕answer'],
     ]) {
       it(`works on ${name}`, async () => {
         const { notice, drawing } = await simulate(text, [QUERY, CRASH], name);
         assert.equal(notice.heading, 'Unsafe.');
-        assert.equal(drawing.rows[0].location.range.start.character, text.search(/query\(|Server⊕query/) + (name.endsWith('ctx') ? 7 : 0));
+        assert.equal(
+          drawing.rows[0].location.range.start.character,
+          text.search(/query\(|Server⊕query/) + (name.endsWith('ctx') ? 7 : 0),
+        );
       });
     }
   });
@@ -156,13 +176,17 @@ describe('the protocol view', () => {
     it('ends on the place of a fault', async () => {
       const { notice, drawing } = await run(PROGRAM.replace('answer(2)', 'answer(0)'), { crashes: false, seed: 0 });
       assert.match(notice.text, /zero/);
-      assert.equal(drawing.rows.at(-1).location.range.start.line, PROGRAM.split('\n').findIndex((line) => line.includes('84 / n')));
+      assert.equal(
+        drawing.rows.at(-1).location.range.start.line,
+        PROGRAM.split('\n').findIndex((line) => line.includes('84 / n')),
+      );
     });
   });
 
   it('draws the machine of a role that exists, with the node where the role stands', async () => {
     const document = await editor().open(MENDED);
-    const machine = (role) => editor().request(MACHINE_REQUEST, { uri: document.uri, protocol: 'Lookup', role, focus: null });
+    const machine = (role) =>
+      editor().request(MACHINE_REQUEST, { uri: document.uri, protocol: 'Lookup', role, focus: null });
     const { drawing } = await scene(document, { kind: 'simulation', protocol: 'Lookup', steps: [QUERY] });
     const { svg, nodes } = await machine('Client');
     assert.match(svg, /crash from Server/);

@@ -18,17 +18,29 @@ export function addAssumptionsCommand(program: Command): void {
     .argument('<file>')
     .addOption(new Option('--format <format>', 'how to print the answers').choices(['text', 'json']).default('text'))
     .option('--protocol <name>', 'only this protocol');
-  withLimitFlags(command, 'give up on each question after this many seconds').action((path: string, flags: AssumptionsFlags) => {
-    const { maxStates, timeoutMs = DEFAULT_TIMEOUT_MS } = limitsOf(flags);
-    const { models } = loadProtocols(path, flags.protocol);
-    const answers = models.map(({ name, protocol, required }) =>
-      withProgress((show) => weakestAssumptions(protocol, { properties: required, maxStates, timeoutMs, onProgress: () => show(() => `Trying assumptions for ${name}`) })),
-    );
-    const protocols = answers.map((answer, index) => ({ name: models[index].name, ...answer }));
-    const text = flags.format === 'json' ? JSON.stringify({ version: 1, protocols }, undefined, 2) : printable(answers.map((answer, index) => toText(models[index], answer)).join('\n\n'));
-    process.stdout.write(`${text}\n`);
-    process.exitCode = gravest(answers.map(statusOf));
-  });
+  withLimitFlags(command, 'give up on each question after this many seconds').action(
+    (path: string, flags: AssumptionsFlags) => {
+      const { maxStates, timeoutMs = DEFAULT_TIMEOUT_MS } = limitsOf(flags);
+      const { models } = loadProtocols(path, flags.protocol);
+      const answers = models.map(({ name, protocol, required }) =>
+        withProgress((show) =>
+          weakestAssumptions(protocol, {
+            properties: required,
+            maxStates,
+            timeoutMs,
+            onProgress: () => show(() => `Trying assumptions for ${name}`),
+          }),
+        ),
+      );
+      const protocols = answers.map((answer, index) => ({ name: models[index].name, ...answer }));
+      const text =
+        flags.format === 'json'
+          ? JSON.stringify({ version: 1, protocols }, undefined, 2)
+          : printable(answers.map((answer, index) => toText(models[index], answer)).join('\n\n'));
+      process.stdout.write(`${text}\n`);
+      process.exitCode = gravest(answers.map(statusOf));
+    },
+  );
 }
 
 /** An answer is a success, whatever the file assumes now. Only a protocol that no assumption saves is a failure. */
@@ -37,16 +49,22 @@ function statusOf({ complete, minimalReliable }: WeakestAssumptions): ExitStatus
   return minimalReliable.length === 0 ? EXIT.failed : EXIT.ok;
 }
 
-function toText({ name, required, protocol }: ProtocolModel, { minimalReliable, maxCrashes, complete }: WeakestAssumptions): string {
+function toText(
+  { name, required, protocol }: ProtocolModel,
+  { minimalReliable, maxCrashes, complete }: WeakestAssumptions,
+): string {
   const heading = `For ${name} to be ${listOf(required)}:`;
-  if (complete && minimalReliable.length === 0) return `${heading}\n  No assumption is enough: it fails even if nothing crashes. \`crashstop check\` shows how.`;
+  if (complete && minimalReliable.length === 0)
+    return `${heading}\n  No assumption is enough: it fails even if nothing crashes. \`crashstop check\` shows how.`;
   const names = (roles: readonly string[]): string => listOf(roles, 'and', Infinity) || 'no role';
   const now = protocol.roles.filter(({ reliable }) => reliable).map((role) => role.name);
   const isAll = maxCrashes === protocol.roles.length - now.length;
   const crashes = maxCrashes === null ? 'an unknown number of crashes' : countOf(maxCrashes, 'crash', 'crashes');
   return [
     heading,
-    ...(minimalReliable.length > 0 ? [`  It is enough that ${minimalReliable.length > 1 ? 'one of these sets is' : 'this is'} reliable:`] : []),
+    ...(minimalReliable.length > 0
+      ? [`  It is enough that ${minimalReliable.length > 1 ? 'one of these sets is' : 'this is'} reliable:`]
+      : []),
     ...minimalReliable.map((roles) => `    ${names(roles)}`),
     `  With ${names(now)} reliable, as now, it can take ${crashes}${isAll ? ': every role that may crash' : ''}.`,
     ...(complete ? [] : ['  A limit cut the search short, so weaker assumptions may do too.']),

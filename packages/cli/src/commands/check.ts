@@ -25,8 +25,12 @@ export function addCheckCommand(program: Command): void {
     .command('check')
     .description('report all that the editor would: errors, and the verdicts on each protocol')
     .argument('<paths...>', 'files and folders')
-    .addOption(new Option('--format <format>', 'how to print the report').choices(['text', 'json', 'sarif']).default('text'))
-    .option('--properties <a,b>', "check and require exactly these; mpstk's names work too", (text) => parseList(text).map(parseProperty))
+    .addOption(
+      new Option('--format <format>', 'how to print the report').choices(['text', 'json', 'sarif']).default('text'),
+    )
+    .option('--properties <a,b>', "check and require exactly these; mpstk's names work too", (text) =>
+      parseList(text).map(parseProperty),
+    )
     .option('--reliable <A,B>', "the roles that never crash, in place of the file's; or all, or none", parseList)
     .option('--max-crashes <n>', 'how many roles may crash in one run', parseCount);
   withLimitFlags(command)
@@ -60,12 +64,20 @@ function checkPaths(paths: readonly string[], flags: CheckFlags, onRead: (path: 
   const options: CheckFileOptions = {
     ...limitsOf(flags),
     properties: flags.properties,
-    reliable: reliableRoles(flags.reliable, loaded.map(({ file }) => file)),
+    reliable: reliableRoles(
+      flags.reliable,
+      loaded.map(({ file }) => file),
+    ),
     maxCrashes: flags.maxCrashes,
     reduction: flags.reduction,
   };
   const checked = loaded.map(({ path, file }) => {
-    const result = withProgress((show) => checkFile(path, file, { ...options, onProgress: ({ name }, states) => show(() => `Checking ${name}: ${countOf(states, 'state')}`) }));
+    const result = withProgress((show) =>
+      checkFile(path, file, {
+        ...options,
+        onProgress: ({ name }, states) => show(() => `Checking ${name}: ${countOf(states, 'state')}`),
+      }),
+    );
     if (flags.format === 'text') process.stdout.write(fileToText(result));
     return result;
   });
@@ -81,13 +93,23 @@ function checkPaths(paths: readonly string[], flags: CheckFlags, onRead: (path: 
 }
 
 /** A misspelt role would silently stay unreliable, so each name must be a role of some protocol. */
-function reliableRoles(names: readonly string[] | undefined, files: readonly SourceFile[]): CheckFileOptions['reliable'] {
+function reliableRoles(
+  names: readonly string[] | undefined,
+  files: readonly SourceFile[],
+): CheckFileOptions['reliable'] {
   if (!names) return undefined;
   if (names.length === 1 && (names[0] === 'all' || names[0] === 'none')) return names[0] === 'all' ? 'all' : [];
   const analyses = files.map(analyse);
-  const roles = new Set(analyses.flatMap((analysis) => modelsToCheck(analysis)).flatMap(({ protocol }) => protocol.roles.map(({ name }) => name)));
+  const roles = new Set(
+    analyses
+      .flatMap((analysis) => modelsToCheck(analysis))
+      .flatMap(({ protocol }) => protocol.roles.map(({ name }) => name)),
+  );
   const unknown = names.filter((name) => !roles.has(name));
   const allRolesAreKnown = roles.size > 0 && !analyses.some(({ problems }) => problems.some(isError));
-  if (unknown.length > 0 && allRolesAreKnown) throw new CommandError(`--reliable: there is no role ${listOf(unknown, 'or')}; the roles are ${listOf([...roles])}`);
+  if (unknown.length > 0 && allRolesAreKnown)
+    throw new CommandError(
+      `--reliable: there is no role ${listOf(unknown, 'or')}; the roles are ${listOf([...roles])}`,
+    );
   return names;
 }

@@ -28,21 +28,39 @@ export function addExportCommands(program: Command): void {
       emit(path, flags, flags.role === undefined ? mpstText(models) : roleText(onlyModel(path, models), flags.role));
     });
 
-  const command = withOutputFlags(program.command('export').description('write a protocol in another notation, or as a picture'))
+  const command = withOutputFlags(
+    program.command('export').description('write a protocol in another notation, or as a picture'),
+  )
     .addOption(new Option('--to <format>', 'what to write').choices(FORMATS).makeOptionMandatory())
-    .option('--trace <property>', 'for a picture: the counterexample to this property, in place of the state machines', parseProperty);
+    .option(
+      '--trace <property>',
+      'for a picture: the counterexample to this property, in place of the state machines',
+      parseProperty,
+    );
   withLimitFlags(command).action(async (path: string, flags: ExportFlags) => {
     const { models } = loadProtocols(path, flags.protocol);
-    if (flags.trace && !(PICTURE_FORMATS as readonly string[]).includes(flags.to)) throw new CommandError(`--trace goes with --to ${listOf(PICTURE_FORMATS, 'or')}`);
-    emit(path, flags, flags.to === 'mpst' ? mpstText(models) : await exportOne(onlyModel(path, models), flags.to, flags));
+    if (flags.trace && !(PICTURE_FORMATS as readonly string[]).includes(flags.to))
+      throw new CommandError(`--trace goes with --to ${listOf(PICTURE_FORMATS, 'or')}`);
+    emit(
+      path,
+      flags,
+      flags.to === 'mpst' ? mpstText(models) : await exportOne(onlyModel(path, models), flags.to, flags),
+    );
   });
 }
 
 function withOutputFlags(command: Command): Command {
-  return command.argument('<file>').option('--protocol <name>', 'which protocol, where the file has several').option('--out <path>', 'write here, in place of standard output');
+  return command
+    .argument('<file>')
+    .option('--protocol <name>', 'which protocol, where the file has several')
+    .option('--out <path>', 'write here, in place of standard output');
 }
 
-async function exportOne(model: ProtocolModel, format: Exclude<ExportFlags['to'], 'mpst'>, flags: ExportFlags): Promise<string> {
+async function exportOne(
+  model: ProtocolModel,
+  format: Exclude<ExportFlags['to'], 'mpst'>,
+  flags: ExportFlags,
+): Promise<string> {
   const { protocol, name } = model;
   switch (format) {
     case 'ctx': {
@@ -53,7 +71,8 @@ async function exportOne(model: ProtocolModel, format: Exclude<ExportFlags['to']
     case 'mcrl2': {
       const { model: text, formulas, text: withFormulas } = toMcrl2(protocol, { name });
       if (flags.out === undefined) return withFormulas;
-      for (const formula of formulas) writeFile(`${flags.out.replace(/\.mcrl2$/i, '')}.${formula.property}.mcf`, formula.text);
+      for (const formula of formulas)
+        writeFile(`${flags.out.replace(/\.mcrl2$/i, '')}.${formula.property}.mcf`, formula.text);
       return text;
     }
     case 'promela':
@@ -62,9 +81,14 @@ async function exportOne(model: ProtocolModel, format: Exclude<ExportFlags['to']
       if (!flags.trace) return withNotes(await exportMachines(protocol, format, name));
       const result = check(protocol, { properties: [flags.trace], ...limitsOf(flags) });
       const outcome = result.properties[flags.trace];
-      if (outcome?.verdict === 'fails') return exportCounterexample(protocol, outcome.counterexample, format, `${name} is not ${flags.trace}`);
-      if (outcome?.verdict === 'holds') throw new CommandError(`${name} is ${flags.trace}, so there is no counterexample to draw`);
-      throw new CommandError(`it is unknown whether ${name} is ${flags.trace}: ${describeLimit(result)}`, EXIT.undecided);
+      if (outcome?.verdict === 'fails')
+        return exportCounterexample(protocol, outcome.counterexample, format, `${name} is not ${flags.trace}`);
+      if (outcome?.verdict === 'holds')
+        throw new CommandError(`${name} is ${flags.trace}, so there is no counterexample to draw`);
+      throw new CommandError(
+        `it is unknown whether ${name} is ${flags.trace}: ${describeLimit(result)}`,
+        EXIT.undecided,
+      );
     }
   }
 }
@@ -85,12 +109,19 @@ function roleText({ protocol, name }: ProtocolModel, role: string): string {
 }
 
 function onlyModel(path: string, models: readonly ProtocolModel[]): ProtocolModel {
-  if (models.length > 1) throw new CommandError(`${path} has several protocols; choose ${listOf(models.map(({ name }) => name), 'or')} with --protocol`);
+  if (models.length > 1)
+    throw new CommandError(
+      `${path} has several protocols; choose ${listOf(
+        models.map(({ name }) => name),
+        'or',
+      )} with --protocol`,
+    );
   return models[0];
 }
 
 function emit(source: string, { out }: OutputFlags, text: string): void {
   if (out === undefined) process.stdout.write(text);
-  else if (resolve(out) === resolve(source)) throw new CommandError(`--out would overwrite ${source}, and lose its comments and processes`);
+  else if (resolve(out) === resolve(source))
+    throw new CommandError(`--out would overwrite ${source}, and lose its comments and processes`);
   else writeFile(out, text);
 }

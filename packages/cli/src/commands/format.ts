@@ -15,12 +15,17 @@ export function addFormatCommand(program: Command): void {
     .command('format')
     .description('lay files out in the house style, keeping every comment, and print the result')
     .argument('<paths...>', 'files and folders')
-    .addOption(new Option('--check', 'list the files that would change, and exit with 1 if there are any').conflicts('write'))
+    .addOption(
+      new Option('--check', 'list the files that would change, and exit with 1 if there are any').conflicts('write'),
+    )
     .option('--write', 'replace the files, and list those that changed')
     .action((paths: string[], flags: FormatFlags) => {
       const { files, failures } = expandPaths(paths);
       for (const failure of failures) warn(failure);
-      process.exitCode = gravest([failures.length > 0 ? EXIT.wrongCall : EXIT.ok, ...files.map((path) => tryToFormat(path, flags))]);
+      process.exitCode = gravest([
+        failures.length > 0 ? EXIT.wrongCall : EXIT.ok,
+        ...files.map((path) => tryToFormat(path, flags)),
+      ]);
     });
 }
 
@@ -38,7 +43,9 @@ function tryToFormat(path: string, flags: FormatFlags): ExitStatus {
 function formatFile(path: string, { check, write }: FormatFlags): ExitStatus {
   const file = loadFile(path);
   if (file.syntaxProblems.length > 0) {
-    process.stderr.write(findingsToText(path, file, file.syntaxProblems.slice(0, LIMITS.diagnosticsPerFile), process.stderr));
+    process.stderr.write(
+      findingsToText(path, file, file.syntaxProblems.slice(0, LIMITS.diagnosticsPerFile), process.stderr),
+    );
     throw new CommandError(`${path} cannot be formatted until it parses`, EXIT.failed);
   }
   const text = formatText(file);

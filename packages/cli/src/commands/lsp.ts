@@ -10,7 +10,13 @@ export function addLspCommand(program: Command): void {
     // Editors pass this, and the connection reads it, to exit when they do.
     .addOption(new Option('--clientProcessId <pid>').hideHelp())
     .action(async ({ nodeIpc }: { nodeIpc?: boolean }) => {
-      const [{ startServer }, { createConnection }] = await Promise.all([import('@crashstop/server'), import('vscode-languageserver/node.js')]);
-      startServer(nodeIpc ? createConnection() : createConnection(process.stdin, process.stdout), () => new Worker(__filename));
+      const [{ startServer }, { createConnection }] = await Promise.all([
+        import('@crashstop/server'),
+        import('vscode-languageserver/node.js'),
+      ]);
+      startServer(
+        nodeIpc ? createConnection() : createConnection(process.stdin, process.stdout),
+        () => new Worker(__filename),
+      );
     });
 }

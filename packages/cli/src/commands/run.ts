@@ -125,7 +125,9 @@ function printEnding(result: Run, place: (at: SyntaxId) => string): void {
   const { green, red, yellow } = coloursFor(process.stdout);
   const { kind, message, at } = result.outcome;
   const paint = kind === 'finished' ? green : kind === 'limit' ? yellow : red;
-  console.log(`${at === undefined ? '' : `${printable(place(at))}: `}${paint(ENDINGS[kind].word)}: ${printable(message)}`);
+  console.log(
+    `${at === undefined ? '' : `${printable(place(at))}: `}${paint(ENDINGS[kind].word)}: ${printable(message)}`,
+  );
   const stuck = result.blocked.filter(({ watching }) => !watching);
   for (const { at: where, session, role, description } of stuck.slice(1)) {
     console.log(printable(`  ${place(where)}: ${laneName(result, session, role)} ${description}.`));

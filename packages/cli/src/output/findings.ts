@@ -15,16 +15,24 @@ export function displayPath(path: string, file: SourceFile, uri: string): string
 }
 
 /** Each finding with its source line and its trace, coloured if `stream` is a terminal. */
-export function findingsToText(path: string, file: SourceFile, findings: readonly Finding[], stream: NodeJS.WriteStream): string {
+export function findingsToText(
+  path: string,
+  file: SourceFile,
+  findings: readonly Finding[],
+  stream: NodeJS.WriteStream,
+): string {
   const colours = coloursFor(stream);
-  const place = ({ uri, range: { start } }: Location): string => printable(`${displayPath(path, file, uri)}:${start.line + 1}:${start.character + 1}`);
+  const place = ({ uri, range: { start } }: Location): string =>
+    printable(`${displayPath(path, file, uri)}:${start.line + 1}:${start.character + 1}`);
   return findings
     .map((finding) => {
       const paint = paintFor(finding.severity, colours);
       const lines = [
         `${colours.bold(place(finding.location))}: ${paint(`${finding.severity}[${finding.code}]`)}: ${printable(finding.message)}`,
         ...excerpt(file, finding.location, paint, colours),
-        ...(finding.related ?? []).map(({ location, message }) => `  ${colours.dim(`${place(location)}:`)} ${printable(message)}`),
+        ...(finding.related ?? []).map(
+          ({ location, message }) => `  ${colours.dim(`${place(location)}:`)} ${printable(message)}`,
+        ),
         ...trace(finding, (location) => colours.dim(place(location))),
       ];
       return `${lines.join('\n')}\n\n`;
@@ -36,8 +44,15 @@ function paintFor(severity: Severity, colours: Colours): (text: string) => strin
   return severity === 'error' ? colours.red : severity === 'warning' ? colours.yellow : colours.cyan;
 }
 
-function excerpt({ textDocument }: SourceFile, { range: { start, end } }: Location, paint: (text: string) => string, colours: Colours): string[] {
-  const line = textDocument.getText({ start: { line: start.line, character: 0 }, end: { line: start.line + 1, character: 0 } }).trimEnd();
+function excerpt(
+  { textDocument }: SourceFile,
+  { range: { start, end } }: Location,
+  paint: (text: string) => string,
+  colours: Colours,
+): string[] {
+  const line = textDocument
+    .getText({ start: { line: start.line, character: 0 }, end: { line: start.line + 1, character: 0 } })
+    .trimEnd();
   const from = Math.max(0, start.character - EXCERPT_REACH);
   const to = Math.min(end.line === start.line ? end.character : line.length, start.character + EXCERPT_REACH);
   const show = (text: string): string => printable(text).replaceAll('\t', '    ');
@@ -53,7 +68,10 @@ function excerpt({ textDocument }: SourceFile, { range: { start, end } }: Locati
 
 function trace({ failure }: Finding, place: (location: Location) => string): string[] {
   if (!failure) return [];
-  const steps = shownSteps(failure.explanation).map((step) => ({ ...step, text: printable(`${step.number}. ${step.text}`) }));
+  const steps = shownSteps(failure.explanation).map((step) => ({
+    ...step,
+    text: printable(`${step.number}. ${step.text}`),
+  }));
   const width = Math.min(60, Math.max(0, ...steps.map(({ text }) => stringWidth(text))));
   const heading = `  This breaks ${listOf(failure.properties)}`;
   if (steps.length === 0) return [`${heading}, from the very start.`];

@@ -10,14 +10,28 @@ export function toJsonReport(files: readonly CheckedFile[]): { version: 1; files
 export function toJsonFile({ path, file, findings, protocols }: CheckedFile): FileReport {
   const diagnostics = findings.map((finding): Diagnostic => {
     const { severity, code, message, location } = finding;
-    const related = relatedPlaces(finding).map((place) => ({ file: displayPath(path, file, place.location.uri), message: place.message, range: toJsonRange(place.location) }));
-    return { severity, code, message, range: toJsonRange(location), ...(finding.failure && { breaks: finding.failure.properties }), related };
+    const related = relatedPlaces(finding).map((place) => ({
+      file: displayPath(path, file, place.location.uri),
+      message: place.message,
+      range: toJsonRange(place.location),
+    }));
+    return {
+      severity,
+      code,
+      message,
+      range: toJsonRange(location),
+      ...(finding.failure && { breaks: finding.failure.properties }),
+      related,
+    };
   });
   return { file: path, diagnostics, protocols: protocols.map(toJsonProtocol) };
 }
 
 export function toJsonRange({ range: { start, end } }: Finding['location']): SourceRange {
-  return { start: { line: start.line + 1, column: start.character + 1 }, end: { line: end.line + 1, column: end.character + 1 } };
+  return {
+    start: { line: start.line + 1, column: start.character + 1 },
+    end: { line: end.line + 1, column: end.character + 1 },
+  };
 }
 
 function toJsonProtocol({ model, result }: CheckedProtocol): ProtocolReport {
@@ -29,5 +43,11 @@ function toJsonProtocol({ model, result }: CheckedProtocol): ProtocolReport {
     return [property, { ...entry, counterexample: { steps, loopStart, roles } }];
   });
   const { states, limit } = result;
-  return { name: model.name, states, milliseconds: Math.round(result.milliseconds * 1000) / 1000, limit, properties: Object.fromEntries(properties) };
+  return {
+    name: model.name,
+    states,
+    milliseconds: Math.round(result.milliseconds * 1000) / 1000,
+    limit,
+    properties: Object.fromEntries(properties),
+  };
 }

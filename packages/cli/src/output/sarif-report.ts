@@ -6,13 +6,24 @@ import { VERSION } from '../version.js';
 import { displayPath } from './findings.js';
 import { toJsonRange } from './json-report.js';
 
-const LEVELS: Readonly<Record<Severity, string>> = { error: 'error', warning: 'warning', information: 'note', hint: 'note' };
+const LEVELS: Readonly<Record<Severity, string>> = {
+  error: 'error',
+  warning: 'warning',
+  information: 'note',
+  hint: 'note',
+};
 
 /** A SARIF 2.1.0 log, with each trace as a code flow. */
 export function toSarifReport(files: readonly CheckedFile[]): object {
   const codes = [...new Set(files.flatMap(({ findings }) => findings.map(({ code }) => code)))];
   const rules = codes.map((id) => ({ id, shortDescription: { text: CODES[id] } }));
-  const results = files.flatMap((file) => file.findings.map((finding) => ({ ruleId: finding.code, ruleIndex: codes.indexOf(finding.code), ...toResult(finding, file) })));
+  const results = files.flatMap((file) =>
+    file.findings.map((finding) => ({
+      ruleId: finding.code,
+      ruleIndex: codes.indexOf(finding.code),
+      ...toResult(finding, file),
+    })),
+  );
   return {
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
     version: '2.1.0',
@@ -20,7 +31,10 @@ export function toSarifReport(files: readonly CheckedFile[]): object {
   };
 }
 
-function toResult({ severity, message, location, related = [], failure }: Finding, { path, file }: CheckedFile): object {
+function toResult(
+  { severity, message, location, related = [], failure }: Finding,
+  { path, file }: CheckedFile,
+): object {
   const place = (at: Finding['location'], text?: string): object => {
     const { start, end } = toJsonRange(at);
     const region = { startLine: start.line, startColumn: start.column, endLine: end.line, endColumn: end.column };
@@ -28,7 +42,11 @@ function toResult({ severity, message, location, related = [], failure }: Findin
     return text === undefined ? { physicalLocation } : { physicalLocation, message: toMessage(text) };
   };
   const steps = failure ? shownSteps(failure.explanation) : [];
-  const flow = steps.map((step) => ({ location: place(step.location, step.text), nestingLevel: step.loops ? 1 : 0, executionOrder: step.number }));
+  const flow = steps.map((step) => ({
+    location: place(step.location, step.text),
+    nestingLevel: step.loops ? 1 : 0,
+    executionOrder: step.number,
+  }));
   return {
     level: LEVELS[severity],
     message: toMessage(message),

@@ -4,7 +4,10 @@ import { findingsToText } from './findings.js';
 import { coloursFor, printable } from './terminal.js';
 
 export function fileToText({ path, file, findings, protocols }: CheckedFile): string {
-  return findingsToText(path, file, findings, process.stdout) + protocols.map((protocol) => verdictLine(path, protocol)).join('');
+  return (
+    findingsToText(path, file, findings, process.stdout) +
+    protocols.map((protocol) => verdictLine(path, protocol)).join('')
+  );
 }
 
 export function summaryToText(files: readonly CheckedFile[]): string {
@@ -20,7 +23,14 @@ function verdictLine(path: string, { model, result }: CheckedProtocol): string {
   const colours = coloursFor(process.stdout);
   const verdicts = model.checked.map((property) => {
     const verdict = result.properties[property]?.verdict;
-    const paint = verdict === 'holds' ? colours.green : !model.required.includes(property) ? colours.dim : verdict === 'fails' ? colours.red : colours.yellow;
+    const paint =
+      verdict === 'holds'
+        ? colours.green
+        : !model.required.includes(property)
+          ? colours.dim
+          : verdict === 'fails'
+            ? colours.red
+            : colours.yellow;
     return paint(describeVerdict(model, result, property));
   });
   return `${colours.bold(printable(model.name))} ${colours.dim(`(${printable(path)}, ${countOf(result.states, 'state')})`)}\n  ${verdicts.join('  ')}\n\n`;

@@ -9,11 +9,23 @@ function answer(text: string, ...flags: string[]) {
 
 describe('crashstop assumptions', () => {
   it('answers for a protocol that fails as it stands', () => {
-    assert.deepEqual(answer('global protocol P(role A, role B) { m from A to B; }'), { status: 0, name: 'P', minimalReliable: [['A']], maxCrashes: 0, complete: true });
+    assert.deepEqual(answer('global protocol P(role A, role B) { m from A to B; }'), {
+      status: 0,
+      name: 'P',
+      minimalReliable: [['A']],
+      maxCrashes: 0,
+      complete: true,
+    });
   });
 
   it('has no answer for one that fails without a crash', () => {
-    assert.deepEqual(answer('protocol P(role A, role B) { local A { m to B; } local B { } }'), { status: 1, name: 'P', minimalReliable: [], maxCrashes: null, complete: true });
+    assert.deepEqual(answer('protocol P(role A, role B) { local A { m to B; } local B { } }'), {
+      status: 1,
+      name: 'P',
+      minimalReliable: [],
+      maxCrashes: null,
+      complete: true,
+    });
   });
 
   it('says when a limit cut the search short', () => {

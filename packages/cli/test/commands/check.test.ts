@@ -9,22 +9,56 @@ import { BUNDLE, crashstop, project } from '../support/cli.js';
 
 const BROKEN = 'global protocol Ask(reliable role A, role B) {\n  ask() from A to B;\n  answer() from B to A;\n}\n';
 const GOOD = BROKEN.replace(', role B', ', reliable role B');
-const verdicts = (stdout: string) => Object.entries<{ verdict: string }>(JSON.parse(stdout).files[0].protocols[0].properties).map(([name, { verdict }]) => `${name} ${verdict}`);
+const verdicts = (stdout: string) =>
+  Object.entries<{ verdict: string }>(JSON.parse(stdout).files[0].protocols[0].properties).map(
+    ([name, { verdict }]) => `${name} ${verdict}`,
+  );
 
 describe('crashstop check', () => {
-  const { run, folder } = project({ 'broken.mpst': BROKEN, 'good.mpst': GOOD, 'slow.mpst': slowProtocol(), 'notes.txt': '', 'empty/notes.txt': '' });
+  const { run, folder } = project({
+    'broken.mpst': BROKEN,
+    'good.mpst': GOOD,
+    'slow.mpst': slowProtocol(),
+    'notes.txt': '',
+    'empty/notes.txt': '',
+  });
 
   it('prints the JSON report', () => {
     const { status, stdout } = run('check', 'broken.mpst', '--format', 'json');
-    const { version, files: [{ file, diagnostics: [diagnostic], protocols: [protocol] }] } = JSON.parse(stdout);
+    const {
+      version,
+      files: [
+        {
+          file,
+          diagnostics: [diagnostic],
+          protocols: [protocol],
+        },
+      ],
+    } = JSON.parse(stdout);
     assert.deepEqual([status, version, file, protocol.name], [1, 1, 'broken.mpst', 'Ask']);
-    assert.deepEqual([diagnostic.severity, diagnostic.code, diagnostic.range], ['error', 'missing-crash-branch', { start: { line: 3, column: 3 }, end: { line: 3, column: 24 } }]);
+    assert.deepEqual(
+      [diagnostic.severity, diagnostic.code, diagnostic.range],
+      ['error', 'missing-crash-branch', { start: { line: 3, column: 3 }, end: { line: 3, column: 24 } }],
+    );
     assert.deepEqual(protocol.properties.safe, {
       verdict: 'fails',
       required: true,
-      counterexample: { steps: [{ kind: 'crash', role: 'B' }, { kind: 'lost', from: 'A', to: 'B', label: 'ask' }], loopStart: null, roles: ['A'] },
+      counterexample: {
+        steps: [
+          { kind: 'crash', role: 'B' },
+          { kind: 'lost', from: 'A', to: 'B', label: 'ask' },
+        ],
+        loopStart: null,
+        roles: ['A'],
+      },
     });
-    assert.deepEqual(Object.keys(protocol.properties), ['safe', 'deadlock-free', 'live', 'terminating', 'never-terminating']);
+    assert.deepEqual(Object.keys(protocol.properties), [
+      'safe',
+      'deadlock-free',
+      'live',
+      'terminating',
+      'never-terminating',
+    ]);
     assert.equal(protocol.properties.terminating.required, false);
   });
 
@@ -33,14 +67,20 @@ describe('crashstop check', () => {
       const { status, stdout } = run('check', file, '--format', 'json', '--properties', 'liveness++,safety', ...flags);
       return [status, ...verdicts(stdout)];
     };
-    const [holds, fails] = [[0, 'safe holds', 'strongly-live holds'], [1, 'safe fails', 'strongly-live fails']];
+    const [holds, fails] = [
+      [0, 'safe holds', 'strongly-live holds'],
+      [1, 'safe fails', 'strongly-live fails'],
+    ];
     assert.deepEqual(check('broken.mpst', '--reliable', 'all'), holds);
     assert.deepEqual(check('broken.mpst', '--max-crashes', '0'), holds);
     assert.deepEqual(check('good.mpst', '--reliable', 'A'), fails);
     assert.deepEqual(check('good.mpst', '--reliable', 'none'), fails);
   });
 
-  for (const limit of [['--max-states', '1000'], ['--timeout', '0.2']]) {
+  for (const limit of [
+    ['--max-states', '1000'],
+    ['--timeout', '0.2'],
+  ]) {
     it(`is unknown, with status 3, past ${limit[0]}`, () => {
       const { status, stdout } = run('check', 'slow.mpst', '--format', 'json', ...limit);
       assert.deepEqual([status, verdicts(stdout)[0]], [3, 'safe unknown']);
@@ -64,7 +104,12 @@ describe('crashstop check', () => {
   }
 
   it('goes on past an unreadable file, and through folders', () => {
-    const { status, stdout } = project({ 'a/x.mpst': GOOD, 'a/b/y.ctx': '', 'a/node_modules/z.mpst': '?', 'a/.git/z.mpst': '?' }).run('check', 'gone.mpst', 'a', 'a/x.mpst', '--format', 'json');
+    const { status, stdout } = project({
+      'a/x.mpst': GOOD,
+      'a/b/y.ctx': '',
+      'a/node_modules/z.mpst': '?',
+      'a/.git/z.mpst': '?',
+    }).run('check', 'gone.mpst', 'a', 'a/x.mpst', '--format', 'json');
     assert.deepEqual([status, JSON.parse(stdout).files.map(({ file }) => file)], [2, ['a/b/y.ctx', 'a/x.mpst']]);
   });
 
@@ -75,7 +120,10 @@ describe('crashstop check', () => {
 
   it('puts the carets under wide characters and tabs, and lets no text steer the terminal', () => {
     const { stdout } = project({ 'a.mpst': '\t/* 😀 查 \x1b[2J */ type int;' }).run('check', 'a.mpst');
-    assert.deepEqual(stdout.split('\n').slice(1, 3), ['  1 |     /* 😀 查 \uFFFD[2J */ type int;', `    | ${' '.repeat(26)}^^^`]);
+    assert.deepEqual(stdout.split('\n').slice(1, 3), [
+      '  1 |     /* 😀 查 \uFFFD[2J */ type int;',
+      `    | ${' '.repeat(26)}^^^`,
+    ]);
     assert.match(stdout, /^a\.mpst:1:23:/);
   });
 
@@ -95,30 +143,44 @@ describe('crashstop check', () => {
     };
     const reports = JSON.parse(project(files).run('check', ...Object.keys(files), '--format', 'json').stdout).files;
     assert.equal(reports.length, Object.keys(files).length);
-    const essence = (report) => JSON.stringify(report, (key, value) => (key === 'file' || key === 'milliseconds' ? undefined : value));
+    const essence = (report) =>
+      JSON.stringify(report, (key, value) => (key === 'file' || key === 'milliseconds' ? undefined : value));
     for (const report of reports) assert.equal(essence(report), essence(reports[0]), report.file);
   });
 
   it('writes SARIF that is valid against the 2.1.0 schema', () => {
     const schema = createRequire(import.meta.url)('@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json');
     const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(schema);
-    const log = JSON.parse(crashstop(['check', 'examples', project({ 'a b.mpst': BROKEN }).folder, '--format', 'sarif']).stdout);
+    const log = JSON.parse(
+      crashstop(['check', 'examples', project({ 'a b.mpst': BROKEN }).folder, '--format', 'sarif']).stdout,
+    );
     assert.ok(validate(log), JSON.stringify(validate.errors));
     assert.equal(log.runs[0].results.at(-1).codeFlows[0].threadFlows[0].locations.length, 2);
   });
 
   it('checks again under --watch when a file or its import changes', async () => {
-    const { folder, write } = project({ 'src/main.mpst': 'import "../lib/types.mpst"; process p(x: T) { }', 'lib/other.mpst': '' });
+    const { folder, write } = project({
+      'src/main.mpst': 'import "../lib/types.mpst"; process p(x: T) { }',
+      'lib/other.mpst': '',
+    });
     const child = spawn(process.execPath, [BUNDLE, 'check', 'src', '--watch', '--format', 'json'], { cwd: folder });
     let [stdout, stderr] = ['', ''];
     child.stdout.on('data', (data) => (stdout += data));
     child.stderr.on('data', (data) => (stderr += data));
     const latestCodes = (expected: string) =>
-      eventually(() => {
-        const rounds = stdout.split('\n').slice(0, -1);
-        const isWatching = rounds.length > 0 && stderr.split('Watching').length > rounds.length;
-        return isWatching && JSON.parse(rounds[rounds.length - 1]).files.flatMap(({ diagnostics }) => diagnostics.map(({ code }) => code)).join() === expected;
-      }, () => stdout + stderr);
+      eventually(
+        () => {
+          const rounds = stdout.split('\n').slice(0, -1);
+          const isWatching = rounds.length > 0 && stderr.split('Watching').length > rounds.length;
+          return (
+            isWatching &&
+            JSON.parse(rounds[rounds.length - 1])
+              .files.flatMap(({ diagnostics }) => diagnostics.map(({ code }) => code))
+              .join() === expected
+          );
+        },
+        () => stdout + stderr,
+      );
     try {
       await latestCodes('missing-import,unknown-name');
       write('lib/types.mpst', 'type T;');

@@ -9,16 +9,22 @@ describe('crashstop project and export', () => {
   it('projects to a file that has the same assumptions and verdicts', () => {
     const { run } = project({ 'a.mpst': TWO });
     assert.equal(run('project', 'a.mpst', '--out', 'b.mpst').status, 0);
-    const [before, after] = JSON.parse(run('check', 'a.mpst', 'b.mpst', '--format', 'json').stdout).files.map(({ protocols }) => protocols.map(({ name, properties }) => [name, properties]));
+    const [before, after] = JSON.parse(run('check', 'a.mpst', 'b.mpst', '--format', 'json').stdout).files.map(
+      ({ protocols }) => protocols.map(({ name, properties }) => [name, properties]),
+    );
     assert.deepEqual(after, before);
   });
 
   it('writes the formulas beside an mCRL2 model', () => {
     const { run, folder } = project({ 'a.mpst': ONE });
     assert.equal(run('export', 'a.mpst', '--to', 'mcrl2', '--out', 'one.mcrl2').status, 0);
-    assert.deepEqual(readdirSync(folder).filter((name) => name.startsWith('one.')).map((name) => name.slice(4)).sort(), [
-      'deadlock-free.mcf', 'live.mcf', 'mcrl2', 'never-terminating.mcf', 'safe.mcf', 'terminating.mcf',
-    ]);
+    assert.deepEqual(
+      readdirSync(folder)
+        .filter((name) => name.startsWith('one.'))
+        .map((name) => name.slice(4))
+        .sort(),
+      ['deadlock-free.mcf', 'live.mcf', 'mcrl2', 'never-terminating.mcf', 'safe.mcf', 'terminating.mcf'],
+    );
   });
 
   const { run } = project({ 'a.mpst': TWO, 'bad.mpst': 'global protocol P(role A) { m from A to Z; }' });

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { project } from '../support/cli.js';
 
 const BROKEN = '// café\nglobal protocol P(role A, reliable role B) {\n  m() from A to B;\n}\n';
-const FIXED = '// café\nglobal protocol P(role A, reliable role B) {\n  choice at A {\n    m() from A to B;\n  } or {\n    crash from A to B;\n  }\n}\n';
+const FIXED =
+  '// café\nglobal protocol P(role A, reliable role B) {\n  choice at A {\n    m() from A to B;\n  } or {\n    crash from A to B;\n  }\n}\n';
 
 describe('crashstop fix', () => {
   it('prints the new file, and leaves the old one alone', () => {
@@ -32,13 +33,18 @@ describe('crashstop fix', () => {
     const before = statSync(join(folder, 'real.mpst'));
     run('fix', 'link.mpst', '--write');
     const after = statSync(join(folder, 'real.mpst'));
-    assert.deepEqual([read('real.mpst').toString(), after.mode, lstatSync(join(folder, 'link.mpst')).isSymbolicLink()], [FIXED, before.mode, true]);
+    assert.deepEqual(
+      [read('real.mpst').toString(), after.mode, lstatSync(join(folder, 'link.mpst')).isSymbolicLink()],
+      [FIXED, before.mode, true],
+    );
     assert.notEqual(after.ino, before.ino);
     assert.deepEqual(readdirSync(folder), ['link.mpst', 'real.mpst']);
   });
 
   it('says what still fails', () => {
-    const { status, stdout, stderr } = project({ 'a.mpst': 'protocol P(role A, reliable role B) { local A { m to B; } local B { m from A; n from A; } }' }).run('fix', 'a.mpst');
+    const { status, stdout, stderr } = project({
+      'a.mpst': 'protocol P(role A, reliable role B) { local A { m to B; } local B { m from A; n from A; } }',
+    }).run('fix', 'a.mpst');
     assert.equal(status, 1);
     assert.match(stdout, /crash from A/);
     assert.match(stderr, /still fails.*B waits for `n` from A/s);

@@ -68,7 +68,9 @@ describe('crashstop run', () => {
   it('reports type errors, and still runs to show err', () => {
     write(
       'wrong.mpst',
-      withProtocols(`process main() { new s: Stream; par { sink(s[Sink]); } and { send s[Source][Sink] oops; } } ${SINK}`),
+      withProtocols(
+        `process main() { new s: Stream; par { sink(s[Sink]); } and { send s[Source][Sink] oops; } } ${SINK}`,
+      ),
     );
     const { status, stdout, stderr } = crashstop('run', 'wrong.mpst');
     assert.deepEqual(

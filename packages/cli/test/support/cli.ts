@@ -9,7 +9,12 @@ export const BUNDLE = join(ROOT, 'dist/crashstop.cjs');
 
 /** Runs the built command line. */
 export function crashstop(args: string[], cwd = ROOT, env: object = {}) {
-  const options = { cwd, encoding: 'utf8', maxBuffer: 2 ** 28, env: { ...process.env, FORCE_COLOR: undefined, NO_COLOR: undefined, ...env } } as const;
+  const options = {
+    cwd,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+    env: { ...process.env, FORCE_COLOR: undefined, NO_COLOR: undefined, ...env },
+  } as const;
   const { status, stdout, stderr } = spawnSync(process.execPath, [BUNDLE, ...args], options);
   return { status, stdout, stderr };
 }
@@ -26,5 +31,10 @@ export function project(files: Record<string, string | Uint8Array>) {
     writeFileSync(join(folder, name), contents);
   };
   for (const [name, contents] of Object.entries(files)) write(name, contents);
-  return { folder, write, read: (name: string) => readFileSync(join(folder, name)), run: (...args: string[]) => crashstop(args, folder) };
+  return {
+    folder,
+    write,
+    read: (name: string) => readFileSync(join(folder, name)),
+    run: (...args: string[]) => crashstop(args, folder),
+  };
 }

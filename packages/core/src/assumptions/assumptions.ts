@@ -24,7 +24,11 @@ type Oracle = (assumptions: Assumptions) => string[][] | undefined;
 export function weakestAssumptions(protocol: Protocol, options: CheckOptions): WeakestAssumptions {
   const reliable = minimalReliableSets(protocol, oracleFor(protocol, options));
   const crashes = largestBudget(protocol, oracleFor(protocol, options));
-  return { minimalReliable: reliable.sets, maxCrashes: crashes.budget, complete: reliable.complete && crashes.complete };
+  return {
+    minimalReliable: reliable.sets,
+    maxCrashes: crashes.budget,
+    complete: reliable.complete && crashes.complete,
+  };
 }
 
 function oracleFor(protocol: Protocol, options: CheckOptions): Oracle {
@@ -34,7 +38,10 @@ function oracleFor(protocol: Protocol, options: CheckOptions): Oracle {
     const timeoutMs = options.timeoutMs === undefined ? undefined : deadline - Date.now();
     const { properties, unsafePlaces } = check(withAssumptions(protocol, assumptions), { ...options, timeoutMs });
     const outcomes = Object.values(properties);
-    const failures = [...outcomes.filter((outcome) => outcome.verdict === 'fails'), ...unsafePlaces.slice(0, protocol.roles.length)];
+    const failures = [
+      ...outcomes.filter((outcome) => outcome.verdict === 'fails'),
+      ...unsafePlaces.slice(0, protocol.roles.length),
+    ];
     if (failures.length === 0 && outcomes.some(({ verdict }) => verdict === 'unknown')) return undefined;
     return failures.map(({ counterexample }) => crashedIn(counterexample));
   };
@@ -53,14 +60,17 @@ function minimalReliableSets({ roles }: Protocol, oracle: Oracle): { sets: strin
     const failures = oracle({ reliable: candidate });
     if (!failures) complete = false;
     else if (failures.length === 0) sufficient.push(candidate);
-    else candidates = failures.reduce((sets, crashed) => hitting(sets, crashed, sufficient), [candidate, ...candidates]);
+    else
+      candidates = failures.reduce((sets, crashed) => hitting(sets, crashed, sufficient), [candidate, ...candidates]);
     if (sufficient.length + candidates.length > MAX_CANDIDATE_SETS) {
       candidates.length = Math.max(0, MAX_CANDIDATE_SETS - sufficient.length);
       complete = false;
     }
   }
   const indexed = sufficient.map((set) => roles.flatMap(({ name }, index) => (set.includes(name) ? [index] : [])));
-  indexed.sort((a, b) => a.length - b.length || (a.map((index, at) => index - b[at]).find((difference) => difference !== 0) ?? 0));
+  indexed.sort(
+    (a, b) => a.length - b.length || (a.map((index, at) => index - b[at]).find((difference) => difference !== 0) ?? 0),
+  );
   return { sets: indexed.map((set) => set.map((index) => roles[index].name)), complete };
 }
 

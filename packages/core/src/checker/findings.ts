@@ -74,7 +74,8 @@ export class Findings {
     const properties: Partial<Record<Property, PropertyResult>> = {};
     for (const property of asked) {
       const run = this.refuted.get(property);
-      const counterexample = property === 'safe' ? unsafePlaces.at(0)?.counterexample : run && toCounterexample(machine, run);
+      const counterexample =
+        property === 'safe' ? unsafePlaces.at(0)?.counterexample : run && toCounterexample(machine, run);
       if (counterexample) properties[property] = { verdict: 'fails', counterexample };
       else properties[property] = { verdict: this.holds(property) ? 'holds' : 'unknown' };
     }

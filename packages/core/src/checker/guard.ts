@@ -43,7 +43,8 @@ export class Guard {
 
   /** Accounts for memory that is about to be taken. */
   reserve(bytes: number): void {
-    if (this.bytes + bytes > (this.options.maxMemoryBytes ?? DEFAULT_MAX_MEMORY_BYTES)) throw new LimitReached('memory');
+    if (this.bytes + bytes > (this.options.maxMemoryBytes ?? DEFAULT_MAX_MEMORY_BYTES))
+      throw new LimitReached('memory');
     this.bytes += bytes;
   }
 

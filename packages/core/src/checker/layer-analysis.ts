@@ -163,7 +163,11 @@ export class LayerAnalysis {
     do {
       const wanted = (edge: number): boolean =>
         owed.size > 0 ? owed.has(machine.leader(graph.steps.items[edge])) : graph.targets.items[edge] === start;
-      for (const edge of this.shortestPath(vertex, (edge) => this.isInner(edge, parts, parts.of[start], starved), wanted)) {
+      for (const edge of this.shortestPath(
+        vertex,
+        (edge) => this.isInner(edge, parts, parts.of[start], starved),
+        wanted,
+      )) {
         loop.push(graph.steps.items[edge]);
         owed.delete(machine.leader(graph.steps.items[edge]));
         vertex = graph.targets.items[edge];
@@ -258,12 +262,15 @@ export class LayerAnalysis {
 
   private leadersAt(vertex: number): number[] {
     const { starts, steps } = this.graph;
-    return Array.from(steps.items.subarray(starts.items[vertex], starts.items[vertex + 1]), (move) => this.machine.leader(move));
+    return Array.from(steps.items.subarray(starts.items[vertex], starts.items[vertex + 1]), (move) =>
+      this.machine.leader(move),
+    );
   }
 }
 
 function firstOf({ members, bounds }: Components, component: number): number {
   let first = members[bounds[component]];
-  for (let index = bounds[component] + 1; index < bounds[component + 1]; index++) first = Math.min(first, members[index]);
+  for (let index = bounds[component] + 1; index < bounds[component + 1]; index++)
+    first = Math.min(first, members[index]);
   return first;
 }

@@ -12,8 +12,7 @@ export interface Counterexample {
 }
 
 export type PropertyResult =
-  | { readonly verdict: 'holds' | 'unknown' }
-  | { readonly verdict: 'fails'; readonly counterexample: Counterexample };
+  { readonly verdict: 'holds' | 'unknown' } | { readonly verdict: 'fails'; readonly counterexample: Counterexample };
 
 export type Verdict = PropertyResult['verdict'];
 

@@ -71,7 +71,11 @@ export abstract class Search implements MoveVisitor {
       if (witness && (!best || witness.state < best.state)) best = witness;
     }
     if (!best) return undefined;
-    return { trail: this.trailTo(best.state), loop: best.loop, roles: best.roles.map((role) => this.machine.nameOf(role)) };
+    return {
+      trail: this.trailTo(best.state),
+      loop: best.loop,
+      roles: best.roles.map((role) => this.machine.nameOf(role)),
+    };
   }
 
   /** Each fault met so far, with the best path to it. */
@@ -127,9 +131,9 @@ export abstract class Search implements MoveVisitor {
       for (let distance = 0; levels[distance] < store.size || distance + 1 < before.length; distance++) {
         levels.push(store.size);
         if (levels.length > before.length) this.guard.reserve(STEP_BYTES);
-        for (let next = levels[distance]; (next = this.expandRange(next, levels[distance + 1], false)) !== NONE; ) yield;
+        for (let next = levels[distance]; (next = this.expandRange(next, levels[distance + 1], false)) !== NONE;) yield;
         if (distance + 1 >= before.length) continue;
-        for (let next = before[distance]; (next = this.expandRange(next, before[distance + 1], true)) !== NONE; ) yield;
+        for (let next = before[distance]; (next = this.expandRange(next, before[distance + 1], true)) !== NONE;) yield;
       }
       this.analyseLayer();
       if (crashes >= this.machine.budget || store.size === this.layerStart) break;

@@ -3,12 +3,18 @@ import { reachableNodes, type ActionNode, type NodeId, type Payload, type TypeGr
 
 /** The sends and receives that can follow `starts`; with `throughPayloads`, those of endpoint payloads too. */
 export function actionsFrom(graph: TypeGraph, starts: readonly NodeId[], throughPayloads = false): ActionNode[] {
-  return reachableNodes(graph, starts, throughPayloads).map((id) => graph[id]).filter((node) => node.kind !== 'end');
+  return reachableNodes(graph, starts, throughPayloads)
+    .map((id) => graph[id])
+    .filter((node) => node.kind !== 'end');
 }
 
 /** Every send and receive that an export of the protocol has to write. */
 export function actionsOf({ nodes, roles }: Protocol): ActionNode[] {
-  return actionsFrom(nodes, roles.map((role) => role.start), true);
+  return actionsFrom(
+    nodes,
+    roles.map((role) => role.start),
+    true,
+  );
 }
 
 export function payloadsOf(actions: readonly ActionNode[]): Payload[] {

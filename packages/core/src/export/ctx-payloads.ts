@@ -24,7 +24,9 @@ export class CtxPayloads {
     this.labelsCarryingReal = labelsCarrying(actions, (payloads) =>
       payloads.some((payload) => payload.kind === 'basic' && payload.name === 'real'),
     );
-    const opaque = payloadsOf(actions).filter((payload) => payload.kind === 'opaque').map((payload) => payload.name);
+    const opaque = payloadsOf(actions)
+      .filter((payload) => payload.kind === 'opaque')
+      .map((payload) => payload.name);
     this.opaqueLabels = new FreshNames(['crash']).claimAll(opaque, (name) => asciiName(name, 'type'));
     this.markers = {
       number: roleNames.claim('number'),
@@ -58,7 +60,9 @@ export class CtxPayloads {
     const isNumber = payload.name === 'int' || payload.name === 'real';
     if (!isNumber || !this.labelsCarryingReal.has(label)) return payload.name;
     const [whole, any] = [`${number}&whole`, `${number}&{whole, fraction}`];
-    this.notes.add(`real is written as the session type ${any}, and an int under the same label as its subtype ${whole}.`);
+    this.notes.add(
+      `real is written as the session type ${any}, and an int under the same label as its subtype ${whole}.`,
+    );
     return payload.name === 'int' ? whole : any;
   }
 }

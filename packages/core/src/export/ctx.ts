@@ -147,5 +147,7 @@ class TypeWriter {
 }
 
 function renamings(kind: string, names: ReadonlyMap<string, string>): string[] {
-  return [...names].filter(([from, to]) => from !== to).map(([from, to]) => `The ${kind} "${from}" is written as ${to}.`);
+  return [...names]
+    .filter(([from, to]) => from !== to)
+    .map(([from, to]) => `The ${kind} "${from}" is written as ${to}.`);
 }

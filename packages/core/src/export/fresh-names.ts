@@ -29,7 +29,11 @@ export class FreshNames {
 /** The nearest spelling that starts with an ASCII letter and goes on with ASCII letters, digits and underscores. */
 export function asciiName(name: string, fallback: string): string {
   if (/^[a-zA-Z]\w*$/.test(name)) return name;
-  const words = name.normalize('NFKD').replace(/\p{M}/gu, '').match(/[a-zA-Z0-9]+/g) ?? [];
+  const words =
+    name
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .match(/[a-zA-Z0-9]+/g) ?? [];
   return (/^[a-zA-Z]/.test(words[0] ?? '') ? words : [fallback, ...words]).join('_');
 }
 

@@ -112,7 +112,8 @@ export class LocalBlocks {
 
   private message(node: ActionNode, index: number): string {
     const branch = node.branches[index];
-    const message = branch.label === CRASH ? CRASH : `${writeLabel(branch.label)}(${this.options.writePayloads(branch)})`;
+    const message =
+      branch.label === CRASH ? CRASH : `${writeLabel(branch.label)}(${this.options.writePayloads(branch)})`;
     return `${message} ${node.kind === 'send' ? 'to' : 'from'} ${writeName(node.peer)};`;
   }
 }

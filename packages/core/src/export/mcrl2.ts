@@ -1,5 +1,13 @@
 import type { Protocol, Role } from '../model/protocol.js';
-import { CRASH, isWaiting, reachableNodes, type ActionNode, type Branch, type NodeId, type Payload } from '../model/types.js';
+import {
+  CRASH,
+  isWaiting,
+  reachableNodes,
+  type ActionNode,
+  type Branch,
+  type NodeId,
+  type Payload,
+} from '../model/types.js';
 import { Subtyping } from '../semantics/subtyping.js';
 import { actionsFrom } from './contents.js';
 import { asciiName, FreshNames, oneLine } from './fresh-names.js';
@@ -17,7 +25,9 @@ export interface Mcrl2Export {
 /** The protocol as one mCRL2 process per role. The state space is the protocol's own, with self-loops added. */
 export function toMcrl2(protocol: Protocol, { name }: { readonly name: string }): Mcrl2Export {
   const model = new ModelWriter(protocol).write(oneLine(name));
-  const commented = MCRL2_FORMULAS.map(({ property, text }) => `\n%%% ${property}.mcf\n${text.replace(/^(?=.)/gm, '% ')}`);
+  const commented = MCRL2_FORMULAS.map(
+    ({ property, text }) => `\n%%% ${property}.mcf\n${text.replace(/^(?=.)/gm, '% ')}`,
+  );
   return { model, formulas: MCRL2_FORMULAS, text: model + commented.join('') };
 }
 
@@ -57,12 +67,18 @@ class ModelWriter {
 
   constructor(private readonly protocol: Protocol) {
     const { nodes, roles } = protocol;
-    const actions = actionsFrom(nodes, roles.map((role) => role.start));
+    const actions = actionsFrom(
+      nodes,
+      roles.map((role) => role.start),
+    );
     const names = [...roles.map((role) => role.name), ...actions.map((action) => action.peer)];
     const labels = actions.flatMap((action) => action.branches.map((branch) => branch.label));
     this.subtyping = new Subtyping(nodes);
     this.roles = constants('r', names);
-    this.labels = constants('l', labels.filter((label) => label !== CRASH));
+    this.labels = constants(
+      'l',
+      labels.filter((label) => label !== CRASH),
+    );
     this.unreliable = new Set(roles.filter((role) => !role.reliable).map((role) => role.name));
     for (const role of roles) this.recordSends(role);
   }
@@ -70,7 +86,10 @@ class ModelWriter {
   write(name: string): string {
     const { roles, maxCrashes } = this.protocol;
     const processes = roles.map((role) => this.processesOf(role));
-    const parts = [...roles.map((role) => this.process(role, role.start)), `Budget(${Math.min(maxCrashes ?? Infinity, roles.length)})`];
+    const parts = [
+      ...roles.map((role) => this.process(role, role.start)),
+      `Budget(${Math.min(maxCrashes ?? Infinity, roles.length)})`,
+    ];
     const paragraphs = [
       `% ${name}, as an mCRL2 model. To check a property, given its formula in PROPERTY.mcf:\n` +
         '%   mcrl22lps MODEL.mcrl2 | lps2pbes -f PROPERTY.mcf | pbes2bool',
@@ -122,7 +141,9 @@ class ModelWriter {
     }
     if (label === CRASH) return [`notice(${this.roles.get(role.name)}, ${this.roles.get(peer)})`];
     const route = this.route(peer, role.name, label);
-    const fitting = [...(this.sent.get(route) ?? [])].filter(([, given]) => this.subtyping.payloadsFit(given, payloads));
+    const fitting = [...(this.sent.get(route) ?? [])].filter(([, given]) =>
+      this.subtyping.payloadsFit(given, payloads),
+    );
     const accepted = new Set([this.payload(payloads), ...fitting.map(([constant]) => constant)]);
     return [...accepted].map((constant) => `receive(${route}, ${constant})`);
   }

@@ -49,7 +49,9 @@ export class PayloadWriter {
   ) {
     const actions = actionsOf(protocol);
     this.labelsCarryingNothing = labelsCarrying(actions, (payloads) => payloads.length === 0);
-    const endpoints = payloadsOf(actions).filter((payload) => payload.kind === 'endpoint').map((payload) => payload.node);
+    const endpoints = payloadsOf(actions)
+      .filter((payload) => payload.kind === 'endpoint')
+      .map((payload) => payload.node);
     if (endpoints.length > 0) this.helper = this.createHelper(protocol, [...new Set(endpoints)]);
   }
 

@@ -27,8 +27,13 @@ export function toMpst(protocol: Protocol, options: MpstOptions): string {
 export function protocolsToMpst(protocols: readonly NamedProtocol[]): string {
   const protocolNames = new FreshNames();
   const names = protocols.map(({ name }) => protocolNames.claim(spellable(name)));
-  const scope = new FileScope(protocols.map(({ protocol }) => protocol), names);
-  const writers = protocols.map(({ protocol }, index) => new ProtocolWriter(shareRepeats(protocol), names[index], scope));
+  const scope = new FileScope(
+    protocols.map(({ protocol }) => protocol),
+    names,
+  );
+  const writers = protocols.map(
+    ({ protocol }, index) => new ProtocolWriter(shareRepeats(protocol), names[index], scope),
+  );
   const written = writers.map((writer, index) => writer.write(protocols[index].ensures ?? DEFAULT_REQUIRED));
   const helpers = writers.map((writer) => writer.payloads.helperProtocol());
   return toText(blankLineBetween([scope.declarations(), ...written, ...helpers]));
@@ -76,7 +81,10 @@ class ProtocolWriter {
     scope: FileScope,
   ) {
     const roles = new Set(protocol.roles.map((role) => role.name));
-    const peers = actionsFrom(protocol.nodes, protocol.roles.map((role) => role.start)).map((action) => action.peer);
+    const peers = actionsFrom(
+      protocol.nodes,
+      protocol.roles.map((role) => role.start),
+    ).map((action) => action.peer);
     this.silentRoles = [...new Set(peers)].filter((peer) => !roles.has(peer));
     this.names = new FreshNames([...roles, ...this.silentRoles]);
     this.payloads = new PayloadWriter(protocol, name, scope);
@@ -110,7 +118,8 @@ function toleratesClause(maxCrashes: number | null): string[] {
 
 function ensuresClause(ensures: readonly Property[]): string[] {
   const required = new Set<Property>(['safe', ...ensures]);
-  if (required.size === DEFAULT_REQUIRED.length && DEFAULT_REQUIRED.every((property) => required.has(property))) return [];
+  if (required.size === DEFAULT_REQUIRED.length && DEFAULT_REQUIRED.every((property) => required.has(property)))
+    return [];
   return [`ensures ${[...required].slice(1).join(', ') || 'safe'}`];
 }
 

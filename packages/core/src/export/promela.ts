@@ -35,7 +35,10 @@ class PromelaWriter {
       process('crashes', machine.budget > 0 ? machine.roles.flatMap((role) => this.crashOf(role)) : []),
       process('faults', this.faults),
     ];
-    return `${sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n')).join('\n\n')}\n`;
+    return `${sections
+      .filter((lines) => lines.length > 0)
+      .map((lines) => lines.join('\n'))
+      .join('\n\n')}\n`;
   }
 
   private declarations(): string[] {
@@ -60,7 +63,11 @@ class PromelaWriter {
       const places = machine.initial.slice();
       for (const pair of facing) {
         [places[role], places[peer]] = pair;
-        machine.visitMoves(places, role, this.writerUnder(`${this.isAt(role, pair[0])} && ${this.isAt(peer, pair[1])}`));
+        machine.visitMoves(
+          places,
+          role,
+          this.writerUnder(`${this.isAt(role, pair[0])} && ${this.isAt(peer, pair[1])}`),
+        );
       }
     }
   }
@@ -124,7 +131,8 @@ function meetingPlaces(machine: Machine, first: number, second: number): [number
     else if ((kind[a] === SENDING) !== (kind[b] === SENDING)) {
       const { deliveries } = kind[a] === SENDING ? machine.meeting(a, b) : machine.meeting(b, a);
       const [own, other] = kind[a] === SENDING ? [1, 2] : [2, 1];
-      for (let index = 0; index < deliveries.length; index += 3) reach(deliveries[index + own], deliveries[index + other]);
+      for (let index = 0; index < deliveries.length; index += 3)
+        reach(deliveries[index + own], deliveries[index + other]);
     }
   }
   return [...pairs.values()].filter(([a, b]) => peer[a] === second && peer[b] === first);

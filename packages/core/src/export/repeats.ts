@@ -20,7 +20,11 @@ export function shareRepeats(protocol: Protocol): Protocol {
     }));
     return { ...node, branches };
   });
-  return { ...protocol, nodes: redirected, roles: protocol.roles.map((role) => ({ ...role, start: shared[role.start] })) };
+  return {
+    ...protocol,
+    nodes: redirected,
+    roles: protocol.roles.map((role) => ({ ...role, start: shared[role.start] })),
+  };
 }
 
 function isShortEnding(graph: TypeGraph, start: NodeId): boolean {
@@ -43,14 +47,16 @@ function equalTypes(graph: TypeGraph): number[] {
   const members = [new Set(graph.keys())];
   const users = graph.map((): NodeId[] => []);
   graph.forEach((node, id) => mentionedBy(node).forEach((mentioned) => users[mentioned].push(id)));
-  for (let changed = new Set(graph.keys()); changed.size > 0; ) {
+  for (let changed = new Set(graph.keys()); changed.size > 0;) {
     const splits = [...groupBy(changed, (id) => classOf[id])].map(
       ([each, ids]) => [each, [...groupBy(ids, (id) => signature(graph[id], classOf)).values()]] as const,
     );
     changed = new Set();
     for (const [each, groups] of splits) {
       for (const id of groups.flat()) members[each].delete(id);
-      const [largest, ...others] = [members[each], ...groups.map((ids) => new Set(ids))].sort((a, b) => b.size - a.size);
+      const [largest, ...others] = [members[each], ...groups.map((ids) => new Set(ids))].sort(
+        (a, b) => b.size - a.size,
+      );
       members[each] = largest;
       for (const part of others.filter(({ size }) => size > 0)) {
         const fresh = members.push(part) - 1;
@@ -66,13 +72,20 @@ function equalTypes(graph: TypeGraph): number[] {
 
 function mentionedBy(node: TypeNode): NodeId[] {
   if (node.kind === 'end') return [];
-  return node.branches.flatMap(({ payloads, next }) => [next, ...payloads.flatMap((each) => ('node' in each ? each.node : []))]);
+  return node.branches.flatMap(({ payloads, next }) => [
+    next,
+    ...payloads.flatMap((each) => ('node' in each ? each.node : [])),
+  ]);
 }
 
 function signature(node: TypeNode, classOf: readonly number[]): string {
   if (node.kind === 'end') return '';
   const branches = node.branches.map(({ label, payloads, next }) =>
-    JSON.stringify([label, classOf[next], payloads.map((each) => ('node' in each ? classOf[each.node] : [each.kind, each.name]))]),
+    JSON.stringify([
+      label,
+      classOf[next],
+      payloads.map((each) => ('node' in each ? classOf[each.node] : [each.kind, each.name])),
+    ]),
   );
   return JSON.stringify([node.kind, node.peer]) + branches.sort().join();
 }

@@ -10,7 +10,10 @@ const KEYWORDS: ReadonlySet<string> = new Set(
 export const BASIC_TYPES: ReadonlyMap<string, BasicType> = new Map(
   (['int', 'real', 'bool', 'string', 'unit', 'str'] as const).flatMap((word): [string, BasicType][] => {
     const type = word === 'str' ? 'string' : word;
-    return [[word, type], [word[0].toUpperCase() + word.slice(1), type]];
+    return [
+      [word, type],
+      [word[0].toUpperCase() + word.slice(1), type],
+    ];
   }),
 );
 

@@ -36,7 +36,11 @@ export function withAssumptions(protocol: Protocol, { reliable, maxCrashes }: As
  * what else the graph held. `originalIds[id]` is the id that a node had before.
  */
 export function compactProtocol(protocol: Protocol): { protocol: Protocol; originalIds: NodeId[] } {
-  const originalIds = reachableNodes(protocol.nodes, protocol.roles.map((role) => role.start), true);
+  const originalIds = reachableNodes(
+    protocol.nodes,
+    protocol.roles.map((role) => role.start),
+    true,
+  );
   const newIds = new Int32Array(protocol.nodes.length);
   originalIds.forEach((original, id) => (newIds[original] = id));
   const nodes = originalIds.map((original) => renumber(protocol.nodes[original], (id) => newIds[id]));
@@ -48,7 +52,9 @@ function renumber(node: TypeNode, newId: (id: NodeId) => NodeId): TypeNode {
   if (node.kind === 'end') return node;
   const branches = node.branches.map(({ label, payloads, next }) => ({
     label,
-    payloads: payloads.map((payload) => (payload.kind === 'endpoint' ? { ...payload, node: newId(payload.node) } : payload)),
+    payloads: payloads.map((payload) =>
+      payload.kind === 'endpoint' ? { ...payload, node: newId(payload.node) } : payload,
+    ),
     next: newId(next),
   }));
   return { kind: node.kind, peer: node.peer, branches };

@@ -24,7 +24,9 @@ export class CallFlow {
 
   successors(statement: Statement): Statement[] {
     const callee = statement.kind === 'call' ? calleeOf(this.program, statement) : undefined;
-    const successors = callee ? callee.body.statements.slice(0, 1) : flowOf(this.ownerOf(statement)).successors(statement);
+    const successors = callee
+      ? callee.body.statements.slice(0, 1)
+      : flowOf(this.ownerOf(statement)).successors(statement);
     return successors.filter((next) => next !== undefined);
   }
 

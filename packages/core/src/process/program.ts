@@ -34,7 +34,12 @@ export type Expression =
   | { readonly kind: 'literal'; readonly id: SyntaxId; readonly value: Literal }
   | { readonly kind: 'unary'; readonly id: SyntaxId; readonly operator: '-' | '!'; readonly operand: Expression }
   /** Applied from left to right, so that a long sum is a list and not a deep tree. */
-  | { readonly kind: 'chain'; readonly id: SyntaxId; readonly first: Expression; readonly operations: readonly Operation[] }
+  | {
+      readonly kind: 'chain';
+      readonly id: SyntaxId;
+      readonly first: Expression;
+      readonly operations: readonly Operation[];
+    }
   | { readonly kind: 'opaque'; readonly id: SyntaxId; readonly type: string; readonly values: readonly Expression[] }
   /** Half-typed. */
   | { readonly kind: 'invalid'; readonly id: SyntaxId };

@@ -86,7 +86,8 @@ class Projector {
     const seen = this.idsBySeeds.get(seedKey);
     if (seen !== undefined) return seen;
     const knowledge = this.close(seeds);
-    const key = knowledge.actions.length === 0 ? '' : keyOf([...knowledge.actions, ...(knowledge.end ? [knowledge.end] : [])]);
+    const key =
+      knowledge.actions.length === 0 ? '' : keyOf([...knowledge.actions, ...(knowledge.end ? [knowledge.end] : [])]);
     const id = this.idsByKey.get(key) ?? this.known.push(knowledge) - 1;
     this.idsByKey.set(key, id);
     this.idsBySeeds.set(seedKey, id);
@@ -119,18 +120,25 @@ class Projector {
     if (actions.length === 0) return undefined;
     const [first] = actions;
     const { from, to } = this.interactionAt(first);
-    const labelsOf = (position: Position): string => JSON.stringify(this.branchesAt(position).map(({ label }) => label).sort());
+    const labelsOf = (position: Position): string =>
+      JSON.stringify(
+        this.branchesAt(position)
+          .map(({ label }) => label)
+          .sort(),
+      );
     const earlier = new Map<string, { position: Position; branch: Branch }>();
     for (const position of actions) {
       const other = this.interactionAt(position);
       if (other.from !== from || other.to !== to) return conflict(first, position);
-      if (from === this.role && position !== first && labelsOf(first) !== labelsOf(position)) return conflict(first, position);
+      if (from === this.role && position !== first && labelsOf(first) !== labelsOf(position))
+        return conflict(first, position);
       for (const branch of this.branchesAt(position)) {
         // Only a watcher can also stand for the end: it is content if nothing ever happens.
         if (end && branch.label !== CRASH) return conflict(position, end);
         const match = earlier.get(branch.label);
         if (!match) earlier.set(branch.label, { position, branch });
-        else if (!this.options.samePayloads(match.branch.payloads, branch.payloads)) return conflict(match.position, position, branch.label);
+        else if (!this.options.samePayloads(match.branch.payloads, branch.payloads))
+          return conflict(match.position, position, branch.label);
       }
     }
     return undefined;
@@ -147,7 +155,11 @@ class Projector {
         this.visits++;
       }
     }
-    const branches = [...byLabel].map(([label, { payloads, seeds }]) => ({ label, payloads, next: this.nodeFor(seeds) }));
+    const branches = [...byLabel].map(([label, { payloads, seeds }]) => ({
+      label,
+      payloads,
+      next: this.nodeFor(seeds),
+    }));
     const { from, to } = this.interactionAt(actions[0]);
     return from === this.role ? { kind: 'send', peer: to, branches } : { kind: 'receive', peer: from, branches };
   }
@@ -160,7 +172,10 @@ class Projector {
 
   private follow(position: Position, { label, next }: Branch): Position {
     const decides = this.interactionAt(position).branches.length > 1;
-    return { point: next, trail: decides ? { choice: position.point, label, earlier: position.trail } : position.trail };
+    return {
+      point: next,
+      trail: decides ? { choice: position.point, label, earlier: position.trail } : position.trail,
+    };
   }
 
   private interactionAt({ point }: Position): Interaction {

@@ -123,7 +123,9 @@ export class StepRules {
     const peerStopped = this.placeOf(state, peer) === STOP;
     if (action.kind === 'receive') {
       const branch = peerStopped ? findBranch(action, CRASH) : undefined;
-      return branch ? [{ step: { kind: 'detect', role, crashed: peer }, target: this.moved(state, role, branch.next) }] : [];
+      return branch
+        ? [{ step: { kind: 'detect', role, crashed: peer }, target: this.moved(state, role, branch.next) }]
+        : [];
     }
     const receive = this.receiveFrom(state, peer, role);
     return action.branches.flatMap(({ label, payloads, next }): Transition[] => {

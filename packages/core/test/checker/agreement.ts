@@ -3,7 +3,15 @@ import type { CheckResult, Counterexample } from '../../src/checker/index.js';
 import type { Property } from '../../src/model/properties.js';
 import type { Protocol } from '../../src/model/protocol.js';
 import { moversOf, StepRules, type State } from '../../src/semantics/steps.js';
-import { branchKey, compareCosts, faultKey, hopeless, pairOf, type Cost, type Reference } from '../support/reference.js';
+import {
+  branchKey,
+  compareCosts,
+  faultKey,
+  hopeless,
+  pairOf,
+  type Cost,
+  type Reference,
+} from '../support/reference.js';
 
 /** Holds a result to the reference: verdicts, unsafe places, and counterexamples. Only a limit excuses `unknown`. */
 export function assertAgrees(protocol: Protocol, result: CheckResult, reference: Reference, minimal: boolean): void {
@@ -28,18 +36,32 @@ export function assertAgrees(protocol: Protocol, result: CheckResult, reference:
 
 function assertUnsafePlaces(protocol: Protocol, result: CheckResult, reference: Reference, minimal: boolean): void {
   const keys = result.unsafePlaces.map(({ fault }) => faultKey(fault));
-  if (!result.limit) assert.deepEqual(keys.toSorted(), result.properties.safe ? [...reference.faults.keys()].sort() : []);
+  if (!result.limit)
+    assert.deepEqual(keys.toSorted(), result.properties.safe ? [...reference.faults.keys()].sort() : []);
   const rules = new StepRules(protocol);
   result.unsafePlaces.forEach(({ fault, counterexample }, index) => {
-    assert.ok(rules.faults(assertRefutes(protocol, 'safe', counterexample)).map(faultKey).includes(keys[index]));
-    assert.deepEqual(counterexample.roles, fault.kind === 'missing-crash-branch' ? [fault.role] : [fault.role, fault.peer]);
+    assert.ok(
+      rules
+        .faults(assertRefutes(protocol, 'safe', counterexample))
+        .map(faultKey)
+        .includes(keys[index]),
+    );
+    assert.deepEqual(
+      counterexample.roles,
+      fault.kind === 'missing-crash-branch' ? [fault.role] : [fault.role, fault.peer],
+    );
     if (minimal) assert.deepEqual(costOf(counterexample), reference.faults.get(keys[index]));
-    if (index > 0) assert.ok(compareCosts(costOf(result.unsafePlaces[index - 1].counterexample), costOf(counterexample)) <= 0);
+    if (index > 0)
+      assert.ok(compareCosts(costOf(result.unsafePlaces[index - 1].counterexample), costOf(counterexample)) <= 0);
   });
 }
 
 /** Replays a counterexample by the step rules, and gives the state it ends in. */
-export function assertRefutes(protocol: Protocol, property: Property, { steps, loopStart, roles }: Counterexample): State {
+export function assertRefutes(
+  protocol: Protocol,
+  property: Property,
+  { steps, loopStart, roles }: Counterexample,
+): State {
   const rules = new StepRules(protocol);
   const states = rules.replay(steps);
   assert.ok(states, `${property}: the steps are a run`);
@@ -59,9 +81,17 @@ export function assertRefutes(protocol: Protocol, property: Property, { steps, l
   const enabled = states.slice(loopStart).flatMap((state) => rules.moves(state).map(({ step }) => step));
   const able = new Set(enabled.flatMap(moversOf));
   if (property === 'terminating') assert.deepEqual(new Set(roles), movers);
-  else assert.ok(roles.every((role) => waiting.includes(role) && !able.has(role)), `${property}: the roles starve`);
+  else
+    assert.ok(
+      roles.every((role) => waiting.includes(role) && !able.has(role)),
+      `${property}: the roles starve`,
+    );
   const taken = new Set(loop.map(pairOf));
-  if (property === 'live') assert.ok(enabled.every((step) => taken.has(pairOf(step))), 'the loop is fair');
+  if (property === 'live')
+    assert.ok(
+      enabled.every((step) => taken.has(pairOf(step))),
+      'the loop is fair',
+    );
   return last;
 }
 

@@ -11,7 +11,10 @@ import { referenceCheck } from '../support/reference.js';
 function failing(protocol: Protocol): Property[] {
   const { properties } = check(protocol, { properties: PROPERTIES });
   const failed = PROPERTIES.filter((property) => properties[property]?.verdict !== 'holds');
-  assert.deepEqual(PROPERTIES.filter((property) => !referenceCheck(protocol).holds[property]), failed);
+  assert.deepEqual(
+    PROPERTIES.filter((property) => !referenceCheck(protocol).holds[property]),
+    failed,
+  );
   return failed;
 }
 
@@ -44,11 +47,18 @@ describe('the properties', () => {
   });
 
   it('allow an unsafe protocol to be live', () => {
-    assert.deepEqual(failing(reliably({ ...forgetful, P: send('Q', { m: end, n: end }) })), ['safe', 'never-terminating']);
+    assert.deepEqual(failing(reliably({ ...forgetful, P: send('Q', { m: end, n: end }) })), [
+      'safe',
+      'never-terminating',
+    ]);
   });
 
   it('count on fairness between pairs for live, but not for strongly-live', () => {
-    const relay = { P: send('Q', { m: end }), Q: receive('P', { m: send('R', { m: end }) }), R: receive('Q', { m: end }) };
+    const relay = {
+      P: send('Q', { m: end }),
+      Q: receive('P', { m: send('R', { m: end }) }),
+      R: receive('Q', { m: end }),
+    };
     assert.deepEqual(failing(reliably({ ...chatter, ...relay })), ['terminating', 'strongly-live']);
   });
 
@@ -78,13 +88,24 @@ describe('the properties', () => {
 
 describe('a counterexample', () => {
   it('has the fewest crashes before it has the fewest steps', () => {
-    const protocol = protocolOf({ P: send('Q', { m: send('Q', { m: send('Q', { n: end }) }) }), Q: rec('X', receive('P', { m: 'X' })) });
-    assert.deepEqual(counterexample(protocol, 'safe'), { steps: ['P → Q: m', 'P → Q: m'], loopStart: null, roles: ['P', 'Q'] });
+    const protocol = protocolOf({
+      P: send('Q', { m: send('Q', { m: send('Q', { n: end }) }) }),
+      Q: rec('X', receive('P', { m: 'X' })),
+    });
+    assert.deepEqual(counterexample(protocol, 'safe'), {
+      steps: ['P → Q: m', 'P → Q: m'],
+      loopStart: null,
+      roles: ['P', 'Q'],
+    });
   });
 
   it('gives everyone who can move a turn in a loop for live', () => {
     const protocol = reliably({ ...dithering, ...chatter });
-    assert.deepEqual(counterexample(protocol, 'live'), { steps: ['P → Q: more', 'A → B: m'], loopStart: 0, roles: ['R'] });
+    assert.deepEqual(counterexample(protocol, 'live'), {
+      steps: ['P → Q: more', 'A → B: m'],
+      loopStart: 0,
+      roles: ['R'],
+    });
   });
 
   it('survives being posted to another thread', () => {
@@ -131,7 +152,10 @@ describe('a limit', () => {
     it(`on ${limit} leaves the verdict unknown`, () => {
       for (const reduction of [true, false]) {
         const result = check(model('commit', 20), { properties: ['safe', 'live'], reduction, ...options });
-        assert.deepEqual([result.limit, result.properties], [limit, { safe: { verdict: 'unknown' }, live: { verdict: 'unknown' } }]);
+        assert.deepEqual(
+          [result.limit, result.properties],
+          [limit, { safe: { verdict: 'unknown' }, live: { verdict: 'unknown' } }],
+        );
       }
     });
   }
@@ -145,7 +169,10 @@ describe('a limit', () => {
     const protocol = model('ring', 3);
     const maxStates = referenceCheck(protocol).vertices.length;
     assert.equal(check(protocol, { properties: ['live'], maxStates }).properties.live?.verdict, 'holds');
-    assert.equal(check(protocol, { properties: ['live'], maxStates: maxStates - 1 }).properties.live?.verdict, 'unknown');
+    assert.equal(
+      check(protocol, { properties: ['live'], maxStates: maxStates - 1 }).properties.live?.verdict,
+      'unknown',
+    );
   });
 
   it('is not reported when it only cuts short the search for a better counterexample', () => {

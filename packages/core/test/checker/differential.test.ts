@@ -9,7 +9,8 @@ import { TRIALS } from './differential.js';
 
 /** Puts idle roles between the others, so that states and sets of roles take several words. */
 function spreadOut(protocol: Protocol): Protocol {
-  const idle = (before: string) => Array.from({ length: 15 }, (_, index) => ({ name: `${before}.${index}`, reliable: false, start: 0 }));
+  const idle = (before: string) =>
+    Array.from({ length: 15 }, (_, index) => ({ name: `${before}.${index}`, reliable: false, start: 0 }));
   return { ...protocol, roles: protocol.roles.flatMap((role) => [...idle(role.name), role]) };
 }
 

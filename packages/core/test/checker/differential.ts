@@ -14,14 +14,16 @@ export const FOCUS_FIRST: Schedule = { fullHeadStart: 0, onePairHeadStart: 0, pa
 export const ONE_PAIR_FIRST: Schedule = { ...FOCUS_FIRST, onePairHeadStart: Infinity };
 export const TAKING_TURNS: Schedule = { fullHeadStart: 3, onePairHeadStart: 3, pace: 0.5, minimalUpTo: Infinity };
 
-const onSchedule = (schedule: Schedule): Trial => (protocol, reference, properties) => {
-  // Coverage keeps a search going, so it is asked for only some of the time.
-  const coverage = protocol.nodes.length % 2 === 0;
-  const result = checkOnSchedule(protocol, { properties, coverage }, schedule);
-  assert.deepEqual([result.limit, result.unusedBranches !== undefined], [null, coverage]);
-  assert.deepEqual(Object.keys(result.properties), properties);
-  assertAgrees(protocol, result, reference, schedule.minimalUpTo > 0);
-};
+const onSchedule =
+  (schedule: Schedule): Trial =>
+  (protocol, reference, properties) => {
+    // Coverage keeps a search going, so it is asked for only some of the time.
+    const coverage = protocol.nodes.length % 2 === 0;
+    const result = checkOnSchedule(protocol, { properties, coverage }, schedule);
+    assert.deepEqual([result.limit, result.unusedBranches !== undefined], [null, coverage]);
+    assert.deepEqual(Object.keys(result.properties), properties);
+    assertAgrees(protocol, result, reference, schedule.minimalUpTo > 0);
+  };
 
 /** Each way of running the checker, held to the reference. */
 export const TRIALS: Record<string, Trial> = {
@@ -29,7 +31,8 @@ export const TRIALS: Record<string, Trial> = {
     const result = check(protocol, { properties, reduction: false });
     assert.equal(result.limit, null);
     assertAgrees(protocol, result, reference, true);
-    if (properties.some((property) => reference.holds[property])) assert.equal(result.states, reference.vertices.length);
+    if (properties.some((property) => reference.holds[property]))
+      assert.equal(result.states, reference.vertices.length);
   },
   'the searches of single roles': onSchedule(FOCUS_FIRST),
   'the one-pair search': onSchedule(ONE_PAIR_FIRST),

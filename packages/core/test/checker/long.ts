@@ -16,15 +16,20 @@ let checked = 0;
 let budgeted = 0;
 let crowded = 0;
 fc.assert(
-  fc.property(protocols({ maxRoles: 8, retries: true }), fc.subarray([...PROPERTIES], { minLength: 1, maxLength: 3 }), (protocol, some) => {
-    const reference = referenceCheck(protocol, mostStates(protocol));
-    fc.pre(reference !== undefined);
-    for (const trial of Object.values(TRIALS)) for (const properties of [PROPERTIES, some]) trial(protocol, reference, properties);
-    for (const [property, held] of holding) if (reference.holds[property]) holding.set(property, held + 1);
-    if (protocol.maxCrashes !== null) budgeted++;
-    if (protocol.roles.length >= 6) crowded++;
-    if (++checked % 5000 === 0) console.log(`${checked} protocols`);
-  }),
+  fc.property(
+    protocols({ maxRoles: 8, retries: true }),
+    fc.subarray([...PROPERTIES], { minLength: 1, maxLength: 3 }),
+    (protocol, some) => {
+      const reference = referenceCheck(protocol, mostStates(protocol));
+      fc.pre(reference !== undefined);
+      for (const trial of Object.values(TRIALS))
+        for (const properties of [PROPERTIES, some]) trial(protocol, reference, properties);
+      for (const [property, held] of holding) if (reference.holds[property]) holding.set(property, held + 1);
+      if (protocol.maxCrashes !== null) budgeted++;
+      if (protocol.roles.length >= 6) crowded++;
+      if (++checked % 5000 === 0) console.log(`${checked} protocols`);
+    },
+  ),
   { seed, numRuns: count, includeErrorInReport: true },
 );
 console.log(`The checker agrees with the reference on ${checked} protocols.`);

@@ -26,7 +26,8 @@ function failing(protocol: Protocol, properties: readonly Property[]): Property[
 function assertExact(protocol: Protocol): void {
   const reference = referenceCheck(protocol);
   for (const trial of Object.values(TRIALS)) {
-    for (const properties of [PROPERTIES, ...PROPERTIES.map((property) => [property])]) trial(protocol, reference, properties);
+    for (const properties of [PROPERTIES, ...PROPERTIES.map((property) => [property])])
+      trial(protocol, reference, properties);
   }
 }
 
@@ -64,7 +65,11 @@ describe('the reductions', () => {
 
   it('show a fair loop through dozens of independent pairs', () => {
     const protocol = model('pairs', 30);
-    const waiter: ActionNode = { kind: 'receive', peer: 'Client30', branches: ['m', 'crash'].map((label) => ({ label, payloads: [], next: 0 })) };
+    const waiter: ActionNode = {
+      kind: 'receive',
+      peer: 'Client30',
+      branches: ['m', 'crash'].map((label) => ({ label, payloads: [], next: 0 })),
+    };
     const roles = [...protocol.roles, { name: 'Waiter', reliable: true, start: protocol.nodes.length }];
     assert.deepEqual(failing({ ...protocol, nodes: [...protocol.nodes, waiter], roles }, ['safe', 'live']), ['live']);
   });

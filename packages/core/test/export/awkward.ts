@@ -4,7 +4,22 @@ import { CRASH, type Payload, type TypeNode } from '../../src/model/types.js';
 import { end, protocolOf, receive, send } from '../support/build.js';
 
 // Several collide once they are spelled in ASCII, or with a name that an export makes up.
-const ROLES = ['P', 'end', 'rec', 's[p]', 's_p', 'Émile', 'Emile', '__proto__', 'internal', 't', 'Holder', 'tuple', '7', '名'];
+const ROLES = [
+  'P',
+  'end',
+  'rec',
+  's[p]',
+  's_p',
+  'Émile',
+  'Emile',
+  '__proto__',
+  'internal',
+  't',
+  'Holder',
+  'tuple',
+  '7',
+  '名',
+];
 const LABELS = ['a', '', 'end', 'to', '1', 'two words', 'two_words', 'crásh', 'constructor', 'int', '*/ # % "'];
 const OPAQUE = ['Token', 'int', 'java.util.Date', 'Test', 'UnitValue', 'crash', 'type'];
 
@@ -16,7 +31,10 @@ const dataPayloads = fc.oneof(
 /** Nodes 1 to `size` point anywhere, so loops cross and have several ways in. Node 0 is `end`. */
 function graphs(size: number, peers: string[], labels: string[]): fc.Arbitrary<TypeNode[]> {
   const target = fc.nat(size);
-  const payload = fc.oneof(dataPayloads, target.map((node): Payload => ({ kind: 'endpoint', node })));
+  const payload = fc.oneof(
+    dataPayloads,
+    target.map((node): Payload => ({ kind: 'endpoint', node })),
+  );
   const payloads = fc.oneof({ arbitrary: fc.constant([]), weight: 4 }, fc.array(payload, { maxLength: 2 }));
   const branch = fc.record({ label: fc.constantFrom(...labels), payloads, next: target });
   const node = fc
@@ -54,7 +72,11 @@ export const awkwardProtocols: fc.Arbitrary<Protocol> = fc
     const role = (name: string, offset: number) =>
       fc.record({ name: fc.constant(name), reliable: fc.boolean(), start: fc.nat(size).map((id) => id + offset) });
     return fc.record({
-      nodes: graphs(size, [p, q, silent], labels).map((graph) => [...graph, ...copyFor(p, q, graph, atP), ...copyFor(q, p, graph, atQ)]),
+      nodes: graphs(size, [p, q, silent], labels).map((graph) => [
+        ...graph,
+        ...copyFor(p, q, graph, atP),
+        ...copyFor(q, p, graph, atQ),
+      ]),
       roles: fc.tuple(role(p, atP), role(q, atQ)),
       maxCrashes: fc.constantFrom(null, null, 0, 2),
     });
@@ -66,10 +88,21 @@ export const tangles: fc.Arbitrary<Protocol> = fc
   .chain((size) => graphs(size, ['Q', 'R'], ['a', 'b', 'c']))
   .map((nodes) => ({ nodes, roles: [{ name: 'P', reliable: true, start: 1 }], maxCrashes: null }));
 
-const endpoints = [end, send('P', { a: end }), send('P', { a: end, b: end }), receive('tuple', { item: [['int'], end] })];
-const payloadLists = fc.array(fc.oneof(dataPayloads, fc.constantFrom(...endpoints).map((endpoint) => ({ endpoint }))), {
-  maxLength: 2,
-});
+const endpoints = [
+  end,
+  send('P', { a: end }),
+  send('P', { a: end, b: end }),
+  receive('tuple', { item: [['int'], end] }),
+];
+const payloadLists = fc.array(
+  fc.oneof(
+    dataPayloads,
+    fc.constantFrom(...endpoints).map((endpoint) => ({ endpoint })),
+  ),
+  {
+    maxLength: 2,
+  },
+);
 
 /** One message, which is safe exactly if its payloads fit. Sender and receiver often agree on all but the last one. */
 export const payloadTrials: fc.Arbitrary<Protocol> = fc
@@ -87,11 +120,18 @@ export const payloadTrials: fc.Arbitrary<Protocol> = fc
 /** A role that takes `length` steps, each made from the node that follows it. */
 export function chain(length: number, step: (next: number) => TypeNode): Protocol {
   const nodes: TypeNode[] = [{ kind: 'end' }, ...Array.from({ length }, (_, index) => step(index))];
-  const roles = [{ name: 'P', reliable: true, start: length }, { name: 'Q', reliable: false, start: 0 }];
+  const roles = [
+    { name: 'P', reliable: true, start: length },
+    { name: 'Q', reliable: false, start: 0 },
+  ];
   return { nodes, roles, maxCrashes: null };
 }
 
 /** A receive from Q, by label and next node. */
 export function fromQ(branches: Record<string, number>): TypeNode {
-  return { kind: 'receive', peer: 'Q', branches: Object.entries(branches).map(([label, next]) => ({ label, payloads: [], next })) };
+  return {
+    kind: 'receive',
+    peer: 'Q',
+    branches: Object.entries(branches).map(([label, next]) => ({ label, payloads: [], next })),
+  };
 }

@@ -23,7 +23,10 @@ describe('toCtx', () => {
   it('writes entries, marks those that may crash, and needs no note for plain types', () => {
     const { entries, notes } = exported(
       protocolOf(
-        { p: rec('X', send('q', { m: [['int'], 'X'], n: receive('q', { k: end }) })), q: receive('p', { m: end, crash: end }) },
+        {
+          p: rec('X', send('q', { m: [['int'], 'X'], n: receive('q', { k: end }) })),
+          q: receive('p', { m: end, crash: end }),
+        },
         { reliable: ['q'] },
       ),
     );
@@ -51,7 +54,10 @@ describe('toCtx', () => {
   it('states each mapping in the header', () => {
     const { text, notes } = sending({ 'é m': [[{ kind: 'opaque', name: 'Token' }, { endpoint: end }], end] });
     assert.equal(notes.length, 4);
-    assert.deepEqual(text.split('\n').slice(1, 5), notes.map((note) => `# ${note}`));
+    assert.deepEqual(
+      text.split('\n').slice(1, 5),
+      notes.map((note) => `# ${note}`),
+    );
   });
 
   it('keeps a valid name when an odd one would be spelled the same', () => {

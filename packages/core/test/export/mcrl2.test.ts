@@ -18,7 +18,10 @@ describe('toMcrl2', () => {
   const { model, formulas, text } = toMcrl2(ping, { name: 'Ping' });
 
   it('has a formula for each of the five properties', () => {
-    assert.deepEqual(formulas.map((formula) => formula.property), STANDARD_PROPERTIES);
+    assert.deepEqual(
+      formulas.map((formula) => formula.property),
+      STANDARD_PROPERTIES,
+    );
   });
 
   it('names both roles in a detection', () => {
@@ -40,7 +43,10 @@ describe('toMcrl2', () => {
   });
 
   it('keeps odd names inside comments', () => {
-    const odd = toMcrl2(protocolOf({ 'a; b': send('é', { '": ;': end }) }), { name: 'x\ninit' }).model.replace(/%.*/g, '');
+    const odd = toMcrl2(protocolOf({ 'a; b': send('é', { '": ;': end }) }), { name: 'x\ninit' }).model.replace(
+      /%.*/g,
+      '',
+    );
     assert.doesNotMatch(odd, /a; b|é|"/);
     assert.equal(odd.match(/^init/gm)?.length, 1);
   });
@@ -57,7 +63,11 @@ describe('toMcrl2', () => {
     ),
     'a role that starves beside a loop': protocolOf({ ...loop, R: receive('P', { m: end }) }, { reliable: 'all' }),
     'a budget that rules out the second crash': protocolOf(
-      { P: receive('Q', { m: end, crash: receive('R', { m: end }) }), Q: send('P', { m: end }), R: receive('Q', { crash: send('P', { m: end }) }) },
+      {
+        P: receive('Q', { m: end, crash: receive('R', { m: end }) }),
+        Q: send('P', { m: end }),
+        R: receive('Q', { crash: send('P', { m: end }) }),
+      },
       { reliable: ['P'], maxCrashes: 1 },
     ),
     'odd names': fc.sample(awkwardProtocols, { seed: SEED, numRuns: 1 })[0],

@@ -6,7 +6,8 @@ import { chain, fromQ } from './awkward.js';
 
 const squeezed = (text: string) => text.replace(/\s+/g, ' ').trim();
 /** The type of node 1, among nodes numbered from 1. */
-const statements = (...nodes: TypeNode[]) => squeezed(localTypeToMpst([{ kind: 'end' }, ...nodes], 1, { role: 'P', maxLines: 99 }));
+const statements = (...nodes: TypeNode[]) =>
+  squeezed(localTypeToMpst([{ kind: 'end' }, ...nodes], 1, { role: 'P', maxLines: 99 }));
 const deepestIndent = (text: string) => text.split('\n').reduce((most, line) => Math.max(most, line.search(/\S/)), 0);
 const token = { kind: 'opaque', name: 'Token' } as const;
 
@@ -67,7 +68,10 @@ protocol Ping(reliable role P, role Q)
 
   it('declares a type once for several protocols', () => {
     const protocol = protocolOf({ P: send('Q', { m: [[token], end] }), Q: end });
-    const text = protocolsToMpst([{ protocol, name: 'A' }, { protocol, name: 'B' }]);
+    const text = protocolsToMpst([
+      { protocol, name: 'A' },
+      { protocol, name: 'B' },
+    ]);
     assert.deepEqual(text.match(/^(type|protocol) \w+/gm), ['type Token', 'protocol A', 'protocol B']);
   });
 
@@ -90,7 +94,13 @@ protocol Ping(reliable role P, role Q)
   });
 
   it('writes 10,000 messages in a row', () => {
-    assert.equal(toMpst(chain(10_000, (next) => fromQ({ a: next })), { name: 'Long' }).match(/a\(\)/g)?.length, 10_000);
+    assert.equal(
+      toMpst(
+        chain(10_000, (next) => fromQ({ a: next })),
+        { name: 'Long' },
+      ).match(/a\(\)/g)?.length,
+      10_000,
+    );
   });
 
   const rows = {

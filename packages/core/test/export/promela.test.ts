@@ -61,7 +61,10 @@ describe('toPromela', () => {
     const cases: Record<string, Protocol> = {
       'a correct protocol with a budget': { ...model('commit', 2), maxCrashes: 1 },
       'a deadlock': protocolOf({ P: send('Q', { m: end }), Q: end }),
-      'a label that is not accepted': protocolOf({ P: send('Q', { m: end, n: end }), Q: receive('P', { m: end, crash: end }) }),
+      'a label that is not accepted': protocolOf({
+        P: send('Q', { m: end, n: end }),
+        Q: receive('P', { m: end, crash: end }),
+      }),
     };
     for (const [title, protocol] of Object.entries(cases)) {
       it(`gives the same states and verdict on ${title}`, () => {
@@ -77,7 +80,10 @@ describe('toPromela', () => {
 
     it('is read whatever the names are', () => {
       for (const protocol of fc.sample(awkwardProtocols, { seed: SEED, numRuns: 8 })) {
-        assert.equal(inFolderWith(protocol, (run) => run('spin', '-a', 'model.pml')), '');
+        assert.equal(
+          inFolderWith(protocol, (run) => run('spin', '-a', 'model.pml')),
+          '',
+        );
       }
     });
   });

@@ -72,7 +72,11 @@ export function programOf({ nodes }: Pick<World, 'nodes'>, processes: readonly P
 }
 
 /** A skeleton for each role of the first protocol, and a `main` that runs them side by side. */
-export function implement(world: World): { program: Program; main: ProcessDefinition; site: Statement & { kind: 'new' } } {
+export function implement(world: World): {
+  program: Program;
+  main: ProcessDefinition;
+  site: Statement & { kind: 'new' };
+} {
   const [protocol] = world.protocols;
   const processes: ProcessDefinition[] = [];
   const parts = protocol.roles
@@ -95,7 +99,10 @@ export function rewriteProgram(program: Program, rewrite: (statement: Statement)
   );
 }
 
-function arithmetic(first: Expression, ...operations: [operator: '+' | '*' | '%' | '==', operand: number][]): Expression {
+function arithmetic(
+  first: Expression,
+  ...operations: [operator: '+' | '*' | '%' | '==', operand: number][]
+): Expression {
   const applied = operations.map(([operator, operand]) => ({
     id: build.id(),
     operator,

@@ -28,7 +28,11 @@ function depthOf({ statements }: Block): number {
 }
 
 /** `count` copies of a gadget in a row. A gadget is given the id of its first node and of the node after it; node 1 is a shared ending. */
-function inARow(count: number, size: number, gadget: (first: number, after: number) => Record<string, number>[]): World {
+function inARow(
+  count: number,
+  size: number,
+  gadget: (first: number, after: number) => Record<string, number>[],
+): World {
   const action = (targets: Record<string, number>): TypeNode => ({
     kind: 'receive',
     peer: 'Q',

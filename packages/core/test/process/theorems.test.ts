@@ -137,7 +137,10 @@ describe('mutants', () => {
       'deadlock',
     ],
     'stop early': [(statement) => statement.kind === 'send' && [{ kind: 'end', id: build.id() }], 'deadlock'],
-    'send twice': [(statement) => statement.kind === 'send' && [statement, { ...statement, id: build.id() }], 'departure'],
+    'send twice': [
+      (statement) => statement.kind === 'send' && [statement, { ...statement, id: build.id() }],
+      'departure',
+    ],
     'skip a send': [(statement) => statement.kind === 'send' && [], 'departure'],
   };
   let sound: World[];
@@ -162,7 +165,9 @@ describe('mutants', () => {
       (statement, a) => [build.alternatives([[assign('x', a)], []]), statement],
       (statement, a) => ['endpoint' in statement ? { ...statement, endpoint: build.reference(a) } : statement],
       (statement, a) => [
-        'values' in statement ? { ...statement, values: statement.values.toSpliced(0, 1, build.reference(a)) } : statement,
+        'values' in statement
+          ? { ...statement, values: statement.values.toSpliced(0, 1, build.reference(a)) }
+          : statement,
       ],
       (statement) => ['parts' in statement ? { ...statement, parts: statement.parts.slice(1) } : statement],
       () => [],

@@ -9,7 +9,10 @@ describe('withAssumptions', () => {
   const protocol = protocolOf({ P: end, Q: end }, { reliable: ['P'], maxCrashes: 1 });
 
   it('replaces the reliable roles and keeps the budget', () => {
-    assert.deepEqual(withAssumptions(protocol, { reliable: ['Q'] }), protocolOf({ P: end, Q: end }, { reliable: ['Q'], maxCrashes: 1 }));
+    assert.deepEqual(
+      withAssumptions(protocol, { reliable: ['Q'] }),
+      protocolOf({ P: end, Q: end }, { reliable: ['Q'], maxCrashes: 1 }),
+    );
   });
 
   it('lifts the budget and keeps the reliable roles', () => {
@@ -21,7 +24,9 @@ describe('compactProtocol', () => {
   it('keeps the meaning', () => {
     fc.assert(
       fc.property(protocols({ maxRoles: 3 }), (protocol) => {
-        const [before, after] = [protocol, compactProtocol(protocol).protocol].map((version) => referenceCheck(version));
+        const [before, after] = [protocol, compactProtocol(protocol).protocol].map((version) =>
+          referenceCheck(version),
+        );
         assert.deepEqual([after.holds, after.vertices.length], [before.holds, before.vertices.length]);
       }),
       { seed: SEED, numRuns: 50 },

@@ -51,7 +51,8 @@ describe('subtyping', () => {
   });
 
   it('tells peers, directions and the end apart', () => {
-    for (const other of [send('R', { a: end }), receive('Q', { a: end }), end]) assertUnrelated(send('Q', { a: end }), other);
+    for (const other of [send('R', { a: end }), receive('Q', { a: end }), end])
+      assertUnrelated(send('Q', { a: end }), other);
   });
 
   it('wants as many payloads on both sides', () => {
@@ -78,15 +79,23 @@ describe('subtyping', () => {
 
   it('is a preorder, whatever was asked before', () => {
     const ids = [0, 1, 2, 3, 4, 5];
-    const branch = fc.record({ label: fc.constantFrom('a', 'b'), payloads: fc.constant([]), next: fc.constantFrom(...ids) });
+    const branch = fc.record({
+      label: fc.constantFrom('a', 'b'),
+      payloads: fc.constant([]),
+      next: fc.constantFrom(...ids),
+    });
     const branches = fc.uniqueArray(branch, { minLength: 1, selector: ({ label }) => label });
     const node: fc.Arbitrary<TypeNode> = fc.record({ kind: fc.constant('send'), peer: fc.constant('Q'), branches });
     fc.assert(
       fc.property(fc.array(node, { minLength: ids.length, maxLength: ids.length }), (nodes) => {
         const shared = new Subtyping(nodes);
         const below = ids.map((a) => ids.map((b) => shared.isSubtype(a, b)));
-        assert.deepEqual(below, ids.map((a) => ids.map((b) => new Subtyping(nodes).isSubtype(a, b))));
-        for (const a of ids) for (const b of ids) assert.ok(ids.every((c) => !below[a][b] || !below[b][c] || below[a][c]));
+        assert.deepEqual(
+          below,
+          ids.map((a) => ids.map((b) => new Subtyping(nodes).isSubtype(a, b))),
+        );
+        for (const a of ids)
+          for (const b of ids) assert.ok(ids.every((c) => !below[a][b] || !below[b][c] || below[a][c]));
       }),
       { seed: SEED },
     );

@@ -60,9 +60,21 @@ export function protocolOf(
 export function chainOf(length: number, reliable: 'all' | 'none'): Protocol {
   const nodes: TypeNode[] = [{ kind: 'end' }];
   for (let index = 0; index < length; index++) {
-    nodes.push({ kind: 'send', peer: 'Q', branches: [{ label: 'm', payloads: [], next: Math.max(0, nodes.length - 2) }] });
-    nodes.push({ kind: 'receive', peer: 'P', branches: [{ label: 'm', payloads: [], next: Math.max(0, nodes.length - 2) }] });
+    nodes.push({
+      kind: 'send',
+      peer: 'Q',
+      branches: [{ label: 'm', payloads: [], next: Math.max(0, nodes.length - 2) }],
+    });
+    nodes.push({
+      kind: 'receive',
+      peer: 'P',
+      branches: [{ label: 'm', payloads: [], next: Math.max(0, nodes.length - 2) }],
+    });
   }
-  const roles = ['P', 'Q'].map((name, index) => ({ name, reliable: reliable === 'all', start: nodes.length - 2 + index }));
+  const roles = ['P', 'Q'].map((name, index) => ({
+    name,
+    reliable: reliable === 'all',
+    start: nodes.length - 2 + index,
+  }));
   return { nodes, roles, maxCrashes: null };
 }

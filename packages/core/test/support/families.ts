@@ -16,11 +16,19 @@ interface Participant {
 
 export const END = -1;
 
-const send = (peer: string, branches: Record<string, number>): Action => ({ kind: 'send', peer, branches: Object.entries(branches) });
-const receive = (peer: string, branches: Record<string, number>): Action => ({ ...send(peer, branches), kind: 'receive' });
+const send = (peer: string, branches: Record<string, number>): Action => ({
+  kind: 'send',
+  peer,
+  branches: Object.entries(branches),
+});
+const receive = (peer: string, branches: Record<string, number>): Action => ({
+  ...send(peer, branches),
+  kind: 'receive',
+});
 const reliable = (name: string, actions: Action[]): Participant => ({ name, reliable: true, actions });
 const unreliable = (name: string, actions: Action[]): Participant => ({ name, reliable: false, actions });
-const numbered = (prefix: string, count: number): string[] => Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`);
+const numbered = (prefix: string, count: number): string[] =>
+  Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`);
 
 /** Sends one label to each peer in turn, as actions number `first` and on. */
 function tellEach(peers: string[], label: string, first: number, after: number): Action[] {
@@ -32,10 +40,18 @@ function ring(size: number): Participant[] {
   const nodes = numbered('Node', size);
   const halt = send(nodes[0], { halt: END });
   return [
-    reliable('Head', [send(nodes[0], { token: 1 }), receive(nodes[size - 1], { token: 0, halt: 2, crash: 3 }), halt, halt]),
+    reliable('Head', [
+      send(nodes[0], { token: 1 }),
+      receive(nodes[size - 1], { token: 0, halt: 2, crash: 3 }),
+      halt,
+      halt,
+    ]),
     ...nodes.map((name, index) => {
       const next = nodes[index + 1] ?? 'Head';
-      const wait = index === 0 ? receive('Head', { token: 1, halt: 2 }) : receive(nodes[index - 1], { token: 1, halt: 2, crash: 2 });
+      const wait =
+        index === 0
+          ? receive('Head', { token: 1, halt: 2 })
+          : receive(nodes[index - 1], { token: 1, halt: 2, crash: 2 });
       return unreliable(name, [wait, send(next, { token: 0 }), send(next, { halt: END })]);
     }),
   ];
@@ -48,7 +64,9 @@ function commit(size: number): Participant[] {
   const [agreed, refused] = [size, 3 * size - 1];
   const coordinator = [
     ...tellEach(voters, 'prepare', 0, agreed),
-    ...voters.map((voter, index) => receive(voter, { yes: agreed + index + 1, no: refused + index + 1, crash: refused + index + 1 })),
+    ...voters.map((voter, index) =>
+      receive(voter, { yes: agreed + index + 1, no: refused + index + 1, crash: refused + index + 1 }),
+    ),
     ...tellEach(voters, 'commit', agreed + size, END),
     ...voters.slice(1).map((voter, index) => {
       const next = refused + index + 2;
@@ -109,7 +127,11 @@ export function model(family: Family, size: number): Protocol {
   const roles = FAMILIES[family](size).map(({ name, reliable, actions }) => {
     const start = nodes.length;
     for (const { kind, peer, branches } of actions) {
-      nodes.push({ kind, peer, branches: branches.map(([label, next]) => ({ label, payloads: [], next: next === END ? 0 : start + next })) });
+      nodes.push({
+        kind,
+        peer,
+        branches: branches.map(([label, next]) => ({ label, payloads: [], next: next === END ? 0 : start + next })),
+      });
     }
     return { name, reliable, start };
   });

@@ -63,7 +63,10 @@ class Generator {
     for (let phases = 1 + this.roll(3); phases > 0; phases--) {
       const left = [...names];
       while (left.length > 0) {
-        const group = Array.from({ length: Math.min(left.length, 2 + this.roll(3)) }, () => left.splice(this.roll(left.length), 1)[0]);
+        const group = Array.from(
+          { length: Math.min(left.length, 2 + this.roll(3)) },
+          () => left.splice(this.roll(left.length), 1)[0],
+        );
         if (group.length === 1) this.watch(group[0], names);
         else if (this.retries && this.chance(4)) this.retry(group);
         else if (this.chance(8)) this.failOver(group);
@@ -80,8 +83,22 @@ class Generator {
       const labels = LABELS.slice(0, 1 + this.roll(2));
       const payloads = this.chance(4) ? [this.pick(PAYLOADS)] : [];
       const [sent, received] = [this.startOf(from), this.startOf(to)];
-      this.starts.set(from, this.add('send', to, labels.map((label) => ({ label, payloads, next: sent }))));
-      this.starts.set(to, this.receive(from, labels.map((label) => ({ label, payloads, next: received })), received));
+      this.starts.set(
+        from,
+        this.add(
+          'send',
+          to,
+          labels.map((label) => ({ label, payloads, next: sent })),
+        ),
+      );
+      this.starts.set(
+        to,
+        this.receive(
+          from,
+          labels.map((label) => ({ label, payloads, next: received })),
+          received,
+        ),
+      );
     }
   }
 
@@ -101,7 +118,10 @@ class Generator {
         payloads: [],
         next: children.reduceRight((next, child) => this.add('send', child, [{ label, payloads: [], next }]), last),
       });
-      const branches = [tell('more', this.startOf(name)), ...(endless && index === 0 ? [] : [tell('done', exits[index])])];
+      const branches = [
+        tell('more', this.startOf(name)),
+        ...(endless && index === 0 ? [] : [tell('done', exits[index])]),
+      ];
       if (index > 0 && !this.reliable.has(peer)) branches.push({ ...branches[this.chance(6) ? 0 : 1], label: CRASH });
       this.nodes[heads[index] - 1] = { kind: index === 0 ? 'send' : 'receive', peer, branches };
     });
@@ -148,9 +168,15 @@ class Generator {
       const next = () => (this.chance(5) ? END : first + this.roll(size));
       for (let index = 0; index < size; index++) {
         const kind = this.pick(['send', 'receive'] as const);
-        const labels = this.pick(kind === 'send' ? [['a'], ['a', 'b']] : [['a', 'b', CRASH], ['a', CRASH], ['a', 'b'], [CRASH]]);
+        const labels = this.pick(
+          kind === 'send' ? [['a'], ['a', 'b']] : [['a', 'b', CRASH], ['a', CRASH], ['a', 'b'], [CRASH]],
+        );
         const peer = this.pick(names.filter((other) => other !== name));
-        this.add(kind, peer, labels.map((label) => ({ label, payloads: [], next: next() })));
+        this.add(
+          kind,
+          peer,
+          labels.map((label) => ({ label, payloads: [], next: next() })),
+        );
       }
       this.starts.set(name, first);
     }

@@ -33,7 +33,9 @@ export const branchKey = (node: number | undefined, label: string) => `${node}:$
 
 /** What fairness speaks of: who moves, and with whom. */
 export const pairOf = (step: Step) =>
-  JSON.stringify(step.kind === 'crash' ? [] : step.kind === 'detect' ? ['detect', step.role, step.crashed] : [step.from, step.to]);
+  JSON.stringify(
+    step.kind === 'crash' ? [] : step.kind === 'detect' ? ['detect', step.role, step.crashed] : [step.from, step.to],
+  );
 
 /** The properties straight from their definitions, slowly. Nothing if there are more than `maxStates` states. */
 export function referenceCheck(protocol: Protocol): Reference;
@@ -43,7 +45,12 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
   const byKey = new Map<string, Vertex>();
   function reach(state: State, steps: number): Vertex {
     const crashes = state.filter((place) => place === STOP).length;
-    const vertex = byKey.get(state.join()) ?? { state, cost: [crashes, steps], waiting: rules.waitingRoles(state), moves: [] };
+    const vertex = byKey.get(state.join()) ?? {
+      state,
+      cost: [crashes, steps],
+      waiting: rules.waitingRoles(state),
+      moves: [],
+    };
     byKey.set(state.join(), vertex);
     return vertex;
   }
@@ -60,7 +67,8 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
       if (step.kind === 'crash') continue;
       const movers = moversOf(step);
       vertex.moves.push({ movers, pair: pairOf(step), target });
-      for (const role of movers) unused.delete(branchKey(rules.placeOf(vertex.state, role), step.kind === 'detect' ? CRASH : step.label));
+      for (const role of movers)
+        unused.delete(branchKey(rules.placeOf(vertex.state, role), step.kind === 'detect' ? CRASH : step.label));
     }
   }
   const vertices = [...byKey.values()].sort((a, b) => compareCosts(a.cost, b.cost));
@@ -86,7 +94,9 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
     'weakly-live': new Set(roles.flatMap((role) => hopeless(vertices, role))),
     'strongly-live': new Set([...deadlocked, ...blocked.flatMap((cycle) => cycle.members)]),
   };
-  const holds = Object.fromEntries(PROPERTIES.map((property) => [property, faulty[property].size === 0])) as Reference['holds'];
+  const holds = Object.fromEntries(
+    PROPERTIES.map((property) => [property, faulty[property].size === 0]),
+  ) as Reference['holds'];
   return { vertices, faulty, holds, faults, unused, vertexOf: (state) => byKey.get(state.join()) as Vertex };
 }
 
@@ -102,7 +112,8 @@ export function hopeless(vertices: Vertex[], role: string): Vertex[] {
 
 /** The classes of states that lie on common cycles without a move of `without`: what reaches a state and is reached by it. */
 function cycles(vertices: Vertex[], without?: string): { members: Vertex[]; fair: boolean }[] {
-  const kept = (vertex: Vertex) => vertex.moves.filter((move) => without === undefined || !move.movers.includes(without));
+  const kept = (vertex: Vertex) =>
+    vertex.moves.filter((move) => without === undefined || !move.movers.includes(without));
   const targets = (vertex: Vertex) => kept(vertex).map((move) => move.target);
   const sources = reversed(vertices, targets);
   const left = new Set(vertices);
@@ -113,7 +124,12 @@ function cycles(vertices: Vertex[], without?: string): { members: Vertex[]; fair
     const inside = closure([vertex], (to) => sources(to).filter((source) => ahead.has(source)));
     const members = [...inside];
     for (const member of members) left.delete(member);
-    const taken = new Set(members.flatMap(kept).filter((move) => inside.has(move.target)).map((move) => move.pair));
+    const taken = new Set(
+      members
+        .flatMap(kept)
+        .filter((move) => inside.has(move.target))
+        .map((move) => move.pair),
+    );
     const fair = members.every((member) => member.moves.every((move) => taken.has(move.pair)));
     if (taken.size > 0) found.push({ members, fair });
   }

@@ -40,7 +40,9 @@ function drawMachine({ role, states, edges }: Machine, prefix: string): string[]
   const entry = [`${prefix}start [shape=point, width=0.08];`, `${prefix}start -> ${prefix}${role.start};`];
   return [
     ...(states.some(({ node }) => node === role.start) ? entry : []),
-    ...states.map(({ node, caption, kind }) => `${prefix}${node} [label="${caption}", class="state-${node}"${STATE_STYLES[kind]}];`),
+    ...states.map(
+      ({ node, caption, kind }) => `${prefix}${node} [label="${caption}", class="state-${node}"${STATE_STYLES[kind]}];`,
+    ),
     ...edges.map(({ from, to, caption, isCrash }) => {
       const label = quoteDot(` ${shorten(caption, MAX_TEXT)} `);
       return `${prefix}${from} -> ${prefix}${to} [label=${label}${isCrash ? CRASH_STYLE : ''}];`;

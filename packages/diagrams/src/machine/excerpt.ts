@@ -19,7 +19,9 @@ export function excerptOf(machine: Machine, from: NodeId, maxSpan: number): Mach
     const drawn = new Set([from, ...shown.map(({ to }) => to)]);
     const states = machine.states
       .filter(({ node }) => drawn.has(node))
-      .map((state) => (state.kind === 'end' || expanded.has(state.node) ? state : { ...state, kind: 'elided' as const }));
+      .map((state) =>
+        state.kind === 'end' || expanded.has(state.node) ? state : { ...state, kind: 'elided' as const },
+      );
     return { role: machine.role, states, edges: shown };
   }
 }
@@ -55,5 +57,7 @@ function totalSpan(outgoing: ReadonlyMap<NodeId, readonly MachineEdge[]>, root: 
       if (!settled.has(to)) ranks.set(to, Math.max(rankOf(to), rankOf(node) + 1));
     }
   }
-  return [...outgoing.values()].flat().reduce((sum, { from, to }) => sum + (Math.abs(rankOf(to) - rankOf(from)) || 1), 0);
+  return [...outgoing.values()]
+    .flat()
+    .reduce((sum, { from, to }) => sum + (Math.abs(rankOf(to) - rankOf(from)) || 1), 0);
 }

@@ -1,4 +1,12 @@
-import { CRASH, reachableNodes, type ActionNode, type Branch, type NodeId, type Protocol, type Role } from '@crashstop/core';
+import {
+  CRASH,
+  reachableNodes,
+  type ActionNode,
+  type Branch,
+  type NodeId,
+  type Protocol,
+  type Role,
+} from '@crashstop/core';
 
 export interface MachineState {
   readonly node: NodeId;
@@ -25,7 +33,9 @@ export function machineOf({ nodes }: Protocol, role: Role): Machine {
   const ids = reachableNodes(nodes, [role.start]);
   let count = 0;
   const states = ids.map((node): MachineState =>
-    nodes[node].kind === 'end' ? { node, caption: 'end', kind: 'end' } : { node, caption: `${++count}`, kind: 'action' },
+    nodes[node].kind === 'end'
+      ? { node, caption: 'end', kind: 'end' }
+      : { node, caption: `${++count}`, kind: 'action' },
   );
   const edges = ids.flatMap((from) => {
     const node = nodes[from];

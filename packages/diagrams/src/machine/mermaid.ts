@@ -19,7 +19,9 @@ export function machinesToMermaid(machines: readonly Machine[]): string {
 function drawMachine({ role, states, edges }: Machine, prefix: string): string[] {
   return [
     'direction TB',
-    ...states.map(({ node, caption, kind }) => `${prefix}${node}${kind === 'end' ? '((("end")))' : `(("${caption}"))`}`),
+    ...states.map(
+      ({ node, caption, kind }) => `${prefix}${node}${kind === 'end' ? '((("end")))' : `(("${caption}"))`}`,
+    ),
     `${prefix}start(["start"]) --> ${prefix}${role.start}`,
     ...edges.map(
       ({ from, to, caption, isCrash }) =>

@@ -31,7 +31,8 @@ function drawShape(shape: Shape, id: string, top: number): string {
   const at = (x: number, y: number): string => `pos="${x},${-top - y}"`;
   const colour = `"${COLOURS[shape.tone]}"`;
   const { x, y } = shape;
-  if (shape.kind === 'text') return `${id} [${at(x, y)}, shape=plain, label=${quoteDot(shape.text)}, fontcolor=${colour}];`;
+  if (shape.kind === 'text')
+    return `${id} [${at(x, y)}, shape=plain, label=${quoteDot(shape.text)}, fontcolor=${colour}];`;
   const paint = `color=${colour}, ${STROKES[shape.stroke]}`;
   if (shape.kind === 'box') {
     const [width, height] = [shape.width, shape.height].map((points) => (points / POINTS_PER_INCH).toFixed(3));

@@ -44,7 +44,9 @@ export function layOutSequence({ lanes, rows, loopStart }: Sequence): SequenceLa
     PADDING + index * ROW_HEIGHT + (loopStart !== null && index >= loopStart ? LOOP_HEADROOM : 0);
   const bottom = topOf(rows.length) + 3 * PADDING;
 
-  const crashes = new Map(rows.flatMap((row, index) => (row.kind === 'crash' ? [[row.role, middle(topOf(index))]] : [])));
+  const crashes = new Map(
+    rows.flatMap((row, index) => (row.kind === 'crash' ? [[row.role, middle(topOf(index))]] : [])),
+  );
   const lifelines = lanes.flatMap(({ name }) => lifeline(centreOf(name), bottom, crashes.get(name)));
   const endings = lanes.flatMap((lane, index) => ending(lane, centreOf(lane.name), bottom, widths[index]));
   const loop = loopStart === null ? [] : loopBox(topOf(loopStart), topOf(rows.length), width);
@@ -52,12 +54,16 @@ export function layOutSequence({ lanes, rows, loopStart }: Sequence): SequenceLa
   return {
     width,
     header: lanes.flatMap((lane, index) => heading(lane, centreOf(lane.name), widths[index])),
-    bodyHeight: Math.max(bottom, ...endings.map((shape) => (shape.kind === 'box' ? shape.y + shape.height : 0))) + PADDING,
+    bodyHeight:
+      Math.max(bottom, ...endings.map((shape) => (shape.kind === 'box' ? shape.y + shape.height : 0))) + PADDING,
     backdrop: [...lifelines, ...loop, ...endings],
     rows: rows.map((row, index) => ({
       top: topOf(index),
       description: `${index + 1}. ${row.kind === 'note' ? row.text : describeStep(row)}`,
-      shapes: [text(`${index + 1}`, GUTTER / 2, middle(topOf(index)), 'faint'), ...drawRow(row, topOf(index), centreOf)],
+      shapes: [
+        text(`${index + 1}`, GUTTER / 2, middle(topOf(index)), 'faint'),
+        ...drawRow(row, topOf(index), centreOf),
+      ],
     })),
   };
 }
@@ -83,7 +89,10 @@ function placeLanes(
   const xs: number[] = [];
   let edge = GUTTER;
   arrowsByRightLane.forEach((arrows, index) => {
-    const x = arrows.reduce((least, { left, room }) => Math.max(least, (xs[left] ?? 0) + room), edge + widths[index] / 2);
+    const x = arrows.reduce(
+      (least, { left, room }) => Math.max(least, (xs[left] ?? 0) + room),
+      edge + widths[index] / 2,
+    );
     xs.push(Math.round(x));
     edge = x + widths[index] / 2;
   });
@@ -157,9 +166,15 @@ function drawRow(row: Row, top: number, centreOf: (role: string) => number): Sha
   if (row.kind === 'note' || row.kind === 'crash') {
     const [x, y] = [row.role === undefined ? GUTTER : centreOf(row.role), middle(top)];
     if (row.kind === 'note') return [text(row.text, x + reach, y, 'accent')];
-    const cross = [-7, 7].map(
-      (rise): Shape => ({ kind: 'line', x: x - 7, y: y - rise, toX: x + 7, toY: y + rise, tone: 'fault', stroke: 'bold' }),
-    );
+    const cross = [-7, 7].map((rise): Shape => ({
+      kind: 'line',
+      x: x - 7,
+      y: y - rise,
+      toX: x + 7,
+      toY: y + rise,
+      tone: 'fault',
+      stroke: 'bold',
+    }));
     return [...cross, text(captionOf(row), x + reach, y, 'fault')];
   }
   const [from, to] = (row.kind === 'detect' ? [row.crashed, row.role] : [row.from, row.to]).map(centreOf);

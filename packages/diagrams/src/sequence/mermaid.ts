@@ -18,7 +18,9 @@ export function sequenceToMermaid({ lanes, rows, loopStart }: Sequence, title: s
     ...lanes.map(({ name }) => `participant ${ids.get(name)} as ${escapeMermaid(name)}`),
     ...rows.slice(0, loopStart ?? rows.length).map(drawRow),
     ...(loop.length > 0 ? [`loop ${LOOP_CAPTION}`, ...loop, 'end'] : []),
-    ...lanes.flatMap(({ name, ending }) => (ending ? [`Note over ${ids.get(name)}: ${escapeMermaid(ending.text)}`] : [])),
+    ...lanes.flatMap(({ name, ending }) =>
+      ending ? [`Note over ${ids.get(name)}: ${escapeMermaid(ending.text)}`] : [],
+    ),
   ];
   return `sequenceDiagram\n${lines.map((line) => `  ${line}\n`).join('')}`;
 }

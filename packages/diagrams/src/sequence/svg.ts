@@ -1,7 +1,15 @@
 import { COLOURS, PAPER } from '../palette.js';
 import { svgDocument, svgElement } from '../svg.js';
 import { escapeXml, FONT } from '../text.js';
-import { HEADER_HEIGHT, layOutSequence, ROW_HEIGHT, type Head, type SequenceLayout, type Shape, type Stroke } from './layout.js';
+import {
+  HEADER_HEIGHT,
+  layOutSequence,
+  ROW_HEIGHT,
+  type Head,
+  type SequenceLayout,
+  type Shape,
+  type Stroke,
+} from './layout.js';
 import type { Sequence } from './sequence.js';
 
 const STROKES: Readonly<Record<Stroke, string>> = {

@@ -18,11 +18,16 @@ const sequences = fc.uniqueArray(words, { minLength: 2, maxLength: 20 }).chain((
 
 function extentOf(shape) {
   if (shape.kind === 'text') return [shape.x - widthOf(shape.text) / 2, shape.x + widthOf(shape.text) / 2];
-  return shape.kind === 'box' ? [shape.x, shape.x + shape.width] : [Math.min(shape.x, shape.toX), Math.max(shape.x, shape.toX)];
+  return shape.kind === 'box'
+    ? [shape.x, shape.x + shape.width]
+    : [Math.min(shape.x, shape.toX), Math.max(shape.x, shape.toX)];
 }
 
 function holds(check) {
-  fc.assert(fc.property(sequences, (sequence) => check(layOutSequence(sequence))), { seed: SEED, numRuns: 40 });
+  fc.assert(
+    fc.property(sequences, (sequence) => check(layOutSequence(sequence))),
+    { seed: SEED, numRuns: 40 },
+  );
 }
 
 describe('the layout of a sequence diagram', () => {
@@ -37,7 +42,10 @@ describe('the layout of a sequence diagram', () => {
   it('keeps the lanes apart', () => {
     holds(({ header }) => {
       const edges = header.filter((shape) => shape.kind === 'box').flatMap(extentOf);
-      assert.deepEqual(edges, edges.toSorted((a, b) => a - b));
+      assert.deepEqual(
+        edges,
+        edges.toSorted((a, b) => a - b),
+      );
     });
   });
 

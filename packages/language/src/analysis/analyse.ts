@@ -34,7 +34,13 @@ export const analyse = memoised((file: SourceFile): Analysis => {
   const types = new MpstTypes(file);
   const found = ast.isMpstkFile(root) ? analyseMpstk(root, types) : analyseMpst(file, types);
   const processes = new Processes(file, types);
-  return { file, types, processes, ...found, problems: [...file.syntaxProblems, ...found.problems, ...processProblems(processes)] };
+  return {
+    file,
+    types,
+    processes,
+    ...found,
+    problems: [...file.syntaxProblems, ...found.problems, ...processProblems(processes)],
+  };
 });
 
 type Findings = Pick<Analysis, 'protocols' | 'sessions' | 'problems'>;
@@ -52,10 +58,14 @@ function analyseMpst(file: SourceFile, types: MpstTypes): Findings {
     fileOf(protocol) !== file && fileOf(protocol).syntaxProblems.length === 0 && !types.isSound(protocol);
   return {
     protocols: declarations.flatMap(modelOf),
-    sessions: uses.flatMap(({ node, protocol }) => (ast.isNew(node) ? modelOf(protocol).map((model) => ({ statement: node, model })) : [])),
+    sessions: uses.flatMap(({ node, protocol }) =>
+      ast.isNew(node) ? modelOf(protocol).map((model) => ({ statement: node, model })) : [],
+    ),
     problems: [
       ...fileNameProblems(file),
-      ...declarations.flatMap((declaration) => types.problemsOf(declaration).map((problem) => shownIn(declaration, problem))),
+      ...declarations.flatMap((declaration) =>
+        types.problemsOf(declaration).map((problem) => shownIn(declaration, problem)),
+      ),
       ...uses.filter(({ protocol }) => isImportedButBroken(protocol)).map(brokenImport),
     ],
   };
@@ -69,7 +79,10 @@ function analyseMpstk(root: ast.MpstkFile, types: MpstTypes): Findings {
     const message = root.global
       ? 'Expected an entry such as `s[p]: q⊕label`. A global type belongs in a .global file.'
       : 'Expected a global type such as `p→q:label`. Entries belong in a .ctx file.';
-    return { ...nothing, problems: [errorAt('syntax', root.global?.links[0] ?? { node: root.entries[0], property: 'session' }, message)] };
+    return {
+      ...nothing,
+      problems: [errorAt('syntax', root.global?.links[0] ?? { node: root.entries[0], property: 'session' }, message)],
+    };
   }
   const { roles, problems } = root.global ? lowerGlobalType(root.global, types) : lowerContext(root.entries, types);
   return { ...nothing, problems, protocols: roles ? [protocolModel(root, roles, types)] : [] };
@@ -104,5 +117,10 @@ function brokenImport({ node, protocol }: ProtocolUse): Problem {
 export function shownIn<T extends Problem>(declaration: ProtocolModel['declaration'], problem: T): T {
   if (problem.location.uri === fileOf(declaration).textDocument.uri) return problem;
   const location = locate({ node: declaration, property: 'name' });
-  return { ...problem, location, node: undefined, related: [{ location: problem.location, message: 'It is here, in an imported file.' }, ...(problem.related ?? [])] };
+  return {
+    ...problem,
+    location,
+    node: undefined,
+    related: [{ location: problem.location, message: 'It is here, in an imported file.' }, ...(problem.related ?? [])],
+  };
 }

@@ -1,4 +1,13 @@
-import { compactProtocol, DEFAULT_REQUIRED, PROPERTIES, STANDARD_PROPERTIES, type NodeId, type Property, type Protocol, type Role } from '@crashstop/core';
+import {
+  compactProtocol,
+  DEFAULT_REQUIRED,
+  PROPERTIES,
+  STANDARD_PROPERTIES,
+  type NodeId,
+  type Property,
+  type Protocol,
+  type Role,
+} from '@crashstop/core';
 import { UriUtils } from 'langium';
 import type { Location } from 'vscode-languageserver-types';
 import * as ast from '../generated/ast.js';
@@ -27,14 +36,20 @@ export interface ProtocolModel {
   nameOf(node: NodeId): string | undefined;
 }
 
-export function protocolModel(declaration: ProtocolModel['declaration'], roles: readonly Role[], store: TypeStore): ProtocolModel {
+export function protocolModel(
+  declaration: ProtocolModel['declaration'],
+  roles: readonly Role[],
+  store: TypeStore,
+): ProtocolModel {
   const budget = ast.isProtocolDeclaration(declaration) ? declaration.budget : undefined;
   const maxCrashes = budget ? Math.min(Number(budget.count), Number.MAX_SAFE_INTEGER) : null;
   const { protocol, originalIds } = compactProtocol({ nodes: store.graph, roles, maxCrashes });
   const header = describe(declaration);
   return {
     ...header,
-    checked: PROPERTIES.filter((property) => STANDARD_PROPERTIES.includes(property) || header.required.includes(property)),
+    checked: PROPERTIES.filter(
+      (property) => STANDARD_PROPERTIES.includes(property) || header.required.includes(property),
+    ),
     declaration,
     protocol,
     sitesOf: (node) => store.sites[originalIds[node]] ?? [],
@@ -42,10 +57,14 @@ export function protocolModel(declaration: ProtocolModel['declaration'], roles: 
   };
 }
 
-function describe(declaration: ProtocolModel['declaration']): Pick<ProtocolModel, 'name' | 'location' | 'isGlobal' | 'required'> {
+function describe(
+  declaration: ProtocolModel['declaration'],
+): Pick<ProtocolModel, 'name' | 'location' | 'isGlobal' | 'required'> {
   if (ast.isMpstkFile(declaration)) {
     const { uri, textDocument, tokens } = fileOf(declaration);
-    const [start, end] = [0, tokens[0].image.length].map((offset) => textDocument.positionAt(tokens[0].startOffset + offset));
+    const [start, end] = [0, tokens[0].image.length].map((offset) =>
+      textDocument.positionAt(tokens[0].startOffset + offset),
+    );
     return {
       name: UriUtils.basename(uri).replace(/\.[^.]*$/, ''),
       location: { uri: textDocument.uri, range: { start, end } },
@@ -58,6 +77,9 @@ function describe(declaration: ProtocolModel['declaration']): Pick<ProtocolModel
     name: declaration.name,
     location: locate({ node: declaration, property: 'name' }),
     isGlobal: isGlobal(declaration),
-    required: ensured.length === 0 ? DEFAULT_REQUIRED : PROPERTIES.filter((property) => property === 'safe' || ensured.includes(property)),
+    required:
+      ensured.length === 0
+        ? DEFAULT_REQUIRED
+        : PROPERTIES.filter((property) => property === 'safe' || ensured.includes(property)),
   };
 }

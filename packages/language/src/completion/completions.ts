@@ -19,7 +19,11 @@ export interface CompletionOptions {
 }
 
 /** Keywords, snippets and the names in scope: all that does not depend on the type of an endpoint. */
-export function completionsAt(file: SourceFile, offset: number, { snippets, workspace }: CompletionOptions): CompletionItem[] {
+export function completionsAt(
+  file: SourceFile,
+  offset: number,
+  { snippets, workspace }: CompletionOptions,
+): CompletionItem[] {
   const [span, suggestions] = inImport(file, offset, workspace) ?? inCode(file, offset);
   return completionItems(file, span, suggestions, snippets);
 }
@@ -43,20 +47,36 @@ function withHyphens(context: TypingContext): TypingContext {
   const [before, after] = lineAround(context.file, context.word.start);
   const start = context.word.start - (/(?<![\w-])[\w-]*$/.exec(before)?.[0].length ?? 0);
   const end = Math.max(context.word.end, context.word.start + (/^[\w-]*/.exec(after)?.[0].length ?? 0));
-  const [head, rest] = [context.head.filter(({ startOffset }) => startOffset < start), context.rest.filter(({ startOffset }) => startOffset >= end)];
+  const [head, rest] = [
+    context.head.filter(({ startOffset }) => startOffset < start),
+    context.rest.filter(({ startOffset }) => startOffset >= end),
+  ];
   return { ...context, word: { start, end }, head, rest };
 }
 
 /** Read off the text, since a string that is not closed yet is no token. */
-function inImport(file: SourceFile, offset: number, workspace: () => readonly string[]): [Span, Suggestion[]] | undefined {
+function inImport(
+  file: SourceFile,
+  offset: number,
+  workspace: () => readonly string[],
+): [Span, Suggestion[]] | undefined {
   const [before, after] = lineAround(file, offset);
   const [opening, quote, typed] = /^\s*import\b(?:\s*(")([^"]*)|\s+)$/.exec(before) ?? [];
-  if (opening === undefined || kindOf(typingContextAt(file, offset - before.length + before.indexOf('import') + 7)?.head[0]) !== 'import') return undefined;
+  if (
+    opening === undefined ||
+    kindOf(typingContextAt(file, offset - before.length + before.indexOf('import') + 7)?.head[0]) !== 'import'
+  )
+    return undefined;
   if (!quote && after.trim() !== '') return undefined;
   const closed = /^([^"]*)"/.exec(after)?.[1];
   const span = { start: offset - (typed?.length ?? 0), end: offset + (closed?.length ?? 0) };
   const paths = suggestImports(file, workspace(), `${typed ?? ''}${closed ?? ''}`);
-  return [span, closed === undefined ? paths.map((path) => ({ ...path, snippet: `${quote ? '' : '"'}${escapeSnippet(path.label)}";` })) : paths];
+  return [
+    span,
+    closed === undefined
+      ? paths.map((path) => ({ ...path, snippet: `${quote ? '' : '"'}${escapeSnippet(path.label)}";` }))
+      : paths,
+  ];
 }
 
 function lineAround({ textDocument }: SourceFile, offset: number): [before: string, after: string] {

@@ -6,7 +6,9 @@ import type { SourceFile } from '../workspace/source-file.js';
 import { withText } from '../workspace/workspace.js';
 
 export const DECLARATION_WORDS = new Set('import module type data sig aux global protocol process'.split(' '));
-const STATEMENT_WORDS = new Set('local choice or rec continue do end send receive if else let print new par and'.split(' '));
+const STATEMENT_WORDS = new Set(
+  'local choice or rec continue do end send receive if else let print new par and'.split(' '),
+);
 const BEFORE_A_VALUE = /^(?:if|[(,=!<>+*/%&|-]+)$/;
 
 /** Where a cursor stands, judged by tokens, since the statement there is seldom whole. */
@@ -57,7 +59,12 @@ export function withStatement({ file, word, head, rest }: TypingContext, stateme
   if (file.syntaxProblems.length === 0) return file;
   if (kindOf(rest.at(-1)) === '{') return withText(file, textAfter(file, [{ ...word, text: '_' }]));
   const last = rest.findLast((token) => kindOf(token) !== '}');
-  return withText(file, textAfter(file, [{ start: head[0]?.startOffset ?? word.start, end: last ? endOf(last) : word.end, text: statement }]));
+  return withText(
+    file,
+    textAfter(file, [
+      { start: head[0]?.startOffset ?? word.start, end: last ? endOf(last) : word.end, text: statement },
+    ]),
+  );
 }
 
 /** The indices in `head` of the parentheses that are still open, outermost first. */

@@ -7,7 +7,12 @@ import type { Suggestion } from './suggestion.js';
 /** The path by which `file` would import another; nothing if it cannot. */
 export function importPath(file: SourceFile, uri: string): string | undefined {
   const [target, notation] = [URI.parse(uri), notationOfPath(uri)];
-  if ((notation !== 'mpst' && notation !== 'scribble') || target.scheme !== file.uri.scheme || UriUtils.equals(target, file.uri)) return undefined;
+  if (
+    (notation !== 'mpst' && notation !== 'scribble') ||
+    target.scheme !== file.uri.scheme ||
+    UriUtils.equals(target, file.uri)
+  )
+    return undefined;
   const path = UriUtils.relative(UriUtils.dirname(file.uri), target);
   return (path.startsWith('../') ? path : `./${path}`).replace(/["\\]/g, '\\$&');
 }
@@ -17,6 +22,8 @@ export function suggestImports(file: SourceFile, uris: readonly string[], writte
   const imported = new Set(importedFiles(file).map(({ textDocument }) => textDocument.uri));
   return uris.flatMap((uri) => {
     const path = importPath(file, uri);
-    return path === undefined || (imported.has(uri) && path !== written) ? [] : [{ label: path, kind: CompletionItemKind.File }];
+    return path === undefined || (imported.has(uri) && path !== written)
+      ? []
+      : [{ label: path, kind: CompletionItemKind.File }];
   });
 }

@@ -33,12 +33,18 @@ function suggestInProtocolHead({ file, head, rest }: TypingContext): Suggestion[
   if (kindOf(last) === 'global') return keywords('protocol');
   if (openParentheses(head).length > 0) {
     const reliable = file.notation === 'scribble' ? 'safe' : 'reliable';
-    if (last.image === '(' || last.image === ',') return kindOf(rest[0]) === 'role' ? keywords(reliable) : keywords('role', `${reliable} role`);
-    return (last.image === 'reliable' || last.image === 'safe') && kindOf(head.at(-2)) !== 'role' ? keywords('role') : [];
+    if (last.image === '(' || last.image === ',')
+      return kindOf(rest[0]) === 'role' ? keywords(reliable) : keywords('role', `${reliable} role`);
+    return (last.image === 'reliable' || last.image === 'safe') && kindOf(head.at(-2)) !== 'role'
+      ? keywords('role')
+      : [];
   }
   const ensures = head.findIndex((token) => kindOf(token) === 'ensures');
   if (ensures >= 0) {
-    const listed = [...head.slice(ensures + 1), ...rest].map(({ image }) => image).join('').split(/[,{]/);
+    const listed = [...head.slice(ensures + 1), ...rest]
+      .map(({ image }) => image)
+      .join('')
+      .split(/[,{]/);
     const isAfterProperty = kindOf(last) === 'ID';
     return PROPERTIES.filter((property) => !isAfterProperty && !listed.includes(property)).map((label) => ({
       label,
@@ -46,7 +52,8 @@ function suggestInProtocolHead({ file, head, rest }: TypingContext): Suggestion[
       documentation: PROPERTY_MEANINGS[label],
     }));
   }
-  if (kindOf(last) === 'NUMBER') return [{ label: last.image === '1' ? 'crash' : 'crashes', kind: CompletionItemKind.Keyword }];
+  if (kindOf(last) === 'NUMBER')
+    return [{ label: last.image === '1' ? 'crash' : 'crashes', kind: CompletionItemKind.Keyword }];
   if (last.image === ')') return keywords('ensures', 'tolerates');
   return kindOf(head.at(-2)) === 'NUMBER' ? keywords('ensures') : [];
 }

@@ -15,17 +15,38 @@ export function suggestInMpstk({ file, word }: TypingContext): Suggestion[] {
   const here = occurrenceAt(copy, word.start);
   const others = occurrencesOf(copy).filter((other) => other !== here);
   const names = (kind: NameKind, itemKind: CompletionItemKind): Suggestion[] =>
-    [...new Set(others.filter((other) => other.kind === kind).map(({ name }) => name))].map((label) => ({ label, kind: itemKind }));
+    [...new Set(others.filter((other) => other.kind === kind).map(({ name }) => name))].map((label) => ({
+      label,
+      kind: itemKind,
+    }));
   const roles = names('role', CompletionItemKind.Class);
-  if (ast.isOption(here?.node)) return [...names('label', CompletionItemKind.EnumMember), ...(here.node.$container.operator === '&' ? keywords(CRASH) : [])];
-  if (!ast.isWord(here?.node)) return here?.kind === 'role' ? roles : here?.kind === 'session' ? names('session', CompletionItemKind.Variable) : [];
+  if (ast.isOption(here?.node))
+    return [
+      ...names('label', CompletionItemKind.EnumMember),
+      ...(here.node.$container.operator === '&' ? keywords(CRASH) : []),
+    ];
+  if (!ast.isWord(here?.node))
+    return here?.kind === 'role'
+      ? roles
+      : here?.kind === 'session'
+        ? names('session', CompletionItemKind.Variable)
+        : [];
   const isPayload = here.node.$container.$container.$containerProperty === 'payload';
-  return [...(isPayload ? keywords('int', 'bool', 'str', 'unit') : []), ...roles, ...loopsAround(here.node), ...keywords('end', 'rec')];
+  return [
+    ...(isPayload ? keywords('int', 'bool', 'str', 'unit') : []),
+    ...roles,
+    ...loopsAround(here.node),
+    ...keywords('end', 'rec'),
+  ];
 }
 
 export function recursionVariablesAround(node: AstNode): string[] {
   const names = new Set<string>();
-  for (let link = AstUtils.getContainerOfType(node, ast.isLink); link; link = AstUtils.getContainerOfType(link.$container, ast.isLink)) {
+  for (
+    let link = AstUtils.getContainerOfType(node, ast.isLink);
+    link;
+    link = AstUtils.getContainerOfType(link.$container, ast.isLink)
+  ) {
     const passed = link.$container.links.slice(0, (link.$containerIndex ?? 0) + 1);
     for (const { name } of passed.flatMap(({ recursions }) => recursions).reverse()) names.add(name);
   }

@@ -35,7 +35,9 @@ export function declared(nodes: readonly Named[], prefix = ''): Suggestion[] {
 
 /** The protocols that have endpoints and sessions. */
 export function usableProtocols(file: SourceFile): ast.ProtocolDeclaration[] {
-  return visibleTopLevels(file).filter(ast.isProtocolDeclaration).filter(({ aux, name }) => !aux && name !== undefined);
+  return visibleTopLevels(file)
+    .filter(ast.isProtocolDeclaration)
+    .filter(({ aux, name }) => !aux && name !== undefined);
 }
 
 /** What may follow `head` where a type is expected: any type, or after `Protocol@` its roles and blocks. */
@@ -43,7 +45,11 @@ export function typesAfter(head: readonly Token[], file: SourceFile): Suggestion
   const targetsOf = (protocol: ast.ProtocolDeclaration): Named[] => [...protocol.roles, ...namedBlocksOf(protocol)];
   if (kindOf(head.at(-1)) === '@') {
     const name = nameOfWord(head.at(-2)?.image ?? '');
-    return declared(usableProtocols(file).filter((protocol) => protocol.name === name).flatMap(targetsOf));
+    return declared(
+      usableProtocols(file)
+        .filter((protocol) => protocol.name === name)
+        .flatMap(targetsOf),
+    );
   }
   return [
     ...[...new Set(BASIC_TYPES.values())].map((label) => ({ label, kind: CompletionItemKind.Keyword })),
@@ -55,5 +61,9 @@ export function typesAfter(head: readonly Token[], file: SourceFile): Suggestion
 /** The loops around the cursor, innermost first. */
 export function enclosingLoops({ blocks }: TypingContext): Suggestion[] {
   const names = blocks.flatMap(([keyword, name]) => (kindOf(keyword) === 'rec' && name ? [name.image] : []));
-  return [...new Set(names.reverse())].map((label) => ({ label, kind: CompletionItemKind.Event, detail: `rec ${label}` }));
+  return [...new Set(names.reverse())].map((label) => ({
+    label,
+    kind: CompletionItemKind.Event,
+    detail: `rec ${label}`,
+  }));
 }

@@ -15,7 +15,9 @@ const MOST_SIGNATURES = 10;
 
 /** What the parentheses around a cursor expect: in a call, a `do`, a `send`, or the pattern of a `receive`. */
 export function signatureHelpAt(file: SourceFile, offset: number): SignatureHelp | undefined {
-  const context = ast.isMpstFile(file.parseResult.value) ? typingContextAt(file, outsideString(file, offset)) : undefined;
+  const context = ast.isMpstFile(file.parseResult.value)
+    ? typingContextAt(file, outsideString(file, offset))
+    : undefined;
   if (!context || context.blocks.length === 0) return undefined;
   const { head, blocks } = context;
   const [open] = openParentheses(head);
@@ -24,10 +26,18 @@ export function signatureHelpAt(file: SourceFile, offset: number): SignatureHelp
   const takesList = kindOf(blocks[0][0]) === 'process' ? ['ID', 'send', 'receive'].includes(first) : first === 'do';
   if (!callee || kindOf(callee) !== 'ID' || !takesList) return undefined;
   const opening = file.textDocument.getText().slice(head[0].startOffset, endOf(head[open]));
-  const name = occurrenceAt(withStatement(context, `${opening})${isAmongBranches(context) ? ' { }' : ';'}`), callee.startOffset);
+  const name = occurrenceAt(
+    withStatement(context, `${opening})${isAmongBranches(context) ? ' { }' : ';'}`),
+    callee.startOffset,
+  );
   const found = (name ? definitionsOf(name) : []).flatMap(({ node }) => signatureOf(node) ?? []);
-  const signatures = [...new Map(found.map((signature) => [signature.label, signature])).values()].slice(0, MOST_SIGNATURES);
-  return signatures.length === 0 ? undefined : { signatures, activeSignature: 0, activeParameter: countCommas(head.slice(open + 1)) };
+  const signatures = [...new Map(found.map((signature) => [signature.label, signature])).values()].slice(
+    0,
+    MOST_SIGNATURES,
+  );
+  return signatures.length === 0
+    ? undefined
+    : { signatures, activeSignature: 0, activeParameter: countCommas(head.slice(open + 1)) };
 }
 
 function signatureOf(node: AstNode): SignatureInformation | undefined {

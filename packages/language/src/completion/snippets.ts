@@ -40,8 +40,25 @@ export const DECLARATION_SNIPPETS: readonly Suggestion[] = [
     '}',
   ),
   GLOBAL_PROTOCOL,
-  snippet('process … { … }', 'a process that plays a role', 'process ${1:name}(${2:c}: ${3:Protocol}@${4:Role}) {', '\t$0', '}'),
-  snippet('process main() { … }', 'a process that starts a session', 'process main() {', '\tnew ${1:s}: ${2:Protocol};', '\tpar {', '\t\t$3', '\t} and {', '\t\t$0', '\t}', '}'),
+  snippet(
+    'process … { … }',
+    'a process that plays a role',
+    'process ${1:name}(${2:c}: ${3:Protocol}@${4:Role}) {',
+    '\t$0',
+    '}',
+  ),
+  snippet(
+    'process main() { … }',
+    'a process that starts a session',
+    'process main() {',
+    '\tnew ${1:s}: ${2:Protocol};',
+    '\tpar {',
+    '\t\t$3',
+    '\t} and {',
+    '\t\t$0',
+    '\t}',
+    '}',
+  ),
 ];
 
 const LOOP = snippet('rec … { … }', 'a loop', 'rec ${1:Loop} {', '\t$0', '\tcontinue ${1:Loop};', '}');
@@ -60,7 +77,15 @@ export function protocolSnippets(sender: string, receiver: string | undefined): 
   const parties = receiver === undefined ? `from ${from}` : `from ${from} to \${2:${escapeSnippet(receiver)}}`;
   return [
     snippet('choice at … { … } or { … }', 'a choice', `choice at ${from} {`, '\t$2', '} or {', '\t$0', '}'),
-    snippet('choice at … { … } or { crash … }', 'a receive that handles a crash', `choice at ${from} {`, `\t\${3:label}() ${parties};`, '} or {', `\tcrash ${parties};$0`, '}'),
+    snippet(
+      'choice at … { … } or { crash … }',
+      'a receive that handles a crash',
+      `choice at ${from} {`,
+      `\t\${3:label}() ${parties};`,
+      '} or {',
+      `\tcrash ${parties};$0`,
+      '}',
+    ),
     LOOP,
   ];
 }
@@ -69,7 +94,13 @@ export function localSnippet(role: string): Suggestion {
   return snippet(`local ${role} { … }`, `what ${role} does`, `local ${escapeSnippet(role)} {`, '\t$0', '}');
 }
 
-export const NAMED_BLOCK = snippet('local … at … { … }', 'a named block', 'local ${1:Name} at ${2:Role} {', '\t$0', '}');
+export const NAMED_BLOCK = snippet(
+  'local … at … { … }',
+  'a named block',
+  'local ${1:Name} at ${2:Role} {',
+  '\t$0',
+  '}',
+);
 
 /** The next part of a statement that has several blocks. */
 export function continuationSnippet(word: string): Suggestion {

@@ -14,7 +14,11 @@ export interface Suggestion extends Pick<CompletionItem, 'label' | 'detail' | 'l
 }
 
 export function keywords(...words: string[]): Suggestion[] {
-  return words.map((label) => ({ label, kind: CompletionItemKind.Keyword, documentation: KEYWORD_MEANINGS.get(label.split(' ')[0])?.replaceAll('`', '') }));
+  return words.map((label) => ({
+    label,
+    kind: CompletionItemKind.Keyword,
+    documentation: KEYWORD_MEANINGS.get(label.split(' ')[0])?.replaceAll('`', ''),
+  }));
 }
 
 export function escapeSnippet(text: string): string {
@@ -24,14 +28,24 @@ export function escapeSnippet(text: string): string {
 /** A snippet for editors that have none: each tab stop makes way for its placeholder. */
 function snippetToPlainText(snippet: string): string {
   const unescape = (text: string): string => text.replace(/\\(.)/g, '$1');
-  return snippet.replace(/\\(.)|\$\d+|\$\{\d+:((?:\\.|[^\\}])*)\}/g, (_, escaped?: string, placeholder?: string) => escaped ?? unescape(placeholder ?? ''));
+  return snippet.replace(
+    /\\(.)|\$\d+|\$\{\d+:((?:\\.|[^\\}])*)\}/g,
+    (_, escaped?: string, placeholder?: string) => escaped ?? unescape(placeholder ?? ''),
+  );
 }
 
 /** Items that replace `word`, and that an editor lists in this order. */
-export function completionItems(file: SourceFile, word: Span, suggestions: readonly Suggestion[], hasSnippets: boolean): CompletionItem[] {
+export function completionItems(
+  file: SourceFile,
+  word: Span,
+  suggestions: readonly Suggestion[],
+  hasSnippets: boolean,
+): CompletionItem[] {
   const range = rangeOfSpan(file, word);
   const plain = (snippet: string): string =>
-    snippetToPlainText(snippet).replace(/\n(\t*)/g, (_, tabs: string) => Layout.of(file).lineBreak(word.start, tabs.length));
+    snippetToPlainText(snippet).replace(/\n(\t*)/g, (_, tabs: string) =>
+      Layout.of(file).lineBreak(word.start, tabs.length),
+    );
   return suggestions.map(({ snippet, ...item }, index) => ({
     ...item,
     sortText: String(index).padStart(6, '0'),

@@ -28,7 +28,10 @@ export function declareUnknown(file: SourceFile, problem: Problem, workspace: ()
   const imports = (test: (declaration: unknown) => boolean): Fix[] => importFixes(file, name, workspace(), test);
   switch (kind) {
     case 'type':
-      return [...imports(ast.isTypeDeclaration), { title: `Declare the type ${name}`, changes: [addDeclaration(file, `type ${writeName(name)};`, isPreamble)] }];
+      return [
+        ...imports(ast.isTypeDeclaration),
+        { title: `Declare the type ${name}`, changes: [addDeclaration(file, `type ${writeName(name)};`, isPreamble)] },
+      ];
     case 'protocol':
       return imports(ast.isProtocolDeclaration);
     case 'process':
@@ -38,7 +41,12 @@ export function declareUnknown(file: SourceFile, problem: Problem, workspace: ()
     case 'block': {
       const role = AstUtils.getContainerOfType(node, ast.isLocal)?.role.$refText;
       if (!protocol || role === undefined || protocol.roles.some((other) => other.name === name)) return [];
-      return [{ title: `Add the block ${name} at ${role}`, changes: [beforeClosingBrace(file, protocol, [`local ${writeName(name)} at ${writeName(role)} {`, '}'])] }];
+      return [
+        {
+          title: `Add the block ${name} at ${role}`,
+          changes: [beforeClosingBrace(file, protocol, [`local ${writeName(name)} at ${writeName(role)} {`, '}'])],
+        },
+      ];
     }
     default:
       return [];
@@ -50,27 +58,54 @@ export function addMissingLocal(file: SourceFile, { node }: Problem): Fix[] {
   const protocol = node.$container;
   const add = (lines: readonly string[]): Replacement[] => [beforeClosingBrace(file, protocol, lines)];
   const draft = draftLocal(protocol, node.name);
-  const empty = { title: `Add an empty local block for ${node.name}`, changes: add([`local ${writeName(node.name)} {`, '}']), preferred: !draft };
-  return draft ? [{ title: `Add a local block for ${node.name} that mirrors the other roles`, changes: add(draft), preferred: true }, empty] : [empty];
+  const empty = {
+    title: `Add an empty local block for ${node.name}`,
+    changes: add([`local ${writeName(node.name)} {`, '}']),
+    preferred: !draft,
+  };
+  return draft
+    ? [
+        {
+          title: `Add a local block for ${node.name} that mirrors the other roles`,
+          changes: add(draft),
+          preferred: true,
+        },
+        empty,
+      ]
+    : [empty];
 }
 
 /** In a protocol of local types, the new role also gets its block. */
 function declareRole(file: SourceFile, protocol: ast.ProtocolDeclaration, name: string): Fix {
   const last = protocol.roles.at(-1);
   const layout = Layout.of(file);
-  const { start, end } = last ? spanOfNode(last) : { start: 0, end: GrammarUtils.findNodeForKeyword(protocol.$cstNode, '(')?.end ?? 0 };
+  const { start, end } = last
+    ? spanOfNode(last)
+    : { start: 0, end: GrammarUtils.findNodeForKeyword(protocol.$cstNode, '(')?.end ?? 0 };
   const separator = last ? `,${layout.startsLine(start) ? layout.lineBreak(start) : ' '}` : '';
   const declaration = insertion(end, `${separator}role ${writeName(name)}`);
   const title = `Declare the role ${name}`;
-  if (isGlobal(protocol) || protocol.locals.some((local) => local.name === undefined && local.role.$refText === name)) return { title, changes: [declaration] };
-  const declared = declarationsOf(withText(file, textAfter(file, [declaration])))[protocol.$containerIndex ?? 0] as ast.ProtocolDeclaration;
+  if (isGlobal(protocol) || protocol.locals.some((local) => local.name === undefined && local.role.$refText === name))
+    return { title, changes: [declaration] };
+  const declared = declarationsOf(withText(file, textAfter(file, [declaration])))[
+    protocol.$containerIndex ?? 0
+  ] as ast.ProtocolDeclaration;
   const lines = draftLocal(declared, name) ?? [`local ${writeName(name)} {`, '}'];
   return { title: `${title}, with a local block`, changes: [declaration, beforeClosingBrace(file, protocol, lines)] };
 }
 
-function importFixes(file: SourceFile, name: string, workspace: readonly SourceFile[], test: (declaration: unknown) => boolean): Fix[] {
-  const sources = workspace.filter((other) => topLevelsOf(other).some((declaration) => declaration.name === name && test(declaration)));
-  const paths = sources.flatMap(({ textDocument }) => importPath(file, textDocument.uri) ?? []).sort((a, b) => a.length - b.length);
+function importFixes(
+  file: SourceFile,
+  name: string,
+  workspace: readonly SourceFile[],
+  test: (declaration: unknown) => boolean,
+): Fix[] {
+  const sources = workspace.filter((other) =>
+    topLevelsOf(other).some((declaration) => declaration.name === name && test(declaration)),
+  );
+  const paths = sources
+    .flatMap(({ textDocument }) => importPath(file, textDocument.uri) ?? [])
+    .sort((a, b) => a.length - b.length);
   return paths.slice(0, MOST_IMPORTS).map((path) => ({
     title: `Import ${name} from "${path}"`,
     changes: [addDeclaration(file, `import "${path}";`, (node) => ast.isImport(node) || ast.isModuleLine(node))],

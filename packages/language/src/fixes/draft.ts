@@ -1,4 +1,19 @@
-import { CRASH, entryOf, findBranch, isWatcher, roleToMpst, StepRules, STOP, writeName, type ActionNode, type Branch, type NodeId, type Payload, type State, type TypeNode } from '@crashstop/core';
+import {
+  CRASH,
+  entryOf,
+  findBranch,
+  isWatcher,
+  roleToMpst,
+  StepRules,
+  STOP,
+  writeName,
+  type ActionNode,
+  type Branch,
+  type NodeId,
+  type Payload,
+  type State,
+  type TypeNode,
+} from '@crashstop/core';
 import { analyse } from '../analysis/analyse.js';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import * as ast from '../generated/ast.js';
@@ -20,7 +35,9 @@ const PAYLOAD_MARK = /``(\d+)`/g;
 export function draftLocal(protocol: ast.ProtocolDeclaration, role: string): string[] | undefined {
   const file = fileOf(protocol);
   const served = new Set(protocol.locals.filter(({ name }) => name === undefined).map((local) => local.role.$refText));
-  const blocks = protocol.roles.filter(({ name }) => !served.has(name)).map(({ name }) => `local ${writeName(name)} { }`);
+  const blocks = protocol.roles
+    .filter(({ name }) => !served.has(name))
+    .map(({ name }) => `local ${writeName(name)} { }`);
   const completed = withText(file, textAfter(file, [insertion(spanOfNode(protocol).end - 1, blocks.join(' '))]));
   const model = analyse(completed).protocols.find(({ name }) => name === protocol.name);
   // The draft may bring named blocks, which must not clash with the role's own.
@@ -29,8 +46,14 @@ export function draftLocal(protocol: ast.ProtocolDeclaration, role: string): str
   if (!mirror.build() || mirror.nodes[0].kind === 'end') return undefined;
   const ended = mirror.nodes.push({ kind: 'end' }) - 1;
   const roles = model.protocol.roles.map((other) => ({ ...other, start: other.name === role ? 0 : ended }));
-  const text = roleToMpst({ ...model.protocol, nodes: mirror.nodes, roles }, role).replace(PAYLOAD_MARK, (_, index: string) => mirror.payloads[Number(index)]);
-  return text.trimEnd().split('\n').map((line) => line.replace(/^(?: {2})+/, (spaces) => '\t'.repeat(spaces.length / 2)));
+  const text = roleToMpst({ ...model.protocol, nodes: mirror.nodes, roles }, role).replace(
+    PAYLOAD_MARK,
+    (_, index: string) => mirror.payloads[Number(index)],
+  );
+  return text
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.replace(/^(?: {2})+/, (spaces) => '\t'.repeat(spaces.length / 2)));
 }
 
 /** Each node stands for the states in which the other roles may be at rest, as far as the missing role can tell. */
@@ -70,7 +93,11 @@ class Mirror {
       for (const { target } of transitions) found.set(target.join(), target);
     }
     atRest.sort();
-    return entryOf(this.ids, atRest.join(' '), () => this.situations.push(atRest.map((key) => found.get(key) as State)) - 1);
+    return entryOf(
+      this.ids,
+      atRest.join(' '),
+      () => this.situations.push(atRest.map((key) => found.get(key) as State)) - 1,
+    );
   }
 
   /** Serves the runs with the fewest crashes. If only a further crash makes anyone need the role, it watches for that. */
@@ -81,19 +108,28 @@ class Mirror {
     if (!needy) return { kind: 'end' };
     const { roles } = this.model.protocol;
     const downed = roles.find((_, index) => needy[index] === STOP && ranked[0][index] !== STOP);
-    if (downed && crashesIn(needy) > crashesIn(ranked[0])) return { kind: 'receive', peer: downed.name, branches: this.crashBranch(states, downed.name) };
+    if (downed && crashesIn(needy) > crashesIn(ranked[0]))
+      return { kind: 'receive', peer: downed.name, branches: this.crashBranch(states, downed.name) };
     const calm = ranked.filter((state) => crashesIn(state) === crashesIn(needy));
     const callers = this.callersIn(needy);
     const peer = callers.find((caller) => calm.every((state) => this.callersIn(state).includes(caller))) ?? callers[0];
-    return this.exchange(states, roles.findIndex(({ name }) => name === peer), this.rules.actionOf(needy, peer) as ActionNode);
+    return this.exchange(
+      states,
+      roles.findIndex(({ name }) => name === peer),
+      this.rules.actionOf(needy, peer) as ActionNode,
+    );
   }
 
   private exchange(states: readonly State[], peerIndex: number, wanted: ActionNode): ActionNode {
     const { nodes, roles } = this.model.protocol;
     const peer = roles[peerIndex].name;
-    const ready = states.filter((state) => this.callersIn(state).includes(peer) && nodes[state[peerIndex]].kind === wanted.kind);
+    const ready = states.filter(
+      (state) => this.callersIn(state).includes(peer) && nodes[state[peerIndex]].kind === wanted.kind,
+    );
     const actionAt = (state: State): ActionNode => nodes[state[peerIndex]] as ActionNode;
-    const offered = new Map(ready.flatMap((state) => actionAt(state).branches.map(({ label }) => [label, state[peerIndex]] as const)));
+    const offered = new Map(
+      ready.flatMap((state) => actionAt(state).branches.map(({ label }) => [label, state[peerIndex]] as const)),
+    );
     offered.delete(CRASH);
     const isSend = wanted.kind === 'receive';
     const accepted = [...offered].filter(([label]) => ready.every((state) => findBranch(actionAt(state), label)));
@@ -105,7 +141,9 @@ class Mirror {
       });
       return { label, payloads: this.payloadsAt(node, label), next: this.nodeFor([...after, ...lost]) };
     });
-    return isSend ? { kind: 'send', peer, branches } : { kind: 'receive', peer, branches: [...branches, ...this.crashBranch(states, peer)] };
+    return isSend
+      ? { kind: 'send', peer, branches }
+      : { kind: 'receive', peer, branches: [...branches, ...this.crashBranch(states, peer)] };
   }
 
   private crashBranch(states: readonly State[], peer: string): Branch[] {
@@ -124,6 +162,8 @@ class Mirror {
   private payloadsAt(node: NodeId, label: string): Payload[] {
     const message = this.model.sitesOf(node)[0]?.messages.get(label);
     const text = ast.isMessage(message) ? message.payloads.map(sourceOf).join(', ') : '';
-    return text === '' ? [] : entryOf(this.marks, text, () => [{ kind: 'opaque', name: `\`${this.payloads.push(text) - 1}` }]);
+    return text === ''
+      ? []
+      : entryOf(this.marks, text, () => [{ kind: 'opaque', name: `\`${this.payloads.push(text) - 1}` }]);
   }
 }

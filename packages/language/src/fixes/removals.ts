@@ -26,7 +26,9 @@ function withoutBranch(file: SourceFile, message: AstNode): Replacement[] {
   const block = message.$container;
   const choice = block?.$container;
   if (!block || !ast.isChoice(choice) || message.$containerIndex !== 0) return [];
-  return choice.branches.length === 2 ? [unwrapped(file, choice, choice.branches[1 - (block.$containerIndex ?? 0)])] : withoutItem(file, block, choice.branches);
+  return choice.branches.length === 2
+    ? [unwrapped(file, choice, choice.branches[1 - (block.$containerIndex ?? 0)])]
+    : withoutItem(file, block, choice.branches);
 }
 
 /** Takes an item out of a list, with the `or` or the comma that sets it off. Comments on the other items stay. */
@@ -37,7 +39,10 @@ function withoutItem(file: SourceFile, item: AstNode, items: readonly AstNode[])
   const isFirst = item === items[0];
   const separator = tokens[isFirst ? firstFrom(tokens, end) : firstFrom(tokens, start) - 1];
   if (isFirst) {
-    const next = Math.min(spanOfNode(items[1]).start, comments[firstFrom(comments, endOf(separator))]?.startOffset ?? Infinity);
+    const next = Math.min(
+      spanOfNode(items[1]).start,
+      comments[firstFrom(comments, endOf(separator))]?.startOffset ?? Infinity,
+    );
     return [{ start, end: next, text: '' }];
   }
   const own = removal(file, { start, end });
@@ -52,10 +57,19 @@ function unwrapped(file: SourceFile, choice: ast.Choice, branch: ast.Block): Rep
   const { start, end } = spanOfNode(branch);
   const inner = layout.indentAt(spanOfNode(branch.statements[0]).start);
   const outer = layout.indentAt(whole.start);
-  const content = file.textDocument.getText().slice(start + 1, end - 1).trim();
-  const text = content.replace(/(?<=[\r\n])[ \t]+/g, (indent) => (indent.startsWith(inner) ? outer + indent.slice(inner.length) : indent));
-  const endsInComment = contentEndBefore(file, end - 1) > spanOfNode(branch.statements[branch.statements.length - 1]).end;
-  return { ...whole, text: endsInComment && layout.endOfLineAfter(whole.end) === undefined ? text + layout.lineBreak(whole.start) : text };
+  const content = file.textDocument
+    .getText()
+    .slice(start + 1, end - 1)
+    .trim();
+  const text = content.replace(/(?<=[\r\n])[ \t]+/g, (indent) =>
+    indent.startsWith(inner) ? outer + indent.slice(inner.length) : indent,
+  );
+  const endsInComment =
+    contentEndBefore(file, end - 1) > spanOfNode(branch.statements[branch.statements.length - 1]).end;
+  return {
+    ...whole,
+    text: endsInComment && layout.endOfLineAfter(whole.end) === undefined ? text + layout.lineBreak(whole.start) : text,
+  };
 }
 
 /** Removes a span with the white space before it, unless that would pull what follows into a comment. */

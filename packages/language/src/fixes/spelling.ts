@@ -14,7 +14,9 @@ import type { Fix } from './fix.js';
 /** The unknown name that a problem is about. */
 export function unknownReference(file: SourceFile, { node, location }: Problem): ReferenceInfo | undefined {
   const { start } = spanOfRange(file, location.range);
-  return node && AstUtils.streamReferences(node).find((info) => info.reference.$refNode?.offset === start && isUnknown(info));
+  return (
+    node && AstUtils.streamReferences(node).find((info) => info.reference.$refNode?.offset === start && isUnknown(info))
+  );
 }
 
 export function correctSpelling(file: SourceFile, problem: Problem): Fix[] {
@@ -36,7 +38,10 @@ function likelySpelling(file: SourceFile, problem: Problem): string | undefined 
   if (ast.isPrefix(node)) {
     const own = AstUtils.getContainerOfType(node, ast.isEntry);
     const peers = own?.$container.entries.filter((entry) => entry !== own && entry.session === own.session) ?? [];
-    return closestName(node.role, peers.map(({ name }) => name));
+    return closestName(
+      node.role,
+      peers.map(({ name }) => name),
+    );
   }
   const reference = unknownReference(file, problem);
   return reference && likelyName(reference);
@@ -49,7 +54,9 @@ export function replaceLookAlikes(file: SourceFile, { location: { range } }: Pro
   const line = spanOfRange(file, { start: range.start, end: { line: range.start.line + 1, character: 0 } });
   const changes: Replacement[] = [];
   let isQuoted = false;
-  for (const { offset, length } of parseResult.lexerErrors.filter(({ offset }) => offset >= line.start && offset < line.end)) {
+  for (const { offset, length } of parseResult.lexerErrors.filter(
+    ({ offset }) => offset >= line.start && offset < line.end,
+  )) {
     for (const { 0: character, index } of text.slice(offset, offset + length).matchAll(/[^]/gu)) {
       const [start, meant] = [offset + index, lookAlikeOf(character)?.meant];
       const isApostrophe = /^\p{L}.\p{L}$/u.test(text.slice(start - 1, start + 2));
@@ -61,5 +68,11 @@ export function replaceLookAlikes(file: SourceFile, { location: { range } }: Pro
   if (changes[0]?.start !== line.start) return [];
   const [{ start, end, text: meant }] = changes;
   const single = meant === '' ? 'Delete the invisible character' : `Replace ${text.slice(start, end)} with ${meant}`;
-  return [{ title: changes.length === 1 ? single : 'Replace the look-alike characters on this line', changes, preferred: true }];
+  return [
+    {
+      title: changes.length === 1 ? single : 'Replace the look-alike characters on this line',
+      changes,
+      preferred: true,
+    },
+  ];
 }

@@ -80,7 +80,10 @@ class GapWriter {
     // A comment that starts a line may have the token after it.
     const breaks = !token || (afterComment && this.hasLineEndBefore(token)) || (gap.breaks && (closes || !startedLine));
     const spaced = gap.spaced || (afterComment && !/^[,;)]$/.test(token?.image ?? ''));
-    this.rewrite(token, breaks ? this.lineBreak(token, gap.keepsBlankLine && !closes) + margin(gap.level) : spaced ? ' ' : '');
+    this.rewrite(
+      token,
+      breaks ? this.lineBreak(token, gap.keepsBlankLine && !closes) + margin(gap.level) : spaced ? ' ' : '',
+    );
   }
 
   private lineBreak(token: Token | undefined, keepsBlankLine: boolean): string {

@@ -46,7 +46,8 @@ export class MpstStyle implements Style {
       return { ...gap, breaks: !isInline, level: level - 1, commentLevel: level, keepsBlankLine: hasComments };
     }
     if (BLOCK_JOINERS.has(kind)) return { ...gap, breaks: wasBroken && this.inline.has(index - 1) };
-    if (index === 0 || STATEMENT_ENDS.has(previous)) return { ...gap, breaks: !isInline, keepsBlankLine: previous !== '{' || hasComments };
+    if (index === 0 || STATEMENT_ENDS.has(previous))
+      return { ...gap, breaks: !isInline, keepsBlankLine: previous !== '{' || hasComments };
     if (kind === '{') {
       const breaks = this.tallHeader;
       this.tallHeader = false;
@@ -85,7 +86,9 @@ export class MpstStyle implements Style {
       if (joinsWords(previous) || TIGHT_AFTER.has(previous) || TIGHT_BEFORE.has(kind)) return false;
       if (previous === '-' && !OPERAND_ENDS.has(this.kind(index - 2))) return false;
       if (kind === '(') return previous !== 'ID' && previous !== 'print';
-      const inSchema = (previous === '<' && TYPE_WORDS.has(this.kind(index - 2))) || (kind === '>' && TYPE_WORDS.has(this.kind(index - 3)));
+      const inSchema =
+        (previous === '<' && TYPE_WORDS.has(this.kind(index - 2))) ||
+        (kind === '>' && TYPE_WORDS.has(this.kind(index - 3)));
       return !inSchema;
     });
   }

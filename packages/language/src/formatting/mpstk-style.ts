@@ -40,7 +40,12 @@ export class MpstkStyle implements Style {
     const linesUp = !wasBroken && this.column <= WIDEST_ALIGNMENT;
     const here = linesUp ? { level: this.line.level, alignment: this.column } : deeper(this.line);
     const opens = previous === '{' || previous === '(';
-    if (opens) this.lists.push({ item: here, rest: deeper(here), closer: linesUp ? { ...here, alignment: this.column - 1 } : this.line });
+    if (opens)
+      this.lists.push({
+        item: here,
+        rest: deeper(here),
+        closer: linesUp ? { ...here, alignment: this.column - 1 } : this.line,
+      });
     const list = this.lists[this.lists.length - 1];
     if (previous === ':' && kindOf(this.tokens[index - 2]) === ']') list.rest = here;
     const closes = kind === '}' || kind === ')';
@@ -50,7 +55,13 @@ export class MpstkStyle implements Style {
     this.column += this.tokens[index].image.length;
     // The body of a global type's loop is indented.
     if (kind === 'μ' && list.rest === LEFT) list.rest = deeper(LEFT);
-    return { ...margin, breaks: wasBroken, spaced, commentLevel: closes ? list.item.level : margin.level, keepsBlankLine: true };
+    return {
+      ...margin,
+      breaks: wasBroken,
+      spaced,
+      commentLevel: closes ? list.item.level : margin.level,
+      keepsBlankLine: true,
+    };
   }
 
   private isSpaced(index: number): boolean {

@@ -24,7 +24,10 @@ export class Interactions {
   /** For each interaction of a local type, the role whose type it is. */
   readonly owners: (string | undefined)[] = [undefined];
   readonly problems: Problem[] = [];
-  private readonly ids = new Map<PointId, NodeId>([[END, 0], [UNGUARDED, 0]]);
+  private readonly ids = new Map<PointId, NodeId>([
+    [END, 0],
+    [UNGUARDED, 0],
+  ]);
   private readonly landings = new Map<PointId, PointId>();
   private readonly pending: PointId[] = [];
 
@@ -63,7 +66,11 @@ export class Interactions {
   private skipJumps(start: PointId): PointId {
     const passed = new Set<PointId>();
     let at = start;
-    for (let point = this.flow.points[at]; point.kind === 'jump' && !this.landings.has(at); point = this.flow.points[at]) {
+    for (
+      let point = this.flow.points[at];
+      point.kind === 'jump' && !this.landings.has(at);
+      point = this.flow.points[at]
+    ) {
       passed.add(at);
       if (passed.has(point.to)) {
         this.reportUnguarded([...passed]);
@@ -91,10 +98,14 @@ export class Interactions {
       else if (entered.has(landing)) this.reportRevisit(descent, landing);
       else {
         entered.add(landing);
-        if (this.checkDecider(point.at, point.origin, choice)) for (const inner of descend(landing, descent)) pending.push(inner);
+        if (this.checkDecider(point.at, point.origin, choice))
+          for (const inner of descend(landing, descent)) pending.push(inner);
       }
     }
-    this.checkHeads(heads.filter(({ invalid }) => !invalid), choice);
+    this.checkHeads(
+      heads.filter(({ invalid }) => !invalid),
+      choice,
+    );
     return heads;
   }
 
@@ -106,44 +117,89 @@ export class Interactions {
       first ??= message;
       const twin = byLabel.get(message.label);
       if (message.to !== first.to) this.reportReceivers(first, message);
-      else if (twin) this.reportTwins(twin.origin, message.origin, `Two branches start with ${quoteLabel(message.label)}, so ${message.to || 'the receiver'} cannot tell them apart. Give each its own label.`);
+      else if (twin)
+        this.reportTwins(
+          twin.origin,
+          message.origin,
+          `Two branches start with ${quoteLabel(message.label)}, so ${message.to || 'the receiver'} cannot tell them apart. Give each its own label.`,
+        );
       else byLabel.set(message.label, message);
     }
   }
 
-  private checkDecider(decider: string | undefined, origin: AstNode, choice: ChoicePoint, message?: MessagePoint): boolean {
+  private checkDecider(
+    decider: string | undefined,
+    origin: AstNode,
+    choice: ChoicePoint,
+    message?: MessagePoint,
+  ): boolean {
     const { at } = choice;
     if (at === undefined || decider === undefined || decider === at) return true;
     const owner = message?.owner;
-    const rule = owner === undefined ? `a message from ${at}` : owner === at ? 'a send' : `a receive or \`crash\` from ${at}`;
-    const found = message === undefined ? `a choice at ${decider}` : owner === decider ? 'a send' : `${owner === undefined ? 'a message' : 'a receive'} from ${decider}`;
-    this.report('ill-formed-choice', origin, `In a choice at ${at}, each branch starts with ${rule}, but this is ${found}.`, choice.origin, 'The choice is here.');
+    const rule =
+      owner === undefined ? `a message from ${at}` : owner === at ? 'a send' : `a receive or \`crash\` from ${at}`;
+    const found =
+      message === undefined
+        ? `a choice at ${decider}`
+        : owner === decider
+          ? 'a send'
+          : `${owner === undefined ? 'a message' : 'a receive'} from ${decider}`;
+    this.report(
+      'ill-formed-choice',
+      origin,
+      `In a choice at ${at}, each branch starts with ${rule}, but this is ${found}.`,
+      choice.origin,
+      'The choice is here.',
+    );
     return false;
   }
 
   private reportReceivers(first: MessagePoint, other: MessagePoint): void {
     const facts = `one branch starts with a message to ${first.to} and this one with a message to ${other.to}. Tell the same role first in every branch.`;
-    if (other.owner === undefined) this.reportTwins(first.origin, other.origin, `A choice whose branches go to different receivers is not supported: ${facts}`, 'unsupported');
+    if (other.owner === undefined)
+      this.reportTwins(
+        first.origin,
+        other.origin,
+        `A choice whose branches go to different receivers is not supported: ${facts}`,
+        'unsupported',
+      );
     else this.reportTwins(first.origin, other.origin, `A choice has one peer, but ${facts}`);
   }
 
   private reportNoMessage({ branch }: Descent, choice: ChoicePoint): void {
     if (this.skipJumps(branch.start) === UNGUARDED) return;
-    this.report('ill-formed-choice', branch.origin, `This branch has no message. Start it with one from ${choice.at ?? 'the role that chooses'}, so that the branches can be told apart.`);
+    this.report(
+      'ill-formed-choice',
+      branch.origin,
+      `This branch has no message. Start it with one from ${choice.at ?? 'the role that chooses'}, so that the branches can be told apart.`,
+    );
   }
 
   /** A choice met twice while unfolding one: either a loop without a message, or two branches that are the same. */
   private reportRevisit(descent: Descent, choice: PointId): void {
     let outer: Descent | undefined = descent;
     while (outer && outer.choice !== choice) outer = outer.outer;
-    if (outer) this.reportUnguarded([...this.flow.reachable([descent.branch.start], (id) => this.flow.points[id].kind !== 'jump')]);
-    else this.report('ill-formed-choice', descent.branch.origin, 'This branch starts with the same messages as another. Give each branch its own first label.');
+    if (outer)
+      this.reportUnguarded([
+        ...this.flow.reachable([descent.branch.start], (id) => this.flow.points[id].kind !== 'jump'),
+      ]);
+    else
+      this.report(
+        'ill-formed-choice',
+        descent.branch.origin,
+        'This branch starts with the same messages as another. Give each branch its own first label.',
+      );
   }
 
   private reportUnguarded(path: readonly PointId[]): void {
     const jumps = path.map((id) => this.flow.points[id]).filter((point) => point.kind === 'jump');
-    const closing = jumps.findLast(({ origin }) => ast.isContinue(origin) || ast.isDo(origin) || ast.isWord(origin)) ?? jumps[0];
-    this.report('unguarded-recursion', closing.origin, 'This loop goes round without any message. Put a send or a receive before it.');
+    const closing =
+      jumps.findLast(({ origin }) => ast.isContinue(origin) || ast.isDo(origin) || ast.isWord(origin)) ?? jumps[0];
+    this.report(
+      'unguarded-recursion',
+      closing.origin,
+      'This loop goes round without any message. Put a send or a receive before it.',
+    );
   }
 
   private reportTwins(first: AstNode, second: AstNode, message: string, code: Code = 'ill-formed-choice'): void {

@@ -40,7 +40,11 @@ export class MpstTypes extends TypeStore {
     const { sound, starts } = this.lower(protocol);
     if (!sound || protocol.aux) return undefined;
     const allReliable = isClassicScribble(fileOf(protocol));
-    return protocol.roles.map((role) => ({ name: role.name, reliable: role.reliable || allReliable, start: starts.get(role) as NodeId }));
+    return protocol.roles.map((role) => ({
+      name: role.name,
+      reliable: role.reliable || allReliable,
+      start: starts.get(role) as NodeId,
+    }));
   }
 
   isSound(protocol: ast.ProtocolDeclaration): boolean {
@@ -100,7 +104,7 @@ export class MpstTypes extends TypeStore {
       for (const mentioned of lowered.mentions) if (!this.lowered.has(mentioned)) batch.add(mentioned);
     }
     const results = [...batch].map((protocol) => this.lowered.get(protocol) as Lowered).reverse();
-    for (let changed = true; changed; ) {
+    for (let changed = true; changed;) {
       changed = false;
       for (const result of results) {
         if (!result.sound || [...result.mentions].every((protocol) => this.lowered.get(protocol)?.sound)) continue;
@@ -116,16 +120,28 @@ export class MpstTypes extends TypeStore {
     if (!this.isReadable(protocol)) return result;
     const statements = new StatementFlow(protocol, (type) => this.payloadInMessage(type, result.mentions));
     const interactions = new Interactions(statements.flow);
-    const starts = new Map([...(statements.complete ? statements.starts : [])].map(([body, point]) => [body, interactions.resolve(point)]));
+    const starts = new Map(
+      [...(statements.complete ? statements.starts : [])].map(([body, point]) => [body, interactions.resolve(point)]),
+    );
     // What never runs is still held to the rules.
     for (const point of statements.deadStarts) interactions.resolve(point);
-    const problems = distinctProblems([...protocolShapeProblems(protocol), ...statements.problems, ...interactions.problems]);
-    const wellNamed = [...statements.usedProtocols].every((used) => this.isReadable(used) && declarationNameProblems(used).length === 0);
+    const problems = distinctProblems([
+      ...protocolShapeProblems(protocol),
+      ...statements.problems,
+      ...interactions.problems,
+    ]);
+    const wellNamed = [...statements.usedProtocols].every(
+      (used) => this.isReadable(used) && declarationNameProblems(used).length === 0,
+    );
     if (problems.some(isError) || !wellNamed) return { ...result, problems };
 
     if (!isGlobal(protocol)) {
       const base = this.addLocal(interactions);
-      for (const local of protocol.locals) result.starts.set(local.name === undefined ? (local.role.ref as ast.RoleDeclaration) : local, base + (starts.get(local) as NodeId));
+      for (const local of protocol.locals)
+        result.starts.set(
+          local.name === undefined ? (local.role.ref as ast.RoleDeclaration) : local,
+          base + (starts.get(local) as NodeId),
+        );
     } else if (!protocol.aux) {
       const global = { interactions, start: starts.get(protocol) as NodeId, samePayloads };
       for (const role of protocol.roles) {

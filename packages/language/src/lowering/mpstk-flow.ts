@@ -62,7 +62,11 @@ export class MpstkFlow {
       const { head } = link;
       const next: PointId | undefined = ast.isPrefix(head) && !head.braced ? flow.addJump(link) : undefined;
       if (ast.isPrefix(head)) flow.aim(open, this.prefix(head, next ?? END, flow, view, scope));
-      else flow.aim(open, ast.isGroup(head) ? this.term(head.inner, view, scope) : flow.addJump(head, this.word(head, scope)));
+      else
+        flow.aim(
+          open,
+          ast.isGroup(head) ? this.term(head.inner, view, scope) : flow.addJump(head, this.word(head, scope)),
+        );
       open = next;
     }
     return start;
@@ -71,30 +75,58 @@ export class MpstkFlow {
   private word(word: ast.Word, scope: Binding | undefined): PointId {
     if (word.name === 'end') return END;
     for (let binding = scope; binding; binding = binding.outer) if (binding.name === word.name) return binding.point;
-    const choices = ast.isOption(word.$container.$container.$container) ? '`end`, `int`, `bool`, `str`, `unit`' : '`end`';
-    this.report('unknown-name', word, `There is no recursion variable ${word.name} here. Bind it with \`μ(${word.name})\`, or write ${choices} or an action.`);
+    const choices = ast.isOption(word.$container.$container.$container)
+      ? '`end`, `int`, `bool`, `str`, `unit`'
+      : '`end`';
+    this.report(
+      'unknown-name',
+      word,
+      `There is no recursion variable ${word.name} here. Bind it with \`μ(${word.name})\`, or write ${choices} or an action.`,
+    );
     return END;
   }
 
   private prefix(prefix: ast.Prefix, next: PointId, flow: Flow, view: Viewpoint, scope: Binding | undefined): PointId {
     const { owner } = view;
     if ((prefix.receiver === undefined) === (owner === undefined)) {
-      const expected = owner === undefined ? 'A global type has interactions such as `p→q:label`' : 'A local type has actions such as `q⊕label` and `q&label`';
+      const expected =
+        owner === undefined
+          ? 'A global type has interactions such as `p→q:label`'
+          : 'A local type has actions such as `q⊕label` and `q&label`';
       this.report('misplaced-statement', prefix, `${expected}.`);
       return next;
     }
     const role = view.roleName(prefix.role);
-    const [from, to] = prefix.receiver !== undefined ? [role, prefix.receiver] : prefix.operator === '&' ? [role, owner as string] : [owner as string, role];
+    const [from, to] =
+      prefix.receiver !== undefined
+        ? [role, prefix.receiver]
+        : prefix.operator === '&'
+          ? [role, owner as string]
+          : [owner as string, role];
     if (from === to) this.report('self-message', prefix, selfMessage(from));
-    if (view !== IN_PAYLOAD) for (const name of [from, to]) if (!this.mentions.has(name)) this.mentions.set(name, prefix);
+    if (view !== IN_PAYLOAD)
+      for (const name of [from, to]) if (!this.mentions.has(name)) this.mentions.set(name, prefix);
     const branches = prefix.options.map((option) => {
       const { label } = option;
       // Variables of a global type are no local types, so its payloads must be closed.
       const payloads = this.payloadsOf(option, owner === undefined ? undefined : scope);
       if (label === CRASH && from === owner) this.report('sent-crash', option, SENT_CRASH);
-      if (label === CRASH && payloads.some((payload) => payload.kind !== 'basic' || payload.name !== 'unit')) this.report('crash-payload', option, CRASH_PAYLOAD);
+      if (label === CRASH && payloads.some((payload) => payload.kind !== 'basic' || payload.name !== 'unit'))
+        this.report('crash-payload', option, CRASH_PAYLOAD);
       const after = option.next ? this.term(option.next, view, scope) : next;
-      return { start: flow.add({ kind: 'message', from, to, owner, label, payloads: label === CRASH ? [] : payloads, next: after, origin: option }), origin: option };
+      return {
+        start: flow.add({
+          kind: 'message',
+          from,
+          to,
+          owner,
+          label,
+          payloads: label === CRASH ? [] : payloads,
+          next: after,
+          origin: option,
+        }),
+        origin: option,
+      };
     });
     return flow.add({ kind: 'choice', at: from, branches, origin: prefix });
   }

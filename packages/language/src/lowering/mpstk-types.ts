@@ -28,17 +28,34 @@ export function lowerContext(entries: readonly ast.Entry[], store: TypeStore): L
     const owner = nameIn(entry.session, entry.name);
     const first = byName.get(owner);
     const place = { node: entry, property: 'name' };
-    if (first) flows.problems.push(errorAt('duplicate-name', place, `${owner} has two entries.`, [relatedAt({ ...place, node: first }, 'The other one is here.')]));
+    if (first)
+      flows.problems.push(
+        errorAt('duplicate-name', place, `${owner} has two entries.`, [
+          relatedAt({ ...place, node: first }, 'The other one is here.'),
+        ]),
+      );
     else byName.set(owner, entry);
     if (owner !== entry.name) flows.readPayloadsOf(entry.type);
     return flows.term(entry.type, { owner, roleName: (role) => nameIn(entry.session, role) });
   });
   const { nodes, problems } = addLocalTypes(flows, starts, store);
   for (const [peer, prefix] of flows.mentions) {
-    if (!byName.has(peer)) problems.push(problemAt('warning', 'unknown-peer', { node: prefix, property: 'role' }, `${peer} has no entry, so it never answers.`));
+    if (!byName.has(peer))
+      problems.push(
+        problemAt(
+          'warning',
+          'unknown-peer',
+          { node: prefix, property: 'role' },
+          `${peer} has no entry, so it never answers.`,
+        ),
+      );
   }
   if (entries.length > LIMITS.roles) problems.push(tooManyRoles(entries[LIMITS.roles]));
-  const roles = entries.map((entry, index) => ({ name: nameIn(entry.session, entry.name), reliable: !entry.unreliable, start: nodes[index] }));
+  const roles = entries.map((entry, index) => ({
+    name: nameIn(entry.session, entry.name),
+    reliable: !entry.unreliable,
+    start: nodes[index],
+  }));
   return { problems, roles: problems.some(isError) ? undefined : roles };
 }
 
@@ -64,13 +81,20 @@ export function lowerGlobalType(term: ast.Term, store: TypeStore): LoweredMpstk 
   return { problems, roles: problems.length > 0 ? undefined : roles };
 }
 
-function addLocalTypes(flows: MpstkFlow, starts: readonly PointId[], store: TypeStore): { nodes: number[]; problems: Problem[] } {
+function addLocalTypes(
+  flows: MpstkFlow,
+  starts: readonly PointId[],
+  store: TypeStore,
+): { nodes: number[]; problems: Problem[] } {
   const interactions = new Interactions(flows.local);
   const nodes = starts.map((start) => interactions.resolve(start));
   const payloads = [...flows.payloadTypes].map(([reserved, start]) => [reserved, interactions.resolve(start)]);
   const base = store.addLocal(interactions);
   for (const [reserved, node] of payloads) store.define(reserved, base + node);
-  return { nodes: nodes.map((node) => base + node), problems: distinctProblems([...flows.problems, ...interactions.problems]) };
+  return {
+    nodes: nodes.map((node) => base + node),
+    problems: distinctProblems([...flows.problems, ...interactions.problems]),
+  };
 }
 
 function tooManyRoles(node: ast.Entry | ast.Prefix): Problem {

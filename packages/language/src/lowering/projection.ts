@@ -1,4 +1,11 @@
-import { CRASH, project, type Interaction, type MergeFailure, type NodeId, type ProjectionOptions } from '@crashstop/core';
+import {
+  CRASH,
+  project,
+  type Interaction,
+  type MergeFailure,
+  type NodeId,
+  type ProjectionOptions,
+} from '@crashstop/core';
 import type { AstNode } from 'langium';
 import { LIMITS } from '../limits.js';
 import { errorAt, type Place, type Problem, type Related } from '../problems/problem.js';
@@ -23,14 +30,20 @@ export function projectRole(global: GlobalType, role: string, declaredAt: Place,
     case 'not-mergeable':
       return mergeProblem(result, role, interactions);
     case 'too-large':
-      return errorAt('limit', declaredAt, `What ${role} must keep track of is too large to work out. Tell it of more choices as they are made.`);
+      return errorAt(
+        'limit',
+        declaredAt,
+        `What ${role} must keep track of is too large to work out. Tell it of more choices as they are made.`,
+      );
   }
 }
 
 function mergeProblem(failure: MergeFailure, role: string, { points, sites }: Interactions): Problem {
   const choice = points[failure.choice] as Interaction;
   const { statement, messages } = sites[failure.choice] as Site;
-  const duties = failure.points.map((point) => describeDuty(points[point].kind === 'interaction' ? points[point] : undefined, role));
+  const duties = failure.points.map((point) =>
+    describeDuty(points[point].kind === 'interaction' ? points[point] : undefined, role),
+  );
   const [first, second] = failure.labels.map(quoteLabel);
   const difference =
     failure.label === undefined
@@ -43,18 +56,38 @@ function mergeProblem(failure: MergeFailure, role: string, { points, sites }: In
   const related = failure.labels.flatMap((label, side): Related[] => {
     const duty = sites[failure.points[side]];
     return [
-      { location: locateHead(messages.get(label) as AstNode), message: `${side === 0 ? 'One' : 'The other'} branch, where ${role} ${duties[side]}.` },
-      ...(duty ? [{ location: locateHead(duty.statement), message: `After ${quoteLabel(label)}, this is what ${role} does next.` }] : []),
+      {
+        location: locateHead(messages.get(label) as AstNode),
+        message: `${side === 0 ? 'One' : 'The other'} branch, where ${role} ${duties[side]}.`,
+      },
+      ...(duty
+        ? [
+            {
+              location: locateHead(duty.statement),
+              message: `After ${quoteLabel(label)}, this is what ${role} does next.`,
+            },
+          ]
+        : []),
     ];
   });
   const message = `${role} cannot tell the branches of this choice apart: ${difference}. ${remedy}`;
-  return { severity: 'error', code: 'not-projectable', message, location: locateHead(statement), related, node: statement };
+  return {
+    severity: 'error',
+    code: 'not-projectable',
+    message,
+    location: locateHead(statement),
+    related,
+    node: statement,
+  };
 }
 
 function describeDuty(interaction: Interaction | undefined, role: string): string {
   if (!interaction) return 'has finished';
   const { from, to, branches } = interaction;
-  const labels = listOf(branches.filter(({ label }) => label !== CRASH).map(({ label }) => quoteLabel(label)), 'or');
+  const labels = listOf(
+    branches.filter(({ label }) => label !== CRASH).map(({ label }) => quoteLabel(label)),
+    'or',
+  );
   if (from === role) return `must send ${labels} to ${to}`;
   return labels === '' ? `must watch for the crash of ${from}` : `must receive ${labels} from ${from}`;
 }

@@ -28,22 +28,31 @@ export function unreachableStatements(
 
 function describe(before: ast.Statement, dead: readonly ast.Statement[]): [Severity, string] {
   if (ast.isEnd(before) || ast.isContinue(before)) {
-    return ['error', `This can never run: it follows \`${before.$type.toLowerCase()}\`. Remove it, or move it earlier.`];
+    return [
+      'error',
+      `This can never run: it follows \`${before.$type.toLowerCase()}\`. Remove it, or move it earlier.`,
+    ];
   }
   // Scribble accepts a global protocol that goes on, after an endless loop, with roles that are not in the loop.
   const looping = rolesIn([before]);
   const others = [...rolesIn(dead)];
-  const isAcceptedByScribble = !AstUtils.hasContainerOfType(before, ast.isLocal) && others.length > 0 && !others.some((role) => looping.has(role));
+  const isAcceptedByScribble =
+    !AstUtils.hasContainerOfType(before, ast.isLocal) && others.length > 0 && !others.some((role) => looping.has(role));
   return isAcceptedByScribble
-    ? ['warning', `This is never reached, and so is not checked: no path gets past the statement before it. Move it earlier: ${listOf(others)} will not wait for the other roles.`]
+    ? [
+        'warning',
+        `This is never reached, and so is not checked: no path gets past the statement before it. Move it earlier: ${listOf(others)} will not wait for the other roles.`,
+      ]
     : ['error', 'This can never run: no path gets past the statement before it. Remove it, or move it earlier.'];
 }
 
 function rolesIn(statements: readonly ast.Statement[]): Set<string> {
-  const references = statements.flatMap((statement) => AstUtils.streamAst(statement).toArray()).flatMap((node) => {
-    if (ast.isMessage(node)) return node.from ? [node.from, ...node.to] : node.to;
-    return ast.isDo(node) ? node.roles : [];
-  });
+  const references = statements
+    .flatMap((statement) => AstUtils.streamAst(statement).toArray())
+    .flatMap((node) => {
+      if (ast.isMessage(node)) return node.from ? [node.from, ...node.to] : node.to;
+      return ast.isDo(node) ? node.roles : [];
+    });
   return new Set(references.map(({ $refText }) => $refText));
 }
 

@@ -49,9 +49,12 @@ export class StatementFlow {
   ) {
     this.usedProtocols = new Set([protocol]);
     const bodies: Body[] = isGlobal(protocol) ? [protocol] : protocol.locals;
-    const roots = bodies.map((body) => this.instanceOf(body, ast.isLocal(body) ? [] : body.roles.map(({ name }) => name), END, undefined));
+    const roots = bodies.map((body) =>
+      this.instanceOf(body, ast.isLocal(body) ? [] : body.roles.map(({ name }) => name), END, undefined),
+    );
     for (const root of roots) this.starts.set(root.body, root.entry);
-    for (let instance = this.pending.pop(); instance && this.complete; instance = this.pending.pop()) this.build(instance);
+    for (let instance = this.pending.pop(); instance && this.complete; instance = this.pending.pop())
+      this.build(instance);
     if (!this.complete) return;
     const entries = new Map(roots.flatMap((root) => [...root.entries]));
     for (const { start, problem } of unreachableStatements(this.flow, [...this.starts.values()], entries)) {
@@ -67,7 +70,15 @@ export class StatementFlow {
     let instance = known.get(key);
     if (!instance) {
       const roleNames = new Map(ast.isLocal(body) ? [] : body.roles.map((role, index) => [role, roles[index]]));
-      instance = { body, entry: this.flow.addJump(body), exit, roleNames, callers, loops: new Map(), entries: new Map() };
+      instance = {
+        body,
+        entry: this.flow.addJump(body),
+        exit,
+        roleNames,
+        callers,
+        loops: new Map(),
+        entries: new Map(),
+      };
       known.set(key, instance);
       this.pending.push(instance);
     }
@@ -76,7 +87,10 @@ export class StatementFlow {
 
   private build(instance: Instance): void {
     const { body } = instance;
-    this.flow.aim(instance.entry, this.sequence(ast.isLocal(body) ? body.body.statements : body.statements, instance.exit, instance));
+    this.flow.aim(
+      instance.entry,
+      this.sequence(ast.isLocal(body) ? body.body.statements : body.statements, instance.exit, instance),
+    );
     if (this.flow.points.length > LIMITS.nodes) {
       const message = `With every \`do\` unfolded, ${this.protocol.name} has more than ${LIMITS.nodes.toLocaleString('en')} statements. Move calls to the end of their blocks, where they are shared.`;
       this.giveUp(errorAt('limit', { node: this.protocol, property: 'name' }, message));
@@ -101,7 +115,12 @@ export class StatementFlow {
           start: block.statements.length === 0 ? END : this.sequence(block.statements, next, instance),
           origin: block,
         }));
-        return this.flow.add({ kind: 'choice', at: statement.at.ref && roleName(statement.at, instance), branches, origin: statement });
+        return this.flow.add({
+          kind: 'choice',
+          at: statement.at.ref && roleName(statement.at, instance),
+          branches,
+          origin: statement,
+        });
       }
       case 'Rec': {
         const entry = this.flow.addJump(statement);
@@ -130,7 +149,10 @@ export class StatementFlow {
     const payloads = written.length === 1 && written[0].kind === 'basic' && written[0].name === 'unit' ? [] : written;
     const from = message.from ? roleName(message.from, instance) : (owner as string);
     const receivers = message.to.length > 0 ? message.to.map((role) => roleName(role, instance)) : [owner as string];
-    return receivers.reduceRight((after, to) => this.flow.add({ kind: 'message', from, to, owner, label, payloads, next: after, origin: message }), next);
+    return receivers.reduceRight(
+      (after, to) => this.flow.add({ kind: 'message', from, to, owner, label, payloads, next: after, origin: message }),
+      next,
+    );
   }
 
   private call(call: ast.Do, next: PointId, instance: Instance): PointId {

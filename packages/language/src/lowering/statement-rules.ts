@@ -6,7 +6,8 @@ import { errorAt, type Problem } from '../problems/problem.js';
 import { countOf, listOf } from '../problems/wording.js';
 import { locateHead } from './sites.js';
 
-export const SENT_CRASH = '`crash` cannot be sent: a role that crashes says nothing. Its peer detects it with a `crash` branch.';
+export const SENT_CRASH =
+  '`crash` cannot be sent: a role that crashes says nothing. Its peer detects it with a `crash` branch.';
 export const CRASH_PAYLOAD = '`crash` has no payload: a role that crashes sends nothing. Remove it.';
 
 export function selfMessage(role: string): string {
@@ -19,7 +20,11 @@ export function messageProblem(message: ast.Message, owner: string | undefined):
   const receivers = message.to.map(({ $refText }) => $refText);
   if (owner !== undefined && from !== undefined && receivers.length > 0) {
     const remedy = `Write \`to Role\` for what ${owner} sends, and \`from Role\` for what it receives.`;
-    return errorAt('misplaced-statement', message, `In a \`local\` block a message names only the other role. ${remedy}`);
+    return errorAt(
+      'misplaced-statement',
+      message,
+      `In a \`local\` block a message names only the other role. ${remedy}`,
+    );
   }
   if (owner === undefined && (from === undefined || receivers.length === 0)) {
     const remedy = 'Write `from Sender to Receiver`, or put the statement in a `local` block.';
@@ -28,12 +33,17 @@ export function messageProblem(message: ast.Message, owner: string | undefined):
   if (message.label === CRASH && from === undefined) return errorAt('sent-crash', message, SENT_CRASH);
   if (message.label === CRASH && !carriesNothing(message)) return errorAt('crash-payload', message, CRASH_PAYLOAD);
   const sender = from ?? (owner as string);
-  return (receivers.length > 0 ? receivers : [owner]).includes(sender) ? errorAt('self-message', message, selfMessage(sender)) : undefined;
+  return (receivers.length > 0 ? receivers : [owner]).includes(sender)
+    ? errorAt('self-message', message, selfMessage(sender))
+    : undefined;
 }
 
 function carriesNothing({ payloads }: ast.Message): boolean {
   const [{ type } = { type: undefined }] = payloads;
-  return payloads.length === 0 || (payloads.length === 1 && ast.isDataType(type) && BASIC_TYPES.get(type.declaration.$refText) === 'unit');
+  return (
+    payloads.length === 0 ||
+    (payloads.length === 1 && ast.isDataType(type) && BASIC_TYPES.get(type.declaration.$refText) === 'unit')
+  );
 }
 
 /** `do X; end;` leaves nothing to come back to, so it is a tail call wherever it stands. */
@@ -44,27 +54,48 @@ export function endsAfterCall(statement: ast.Statement, following: ast.Statement
 export function callProblem(call: ast.Do, target: ast.DoTarget): Problem | undefined {
   const roles = call.roles.map(({ $refText }) => $refText);
   if (ast.isLocal(target)) {
-    return roles.length === 0 ? undefined : errorAt('wrong-roles', call, `A block takes no roles. Write \`do ${target.name};\`.`);
+    return roles.length === 0
+      ? undefined
+      : errorAt('wrong-roles', call, `A block takes no roles. Write \`do ${target.name};\`.`);
   }
   if (!isGlobal(target)) {
-    return errorAt('misplaced-statement', call, `${target.name} is made of \`local\` blocks, and \`do\` can only go on as a global protocol here.`);
+    return errorAt(
+      'misplaced-statement',
+      call,
+      `${target.name} is made of \`local\` blocks, and \`do\` can only go on as a global protocol here.`,
+    );
   }
   if (roles.length !== target.roles.length) {
     const expected = `${countOf(target.roles.length, 'role')} (${listOf(target.roles.map(({ name }) => name))})`;
     return errorAt('wrong-roles', call, `${target.name} takes ${expected}, but is given ${roles.length}.`);
   }
   const repeated = roles.find((role, index) => roles.indexOf(role) !== index);
-  return repeated === undefined ? undefined : errorAt('wrong-roles', call, `${repeated} cannot play two roles of ${target.name}.`);
+  return repeated === undefined
+    ? undefined
+    : errorAt('wrong-roles', call, `${repeated} cannot play two roles of ${target.name}.`);
 }
 
 /** A protocol is either global or made of `local` blocks, and its budget is a count. */
 export function protocolShapeProblems(protocol: ast.ProtocolDeclaration): Problem[] {
-  const misplaced = (node: AstNode, message: string): Problem => ({ ...errorAt('misplaced-statement', node, message), location: locateHead(node) });
+  const misplaced = (node: AstNode, message: string): Problem => ({
+    ...errorAt('misplaced-statement', node, message),
+    location: locateHead(node),
+  });
   const problems = isGlobal(protocol)
-    ? protocol.locals.map((node) => errorAt('misplaced-statement', { node, keyword: 'local' }, 'A global protocol has no `local` blocks. Remove `global`, or write the messages as `from Sender to Receiver`.'))
-    : protocol.statements.map((node) => misplaced(node, 'This statement belongs to no role. Move it into a `local` block.'));
+    ? protocol.locals.map((node) =>
+        errorAt(
+          'misplaced-statement',
+          { node, keyword: 'local' },
+          'A global protocol has no `local` blocks. Remove `global`, or write the messages as `from Sender to Receiver`.',
+        ),
+      )
+    : protocol.statements.map((node) =>
+        misplaced(node, 'This statement belongs to no role. Move it into a `local` block.'),
+      );
   if (protocol.budget && !/^\d+$/.test(protocol.budget.count)) {
-    problems.push(errorAt('syntax', { node: protocol.budget, property: 'count' }, 'Expected a whole number of crashes.'));
+    problems.push(
+      errorAt('syntax', { node: protocol.budget, property: 'count' }, 'Expected a whole number of crashes.'),
+    );
   }
   return problems;
 }

@@ -22,7 +22,11 @@ export class TypeStore {
   add(nodes: readonly TypeNode[], sitesOf: (index: number) => readonly Site[]): NodeId {
     const base = this.graph.length;
     nodes.forEach((node, index) => {
-      this.graph.push(node.kind === 'end' ? node : { ...node, branches: node.branches.map((branch) => ({ ...branch, next: base + branch.next })) });
+      this.graph.push(
+        node.kind === 'end'
+          ? node
+          : { ...node, branches: node.branches.map((branch) => ({ ...branch, next: base + branch.next })) },
+      );
       this.sites.push(sitesOf(index));
     });
     return base;

@@ -32,13 +32,17 @@ export const declarationNameProblems = memoised((declaration: ast.Declaration): 
 
 /** The declared name that an unknown one is most likely a misspelling of. */
 export function likelyName({ container, property, reference }: ReferenceInfo): string | undefined {
-  const names = scopeAt(container, property).getAllElements().map(({ name }) => name).toArray();
+  const names = scopeAt(container, property)
+    .getAllElements()
+    .map(({ name }) => name)
+    .toArray();
   return closestName(reference.$refText, ast.isDataType(container) ? [...names, ...BASIC_TYPES.keys()] : names);
 }
 
 export function isUnknown({ container, reference, property }: ReferenceInfo): boolean {
   if (!('ref' in reference) || reference.ref) return false;
-  if (ast.isDataType(container)) return !BASIC_TYPES.has(reference.$refText) && fileOf(container).notation !== 'scribble';
+  if (ast.isDataType(container))
+    return !BASIC_TYPES.has(reference.$refText) && fileOf(container).notation !== 'scribble';
   // The protocol's own error says it all.
   return !(ast.isEndpointType(container) && property === 'target' && !container.protocol.ref);
 }
@@ -47,13 +51,19 @@ function unknownName(info: ReferenceInfo, suggest: boolean): Problem {
   const { container: node, property, index, reference } = info;
   const [what, remedy] = describeUnknown(node, property, reference.$refText);
   const likely = suggest ? likelyName(info) : undefined;
-  return errorAt('unknown-name', { node, property, index }, `${what}. ${likely === undefined ? remedy : `Did you mean ${likely}?`}`);
+  return errorAt(
+    'unknown-name',
+    { node, property, index },
+    `${what}. ${likely === undefined ? remedy : `Did you mean ${likely}?`}`,
+  );
 }
 
 function describeUnknown(node: AstNode, property: string, name: string): [what: string, remedy: string] {
   const protocol = protocolAround(node);
-  if (ast.isDataType(node) || ast.isConstruction(node)) return [`There is no type ${name}`, `Declare it with \`type ${name};\`.`];
-  if (ast.isContinue(node)) return [`There is no loop ${name} around this statement`, `\`continue\` must stand inside \`rec ${name} { … }\`.`];
+  if (ast.isDataType(node) || ast.isConstruction(node))
+    return [`There is no type ${name}`, `Declare it with \`type ${name};\`.`];
+  if (ast.isContinue(node))
+    return [`There is no loop ${name} around this statement`, `\`continue\` must stand inside \`rec ${name} { … }\`.`];
   if (ast.isCall(node)) return [`There is no process ${name}`, 'Declare it, or import the file that does.'];
   if (ast.isEndpointType(node) && property === 'target') {
     return [`${node.protocol.$refText} has no role or block ${name}`, `Its roles are ${roleList(node.protocol.ref)}.`];
@@ -62,7 +72,8 @@ function describeUnknown(node: AstNode, property: string, name: string): [what: 
     const role = AstUtils.getContainerOfType(node, ast.isLocal)?.role.$refText ?? 'Role';
     return [`${role} has no block ${name}`, `Add \`local ${name} at ${role} { … }\`.`];
   }
-  if (property === 'protocol' || property === 'target') return [`There is no protocol ${name}`, 'Declare it, or import the file that does.'];
+  if (property === 'protocol' || property === 'target')
+    return [`There is no protocol ${name}`, 'Declare it, or import the file that does.'];
   return [`${protocol?.name} has no role ${name}`, `Its roles are ${roleList(protocol)}.`];
 }
 
@@ -77,11 +88,22 @@ function endpointProblems(type: ast.EndpointType): Problem[] {
   const namesakes = namedBlocksOf(protocol).filter(({ name }) => name === type.target.$refText);
   if (namesakes.length < 2) return [];
   const message = `Several roles of ${protocol.name} have a block ${type.target.$refText}. Rename the one that is meant.`;
-  return [errorAt('duplicate-name', { node: type, property: 'target' }, message, namesakes.map((node) => relatedAt({ node, property: 'name' }, 'It could be this one.')))];
+  return [
+    errorAt(
+      'duplicate-name',
+      { node: type, property: 'target' },
+      message,
+      namesakes.map((node) => relatedAt({ node, property: 'name' }, 'It could be this one.')),
+    ),
+  ];
 }
 
 function auxiliaryUsed(node: AstNode, name: string): Problem {
-  return errorAt('unknown-name', { node, property: 'protocol' }, `${name} is an \`aux\` protocol, which only \`do\` can use. Remove its \`aux\`.`);
+  return errorAt(
+    'unknown-name',
+    { node, property: 'protocol' },
+    `${name} is an \`aux\` protocol, which only \`do\` can use. Remove its \`aux\`.`,
+  );
 }
 
 function protocolProblems(protocol: ast.ProtocolDeclaration): Problem[] {
@@ -90,20 +112,35 @@ function protocolProblems(protocol: ast.ProtocolDeclaration): Problem[] {
     problems.push(errorAt('limit', protocol.roles[LIMITS.roles], `A protocol can have at most ${LIMITS.roles} roles.`));
   }
   const roles = new Map<string, AstNode>();
-  for (const role of protocol.roles) declare(roles, role.name, role, problems, `The role ${role.name} is declared twice.`);
+  for (const role of protocol.roles)
+    declare(roles, role.name, role, problems, `The role ${role.name} is declared twice.`);
   if (isGlobal(protocol)) return problems;
 
   const blocks = new Map<string, AstNode>();
   for (const local of protocol.locals) {
     const role = local.role.$refText;
-    const message = local.name === undefined ? `${role} has two \`local\` blocks.` : `${role} has two blocks called ${local.name}.`;
+    const message =
+      local.name === undefined ? `${role} has two \`local\` blocks.` : `${role} has two blocks called ${local.name}.`;
     declare(blocks, JSON.stringify([role, local.name]), local, problems, message);
     const clash = local.name === undefined ? undefined : roles.get(local.name);
-    if (clash) problems.push(duplicate(local, clash, `${local.name} is the name of a role. Give the block another, or write \`local ${role} { … }\`.`));
+    if (clash)
+      problems.push(
+        duplicate(
+          local,
+          clash,
+          `${local.name} is the name of a role. Give the block another, or write \`local ${role} { … }\`.`,
+        ),
+      );
   }
   for (const [name, role] of roles) {
     if (blocks.has(JSON.stringify([name, undefined]))) continue;
-    problems.push(errorAt('missing-local', { node: role, property: 'name' }, `Nothing says what ${name} does. Add \`local ${name} { … }\`.`));
+    problems.push(
+      errorAt(
+        'missing-local',
+        { node: role, property: 'name' },
+        `Nothing says what ${name} does. Add \`local ${name} { … }\`.`,
+      ),
+    );
   }
   return problems;
 }
@@ -129,13 +166,30 @@ function topLevelProblems(file: SourceFile): Problem[] {
     } else if (!seen.has(target)) {
       seen.add(target);
       const [mistake] = target.syntaxProblems;
-      if (mistake) problems.push(errorAt('broken-import', { node, property: 'path' }, `"${node.path}" cannot be read until its errors are mended.`, [{ location: mistake.location, message: mistake.message }]));
+      if (mistake)
+        problems.push(
+          errorAt(
+            'broken-import',
+            { node, property: 'path' },
+            `"${node.path}" cannot be read until its errors are mended.`,
+            [{ location: mistake.location, message: mistake.message }],
+          ),
+        );
       for (const declaration of topLevelsOf(target)) {
         const first = names.get(keyOf(declaration));
         if (!first) names.set(keyOf(declaration), declaration);
         else if (fileOf(first) !== target) {
-          const related = [first, declaration].map((other) => relatedAt({ node: other, property: 'name' }, 'Declared here.'));
-          problems.push(errorAt('duplicate-name', { node, property: 'path' }, `Two imported files declare ${declaration.name}. Rename one.`, related));
+          const related = [first, declaration].map((other) =>
+            relatedAt({ node: other, property: 'name' }, 'Declared here.'),
+          );
+          problems.push(
+            errorAt(
+              'duplicate-name',
+              { node, property: 'path' },
+              `Two imported files declare ${declaration.name}. Rename one.`,
+              related,
+            ),
+          );
         }
       }
     }
@@ -144,7 +198,13 @@ function topLevelProblems(file: SourceFile): Problem[] {
     const { name } = declaration;
     declare(names, keyOf(declaration), declaration, problems, `${name} is already declared. Rename one of the two.`);
     if (ast.isTypeDeclaration(declaration) && BASIC_TYPES.has(name) && declaration.external === undefined) {
-      problems.push(errorAt('duplicate-name', { node: declaration, property: 'name' }, `${name} is a built-in type. Remove this declaration.`));
+      problems.push(
+        errorAt(
+          'duplicate-name',
+          { node: declaration, property: 'name' },
+          `${name} is a built-in type. Remove this declaration.`,
+        ),
+      );
     }
   }
   return problems;
@@ -155,13 +215,22 @@ function keyOf(declaration: AstNode & { name: string }): string {
   return `${declaration.$type} ${declaration.name}`;
 }
 
-function declare(declared: Map<string, AstNode>, key: string, node: AstNode, problems: Problem[], message: string): void {
+function declare(
+  declared: Map<string, AstNode>,
+  key: string,
+  node: AstNode,
+  problems: Problem[],
+  message: string,
+): void {
   const first = declared.get(key);
   if (first) problems.push(duplicate(node, first, message));
   else declared.set(key, node);
 }
 
 function duplicate(node: AstNode, first: AstNode, message: string): Problem {
-  const nameOf = (of: AstNode): { node: AstNode; property: string } => ({ node: of, property: ast.isLocal(of) && of.name === undefined ? 'role' : 'name' });
+  const nameOf = (of: AstNode): { node: AstNode; property: string } => ({
+    node: of,
+    property: ast.isLocal(of) && of.name === undefined ? 'role' : 'name',
+  });
   return errorAt('duplicate-name', nameOf(node), message, [relatedAt(nameOf(first), 'The other one is here.')]);
 }

@@ -46,14 +46,23 @@ class NameTable implements Scope {
 }
 
 const topLevelScopes = memoised((file: SourceFile) => {
-  const modules = declarationsOf(file).filter(ast.isModuleLine).flatMap(({ path = '' }) => [path, path.slice(path.lastIndexOf('.') + 1)]);
-  const scopeOf = (test: (node: unknown) => boolean): Scope => new NameTable(visibleTopLevels(file).filter(test), modules);
-  return { types: scopeOf(ast.isTypeDeclaration), protocols: scopeOf(ast.isProtocolDeclaration), processes: scopeOf(ast.isProcessDeclaration) };
+  const modules = declarationsOf(file)
+    .filter(ast.isModuleLine)
+    .flatMap(({ path = '' }) => [path, path.slice(path.lastIndexOf('.') + 1)]);
+  const scopeOf = (test: (node: unknown) => boolean): Scope =>
+    new NameTable(visibleTopLevels(file).filter(test), modules);
+  return {
+    types: scopeOf(ast.isTypeDeclaration),
+    protocols: scopeOf(ast.isProtocolDeclaration),
+    processes: scopeOf(ast.isProcessDeclaration),
+  };
 });
 
 const roleScope = memoised((protocol: ast.ProtocolDeclaration) => new NameTable(protocol.roles));
 
-const endpointScope = memoised((protocol: ast.ProtocolDeclaration) => new NameTable([...protocol.roles, ...namedBlocksOf(protocol)]));
+const endpointScope = memoised(
+  (protocol: ast.ProtocolDeclaration) => new NameTable([...protocol.roles, ...namedBlocksOf(protocol)]),
+);
 
 const blockScopes = memoised((protocol: ast.ProtocolDeclaration) => {
   const byRole = new Map<string | undefined, ast.Local[]>();

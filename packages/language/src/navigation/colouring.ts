@@ -10,7 +10,21 @@ import { occurrencesOf } from './occurrences.js';
 import { isWord, spanOf, type Span } from './token-search.js';
 
 /** The Language Server Protocol's standard token types, so that every theme has colours for them. */
-export const COLOURS = ['interface', 'class', 'method', 'event', 'type', 'function', 'variable', 'parameter', 'enumMember', 'keyword', 'comment', 'string', 'number'] as const;
+export const COLOURS = [
+  'interface',
+  'class',
+  'method',
+  'event',
+  'type',
+  'function',
+  'variable',
+  'parameter',
+  'enumMember',
+  'keyword',
+  'comment',
+  'string',
+  'number',
+] as const;
 
 type Colour = (typeof COLOURS)[number];
 
@@ -32,11 +46,18 @@ const NAME_COLOURS: Readonly<Record<NameKind, Colour>> = {
   session: 'variable',
 };
 
-const parameterNames = memoised(({ parameters }: ast.ProcessDeclaration) => new Set(parameters.map(({ name }) => name)));
+const parameterNames = memoised(
+  ({ parameters }: ast.ProcessDeclaration) => new Set(parameters.map(({ name }) => name)),
+);
 
 /** The names of a file, in order; with `everything`, also the keywords, literals and comments. No span crosses a line end. */
 export function colouredSpans(file: SourceFile, everything: boolean): ColouredSpan[] {
-  const names = occurrencesOf(file).map((name) => ({ start: name.start, end: name.end, colour: colourOfName(name), declares: name.declares && name.kind !== 'label' }));
+  const names = occurrencesOf(file).map((name) => ({
+    start: name.start,
+    end: name.end,
+    colour: colourOfName(name),
+    declares: name.declares && name.kind !== 'label',
+  }));
   if (!everything) return names;
   const named = new Set(names.map(({ start }) => start));
   const others = file.tokens.flatMap((token) => {
@@ -44,7 +65,11 @@ export function colouredSpans(file: SourceFile, everything: boolean): ColouredSp
     return colour ? [{ ...spanOf(token), colour }] : [];
   });
   const comments = file.comments.flatMap(({ image, startOffset }) =>
-    [...image.matchAll(/[^\r\n]+/g)].map(({ 0: line, index }): ColouredSpan => ({ start: startOffset + index, end: startOffset + index + line.length, colour: 'comment' })),
+    [...image.matchAll(/[^\r\n]+/g)].map(({ 0: line, index }): ColouredSpan => ({
+      start: startOffset + index,
+      end: startOffset + index + line.length,
+      colour: 'comment',
+    })),
   );
   return [...names, ...others, ...comments].sort((a, b) => a.start - b.start);
 }

@@ -23,11 +23,16 @@ export interface Description extends Span {
   readonly note?: string;
 }
 
-const MPSTK_SPELLINGS: ReadonlyMap<string, string> = new Map([['⚠', '!'], ['(+)', '⊕']]);
+const MPSTK_SPELLINGS: ReadonlyMap<string, string> = new Map([
+  ['⚠', '!'],
+  ['(+)', '⊕'],
+]);
 
 export function describeWordAt(file: SourceFile, offset: number): Description | undefined {
   const occurrence = occurrenceAt(file, offset);
-  return occurrence && offset < occurrence.end ? describeName(occurrence) : (describeKeyword(file, offset) ?? (occurrence && describeName(occurrence)));
+  return occurrence && offset < occurrence.end
+    ? describeName(occurrence)
+    : (describeKeyword(file, offset) ?? (occurrence && describeName(occurrence)));
 }
 
 function describeName(occurrence: NameOccurrence): Description | undefined {
@@ -36,7 +41,8 @@ function describeName(occurrence: NameOccurrence): Description | undefined {
   const candidates = occurrence.declares ? [occurrence, ...definitions] : definitions;
   const doc = candidates.flatMap((candidate) => docCommentOf(candidate.node) ?? []).at(0);
   // The typing of processes has more to say of their variables and labels.
-  const isTyped = (kind === 'variable' || kind === 'label') && AstUtils.hasContainerOfType(node, ast.isProcessDeclaration);
+  const isTyped =
+    (kind === 'variable' || kind === 'label') && AstUtils.hasContainerOfType(node, ast.isProcessDeclaration);
   const facts = isTyped || candidates.length === 0 ? undefined : factsOf(candidates[0]);
   return facts || doc !== undefined ? { start, end, doc, ...facts } : undefined;
 }
@@ -44,11 +50,17 @@ function describeName(occurrence: NameOccurrence): Description | undefined {
 function factsOf({ node, kind, name, file }: NameOccurrence): Pick<Description, 'code' | 'note'> | undefined {
   if (ast.isRoleDeclaration(node)) return { code: sourceOf(node), note: describeRole(node, file) };
   if (ast.isEntry(node) && kind === 'role') {
-    return { code: `${node.unreliable ? '!' : ''}${node.session}[${name}]`, note: node.unreliable ? 'It may crash.' : 'It never crashes, since it is not marked with `!`.' };
+    return {
+      code: `${node.unreliable ? '!' : ''}${node.session}[${name}]`,
+      note: node.unreliable ? 'It may crash.' : 'It never crashes, since it is not marked with `!`.',
+    };
   }
   if (ast.isMessage(node)) {
     const { from, to } = partiesOf(node);
-    return { code: sourceOf(node), note: from === undefined || to.length === 0 ? undefined : `A message from ${from} to ${listOf(to)}.` };
+    return {
+      code: sourceOf(node),
+      note: from === undefined || to.length === 0 ? undefined : `A message from ${from} to ${listOf(to)}.`,
+    };
   }
   return ast.isEntry(node) || ast.isPrefix(node) || ast.isOption(node) ? undefined : { code: sourceOf(node) };
 }
@@ -60,7 +72,9 @@ function describeRole(role: ast.RoleDeclaration, file: SourceFile): string {
   if (role.reliable) return `${intro} It never crashes.`;
   if (isClassicScribble(file)) return `${intro} It never crashes, since this Scribble file does not speak of crashes.`;
   const count = Number(budget?.count);
-  return Number.isInteger(count) ? `${intro} It may crash, within the budget of ${countOf(count, 'crash', 'crashes')} in a run.` : `${intro} It may crash.`;
+  return Number.isInteger(count)
+    ? `${intro} It may crash, within the budget of ${countOf(count, 'crash', 'crashes')} in a run.`
+    : `${intro} It may crash.`;
 }
 
 function describeKeyword(file: SourceFile, offset: number): Description | undefined {

@@ -15,22 +15,36 @@ export function foldingRanges(file: SourceFile): FoldingRange[] {
     const { start, end } = locate(node).range;
     return { startLine: start.line, endLine: end.line };
   };
-  const blocks = [...closingBraces(file)].map(([open, close]) => ({ startLine: lineOf(tokens[open].startOffset), endLine: lineOf(tokens[close].startOffset) - 1 }));
+  const blocks = [...closingBraces(file)].map(([open, close]) => ({
+    startLine: lineOf(tokens[open].startOffset),
+    endLine: lineOf(tokens[close].startOffset) - 1,
+  }));
   const notes = comments.flatMap((comment) => {
     const startLine = lineOf(comment.startOffset);
     const code = tokens[firstFrom(tokens, comment.startOffset) - 1];
     const trailsCode = code !== undefined && lineOf(code.startOffset) === startLine;
-    return trailsCode ? [] : [{ isLine: kindOf(comment) === 'LINE_COMMENT', startLine, endLine: lineOf(endOf(comment)) }];
+    return trailsCode
+      ? []
+      : [{ isLine: kindOf(comment) === 'LINE_COMMENT', startLine, endLine: lineOf(endOf(comment)) }];
   });
-  const asComment = ({ startLine, endLine }: FoldingRange): FoldingRange => ({ startLine, endLine, kind: FoldingRangeKind.Comment });
+  const asComment = ({ startLine, endLine }: FoldingRange): FoldingRange => ({
+    startLine,
+    endLine,
+    kind: FoldingRangeKind.Comment,
+  });
   const all = [
     ...blocks,
     ...(ast.isMpstkFile(parseResult.value) ? parseResult.value.entries.map(linesOf) : []),
     ...[...notes.filter(({ isLine }) => !isLine), ...runsOf(notes.filter(({ isLine }) => isLine))].map(asComment),
-    ...runsOf(declarationsOf(file).filter(ast.isImport).map(linesOf)).map((run) => ({ ...run, kind: FoldingRangeKind.Imports })),
+    ...runsOf(declarationsOf(file).filter(ast.isImport).map(linesOf)).map((run) => ({
+      ...run,
+      kind: FoldingRangeKind.Imports,
+    })),
   ];
   // A line has room for one marker, which goes to the longest range that starts there.
-  const sorted = all.filter(({ startLine, endLine }) => endLine > startLine).sort((a, b) => a.startLine - b.startLine || b.endLine - a.endLine);
+  const sorted = all
+    .filter(({ startLine, endLine }) => endLine > startLine)
+    .sort((a, b) => a.startLine - b.startLine || b.endLine - a.endLine);
   return sorted.filter(({ startLine }, index) => startLine !== sorted[index - 1]?.startLine);
 }
 

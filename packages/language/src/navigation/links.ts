@@ -1,4 +1,14 @@
-import { flowOf, calleeOf, findBranch, reachableNodes, type Expression, type NodeId, type Payload, type ProcessTyping, type TypeNode } from '@crashstop/core';
+import {
+  flowOf,
+  calleeOf,
+  findBranch,
+  reachableNodes,
+  type Expression,
+  type NodeId,
+  type Payload,
+  type ProcessTyping,
+  type TypeNode,
+} from '@crashstop/core';
 import { AstUtils, type AstNode } from 'langium';
 import { analyse, type Analysis } from '../analysis/analyse.js';
 import * as ast from '../generated/ast.js';
@@ -19,7 +29,9 @@ export interface FileLinks {
 }
 
 /** Which names a file shows to be the same. Variables are left out: they are followed one at a time. */
-export const linksOf = memoised((file: SourceFile): FileLinks => (ast.isMpstFile(file.parseResult.value) ? new MpstLinks(analyse(file)) : mpstkNames(file)));
+export const linksOf = memoised((file: SourceFile): FileLinks =>
+  ast.isMpstFile(file.parseResult.value) ? new MpstLinks(analyse(file)) : mpstkNames(file),
+);
 
 /** A file, and all that it imports, however indirectly. */
 export const withImports = memoised((file: SourceFile): readonly SourceFile[] => {
@@ -28,7 +40,9 @@ export const withImports = memoised((file: SourceFile): readonly SourceFile[] =>
   return [...files];
 });
 
-const rolesByName = memoised((protocol: ast.ProtocolDeclaration) => new Map(protocol.roles.toReversed().map((role) => [role.name, role])));
+const rolesByName = memoised(
+  (protocol: ast.ProtocolDeclaration) => new Map(protocol.roles.toReversed().map((role) => [role.name, role])),
+);
 
 /** The parameters and sessions of a process: the endpoints whose protocol is written down. */
 const declaredEndpoints = memoised((process: ast.ProcessDeclaration) => {
@@ -47,8 +61,10 @@ class MpstLinks implements FileLinks {
     const { file, processes } = analysis;
     for (const use of occurrencesOf(file)) this.link(use, ownName(use.target));
     this.linkUndeclaredTypes();
-    for (const protocol of declarationsOf(file).filter(ast.isProtocolDeclaration)) for (const route of routesOf(protocol).values()) this.linkRoute(route);
-    for (const occurrence of processes.map.occurrences) if (fileOf(occurrence.process) === file) this.linkInProcess(occurrence);
+    for (const protocol of declarationsOf(file).filter(ast.isProtocolDeclaration))
+      for (const route of routesOf(protocol).values()) this.linkRoute(route);
+    for (const occurrence of processes.map.occurrences)
+      if (fileOf(occurrence.process) === file) this.linkInProcess(occurrence);
     for (const process of processes.declarations) this.compareHandovers(process);
     for (const [a, b] of this.compared.values()) this.linkTypes(a, b);
   }
@@ -57,10 +73,13 @@ class MpstLinks implements FileLinks {
   private linkUndeclaredTypes(): void {
     const { file } = this.analysis;
     const types = new Namesakes(this.links);
-    for (const use of withImports(file).filter(({ notation }) => notation === 'scribble').flatMap(occurrencesOf)) {
+    for (const use of withImports(file)
+      .filter(({ notation }) => notation === 'scribble')
+      .flatMap(occurrencesOf)) {
       if (ast.isDataType(use.node) && !use.target) types.add([use.node.declaration.$refText], use);
     }
-    for (const type of visibleTopLevels(file).filter(ast.isTypeDeclaration)) this.link(types.get([type.name]), ownName(type));
+    for (const type of visibleTopLevels(file).filter(ast.isTypeDeclaration))
+      this.link(types.get([type.name]), ownName(type));
   }
 
   private linkRoute({ messages }: Route): void {
@@ -105,7 +124,9 @@ class MpstLinks implements FileLinks {
     const target = type?.target?.ref;
     const self = ast.isLocal(target) ? target.role?.$refText : (target?.name ?? reference.roles[0]?.name);
     const peer = reference.roles.at(-1)?.name;
-    return [routesOf(protocol).get(ast.isSend(action) ? routeKey(self, peer, name) : routeKey(peer, self, name))?.messages[0]];
+    return [
+      routesOf(protocol).get(ast.isSend(action) ? routeKey(self, peer, name) : routeKey(peer, self, name))?.messages[0],
+    ];
   }
 
   private compareHandovers(process: ast.ProcessDeclaration): void {
@@ -114,16 +135,26 @@ class MpstLinks implements FileLinks {
     const typing = this.analysis.processes.typingOf(process);
     if (!definition || !typing) return;
     for (const statement of flowOf(definition).statements) {
-      if (statement.kind === 'call') this.compareArguments(typing, statement.values, calleeOf(program, statement)?.parameters.map(({ type }) => type) ?? []);
+      if (statement.kind === 'call')
+        this.compareArguments(
+          typing,
+          statement.values,
+          calleeOf(program, statement)?.parameters.map(({ type }) => type) ?? [],
+        );
       if (statement.kind !== 'send') continue;
       for (const id of typing.nodes.get(statement.label.id) ?? []) {
         const node = program.nodes[id];
-        if (node.kind !== 'end') this.compareArguments(typing, statement.values, findBranch(node, statement.label.text)?.payloads ?? []);
+        if (node.kind !== 'end')
+          this.compareArguments(typing, statement.values, findBranch(node, statement.label.text)?.payloads ?? []);
       }
     }
   }
 
-  private compareArguments(typing: ProcessTyping, values: readonly Expression[], expected: readonly (Payload | undefined)[]): void {
+  private compareArguments(
+    typing: ProcessTyping,
+    values: readonly Expression[],
+    expected: readonly (Payload | undefined)[],
+  ): void {
     values.forEach(({ id }, index) => {
       for (const given of typing.types.get(id) ?? []) this.comparePayloads([given], [expected[index]]);
     });
@@ -161,9 +192,14 @@ class MpstLinks implements FileLinks {
   private peerAt(id: NodeId): ast.RoleDeclaration | undefined {
     const { file, types } = this.analysis;
     this.protocolsByNode ??= new Map(
-      withImports(file).flatMap(declarationsOf).filter(ast.isProtocolDeclaration).flatMap((protocol) =>
-        reachableNodes(types.graph, [...types.startsOf(protocol).values()]).map((node) => [types.graph[node], protocol] as const),
-      ),
+      withImports(file)
+        .flatMap(declarationsOf)
+        .filter(ast.isProtocolDeclaration)
+        .flatMap((protocol) =>
+          reachableNodes(types.graph, [...types.startsOf(protocol).values()]).map(
+            (node) => [types.graph[node], protocol] as const,
+          ),
+        ),
     );
     const node = types.graph[id];
     return node.kind === 'end' ? undefined : roleOf(this.protocolsByNode.get(node), node.peer);

@@ -12,7 +12,9 @@ interface Setting {
   readonly payloads: number;
 }
 
-export const mpstkNames = memoised((file: SourceFile): { occurrences: readonly NameOccurrence[]; links: readonly Link[] } => new MpstkNames(file));
+export const mpstkNames = memoised(
+  (file: SourceFile): { occurrences: readonly NameOccurrence[]; links: readonly Link[] } => new MpstkNames(file),
+);
 
 /** The names of a .ctx or .global file, and which of them are the same. */
 class MpstkNames {
@@ -34,7 +36,8 @@ class MpstkNames {
       this.term(entry.type, { entry, payloads: 0 });
     }
     this.term(global, { payloads: 0 });
-    for (const [key, occurrence] of this.comparable) if (this.hasOpenPayload || this.namesakes.get(key)) this.namesakes.add(key, occurrence);
+    for (const [key, occurrence] of this.comparable)
+      if (this.hasOpenPayload || this.namesakes.get(key)) this.namesakes.add(key, occurrence);
     this.occurrences.sort((a, b) => a.start - b.start);
   }
 
@@ -49,7 +52,12 @@ class MpstkNames {
       }
       if (ast.isPrefix(head)) this.prefix(head, setting);
       else if (ast.isGroup(head)) this.term(head.inner, setting);
-      else if (ast.isWord(head)) this.word(head, setting, setting.payloads > 0 && term?.links.length === 1 && term.$containerProperty !== 'next');
+      else if (ast.isWord(head))
+        this.word(
+          head,
+          setting,
+          setting.payloads > 0 && term?.links.length === 1 && term.$containerProperty !== 'next',
+        );
     }
     for (const name of bound) this.loops.get(name)?.pop();
   }
@@ -68,11 +76,16 @@ class MpstkNames {
     this.role(prefix, 'role', prefix.role, setting);
     this.role(prefix, 'receiver', prefix.receiver, setting);
     const receives = prefix.operator === '&';
-    const channel = receives ? [prefix.role, entry?.name] : prefix.receiver === undefined ? [entry?.name, prefix.role] : [prefix.role, prefix.receiver];
+    const channel = receives
+      ? [prefix.role, entry?.name]
+      : prefix.receiver === undefined
+        ? [entry?.name, prefix.role]
+        : [prefix.role, prefix.receiver];
     for (const option of prefix.options) {
       const key = payloads > 0 ? undefined : [entry?.session, ...channel, option.label];
       const label = option.label === CRASH ? undefined : this.name(option, 'label', 'label', true, key);
-      if (label && prefix.receiver === undefined) this.compare(['action', receives, prefix.role, label.name], label, setting);
+      if (label && prefix.receiver === undefined)
+        this.compare(['action', receives, prefix.role, label.name], label, setting);
       this.term(option.payload, { entry, payloads: payloads + 1 });
       this.term(option.next, setting);
     }
@@ -81,7 +94,8 @@ class MpstkNames {
   private role(node: ast.Entry | ast.Prefix, property: string, name: string | undefined, setting: Setting): void {
     const key = setting.payloads > 0 ? undefined : [setting.entry?.session, name];
     // In a global type, a role's first mention stands for its declaration.
-    const declares = ast.isEntry(node) || (key !== undefined && !setting.entry && !this.namesakes.get(['role', ...key]));
+    const declares =
+      ast.isEntry(node) || (key !== undefined && !setting.entry && !this.namesakes.get(['role', ...key]));
     const role = this.name(node, property, 'role', declares, key);
     if (role) this.compare(['peer', name], role, setting);
   }
@@ -91,7 +105,13 @@ class MpstkNames {
     else this.comparable.push([key, occurrence]);
   }
 
-  private name(node: AstNode, property: string, kind: NameKind, declares: boolean, key?: unknown[]): NameOccurrence | undefined {
+  private name(
+    node: AstNode,
+    property: string,
+    kind: NameKind,
+    declares: boolean,
+    key?: unknown[],
+  ): NameOccurrence | undefined {
     const word = GrammarUtils.findNodeForProperty(node.$cstNode, property);
     if (!word) return undefined;
     const occurrence = wordOccurrence(this.file, word, { kind, node, declares });

@@ -4,7 +4,8 @@ import type { SourceFile } from '../workspace/source-file.js';
 import type { Span } from './token-search.js';
 
 /** A `payload` is the name in `m(name: int)`, and a `session` the `s` of mpstk's `s[p]`. */
-export type NameKind = 'protocol' | 'role' | 'block' | 'loop' | 'type' | 'process' | 'variable' | 'label' | 'payload' | 'session';
+export type NameKind =
+  'protocol' | 'role' | 'block' | 'loop' | 'type' | 'process' | 'variable' | 'label' | 'payload' | 'session';
 
 /** One word of a file that names something. */
 export interface NameOccurrence extends Span {

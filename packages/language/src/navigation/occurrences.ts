@@ -49,7 +49,15 @@ const mpstNames = memoised((file: SourceFile) => {
     for (const info of AstUtils.streamReferences(node)) {
       const { $refNode, $refText, ref: target } = info.reference as Reference;
       const used = ast.isDataType(node) && BASIC_TYPES.has($refText) ? undefined : lastWord($refNode);
-      if (used) references.push(wordOccurrence(file, used, { kind: referenceKind(node, info.property, target), node, declares: false, target }));
+      if (used)
+        references.push(
+          wordOccurrence(file, used, {
+            kind: referenceKind(node, info.property, target),
+            node,
+            declares: false,
+            target,
+          }),
+        );
     }
   }
   return { own, all: [...own.values(), ...references].sort((a, b) => a.start - b.start) };
@@ -65,7 +73,9 @@ export function ownName(node: AstNode | undefined): NameOccurrence | undefined {
   return node && mpstNames(fileOf(node)).own.get(node);
 }
 
-const occurrencesByStart = memoised((file: SourceFile) => new Map(occurrencesOf(file).map((occurrence) => [occurrence.start, occurrence])));
+const occurrencesByStart = memoised(
+  (file: SourceFile) => new Map(occurrencesOf(file).map((occurrence) => [occurrence.start, occurrence])),
+);
 
 /** The name that a cursor is in, or next to. */
 export function occurrenceAt(file: SourceFile, offset: number): NameOccurrence | undefined {

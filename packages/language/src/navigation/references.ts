@@ -17,12 +17,18 @@ const neighboursIn = memoised((file: SourceFile) => {
 });
 
 /** All the occurrences that name the same thing as this one, as far as `files` show, by file and then in order. */
-export function referencesTo(occurrence: NameOccurrence, files: readonly SourceFile[] = withImports(occurrence.file)): NameOccurrence[] {
+export function referencesTo(
+  occurrence: NameOccurrence,
+  files: readonly SourceFile[] = withImports(occurrence.file),
+): NameOccurrence[] {
   if (occurrence.kind === 'variable') return variableOccurrences(occurrence);
   const tables = files.map(neighboursIn);
   const found = new Set([occurrence]);
-  for (const member of found) for (const table of tables) for (const neighbour of table.get(member) ?? []) found.add(neighbour);
-  return [...found].sort((a, b) => (a.file === b.file ? a.start - b.start : a.file.textDocument.uri < b.file.textDocument.uri ? -1 : 1));
+  for (const member of found)
+    for (const table of tables) for (const neighbour of table.get(member) ?? []) found.add(neighbour);
+  return [...found].sort((a, b) =>
+    a.file === b.file ? a.start - b.start : a.file.textDocument.uri < b.file.textDocument.uri ? -1 : 1,
+  );
 }
 
 /**
@@ -36,7 +42,8 @@ export function definitionsOf(occurrence: NameOccurrence): NameOccurrence[] {
   const nearest = declares ? [] : [...new Set(neighboursIn(file).get(occurrence))].filter((other) => other.declares);
   if (nearest.length > 0) return nearest;
   const declarations = referencesTo(occurrence).filter((other) => other.declares);
-  const counterparts = kind === 'label' ? declarations.filter((other) => isReceived(other) !== isReceived(occurrence)) : [];
+  const counterparts =
+    kind === 'label' ? declarations.filter((other) => isReceived(other) !== isReceived(occurrence)) : [];
   return counterparts.length > 0 ? counterparts : declarations;
 }
 
@@ -51,7 +58,8 @@ export function filesTiedTo(file: SourceFile, workspace: readonly SourceFile[]):
     }
   }
   const tied = new Set([file]);
-  for (const current of tied) for (const other of [...importedFiles(current), ...(importers.get(current) ?? [])]) tied.add(other);
+  for (const current of tied)
+    for (const other of [...importedFiles(current), ...(importers.get(current) ?? [])]) tied.add(other);
   return [...tied];
 }
 

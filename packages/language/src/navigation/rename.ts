@@ -30,12 +30,21 @@ export function renameTarget(file: SourceFile, offset: number): NameOccurrence |
   const occurrence = occurrenceAt(file, offset);
   if (occurrence) return occurrence;
   const word = nameOfWord(wordAt(file, offset)?.image ?? '');
-  if (word === CRASH) return { refusal: '`crash` cannot be renamed: it is how a role detects a crash, not a label of yours.' };
-  return { refusal: BASIC_TYPES.has(word) ? `${word} is a built-in type, and cannot be renamed.` : 'There is no name to rename here.' };
+  if (word === CRASH)
+    return { refusal: '`crash` cannot be renamed: it is how a role detects a crash, not a label of yours.' };
+  return {
+    refusal: BASIC_TYPES.has(word)
+      ? `${word} is a built-in type, and cannot be renamed.`
+      : 'There is no name to rename here.',
+  };
 }
 
 /** The changes that give a name, wherever it occurs, another spelling and the same meaning; or why there are none. */
-export function rename(occurrence: NameOccurrence, typed: string, workspace: readonly SourceFile[]): Renaming | Refusal {
+export function rename(
+  occurrence: NameOccurrence,
+  typed: string,
+  workspace: readonly SourceFile[],
+): Renaming | Refusal {
   const name = /^`[^`]*`$/.test(typed.trim()) ? nameOfWord(typed.trim()) : typed.trim().normalize('NFC');
   const invalid = whyInvalid(occurrence, name);
   if (invalid) return { refusal: invalid };
@@ -45,9 +54,14 @@ export function rename(occurrence: NameOccurrence, typed: string, workspace: rea
   const references = referencesTo(occurrence, files);
   const renaming = new Map<SourceFile, Replacement[]>();
   for (const reference of references) {
-    entryOf(renaming, reference.file, () => []).push({ start: reference.start, end: reference.end, text: spell(name, reference) });
+    entryOf(renaming, reference.file, () => []).push({
+      start: reference.start,
+      end: reference.end,
+      text: spell(name, reference),
+    });
   }
-  const refusal = whyUnsure(references, isLocalName ? [occurrence.file] : files) ?? whyChanged(references, name, files, renaming);
+  const refusal =
+    whyUnsure(references, isLocalName ? [occurrence.file] : files) ?? whyChanged(references, name, files, renaming);
   return refusal === undefined ? renaming : { refusal };
 }
 
@@ -60,9 +74,13 @@ export function spell(name: string, { file, kind, end }: Pick<NameOccurrence, 'f
 
 function whyInvalid({ file, kind }: NameOccurrence, name: string): string | undefined {
   if (name === '') return 'A name cannot be empty.';
-  if (kind === 'label' && name === CRASH) return 'A label cannot be called `crash`: that would turn the message into the detection of a crash.';
+  if (kind === 'label' && name === CRASH)
+    return 'A label cannot be called `crash`: that would turn the message into the detection of a crash.';
   if (kind === 'type' && BASIC_TYPES.has(name)) return `${name} is a built-in type. Choose another name.`;
-  if (ast.isMpstFile(file.parseResult.value)) return /[`\p{Cc}]/u.test(name) ? 'A name cannot hold a backtick, a line break or another control character.' : undefined;
+  if (ast.isMpstFile(file.parseResult.value))
+    return /[`\p{Cc}]/u.test(name)
+      ? 'A name cannot hold a backtick, a line break or another control character.'
+      : undefined;
   return MPSTK_WORD.test(name) ? undefined : 'In this notation a name is made of letters, digits and underscores.';
 }
 
@@ -75,40 +93,63 @@ function whyUnsure(references: readonly NameOccurrence[], files: readonly Source
     if (other.kind !== kind || other.target || known.has(other)) return false;
     const declaration = AstUtils.getContainerOfType(other.node, ast.isDeclaration);
     if (declaration && isIntact(declaration)) return false;
-    return kind === 'variable' ? declaration === AstUtils.getContainerOfType(references[0].node, ast.isDeclaration) : kind === 'label' || !other.declares;
+    return kind === 'variable'
+      ? declaration === AstUtils.getContainerOfType(references[0].node, ast.isDeclaration)
+      : kind === 'label' || !other.declares;
   };
   for (const file of files) {
-    const words = file.syntaxProblems.length === 0 ? [] : file.tokens.filter((token) => kindOf(token) === 'ID' && nameOfWord(token.image) === name);
+    const words =
+      file.syntaxProblems.length === 0
+        ? []
+        : file.tokens.filter((token) => kindOf(token) === 'ID' && nameOfWord(token.image) === name);
     const untyped = [...(linksOf(file).untyped ?? [])].find((other) => other.kind === kind && other.name === name);
-    const offset = untyped?.start ?? words.find(({ startOffset }) => isUnclear(occurrenceAt(file, startOffset)))?.startOffset;
-    if (offset !== undefined) return `An error hides what ${name} means ${describePlace(file, offset)}. Mend it, then rename.`;
+    const offset =
+      untyped?.start ?? words.find(({ startOffset }) => isUnclear(occurrenceAt(file, startOffset)))?.startOffset;
+    if (offset !== undefined)
+      return `An error hides what ${name} means ${describePlace(file, offset)}. Mend it, then rename.`;
   }
   return undefined;
 }
 
 /** Makes the change on copies of the files: the same occurrences must still belong together, with no new error. */
-function whyChanged(references: readonly NameOccurrence[], name: string, files: readonly SourceFile[], renaming: Renaming): string | undefined {
+function whyChanged(
+  references: readonly NameOccurrence[],
+  name: string,
+  files: readonly SourceFile[],
+  renaming: Renaming,
+): string | undefined {
   const [first] = references;
-  const sources = new Map(files.map((file) => [file.textDocument.uri, { text: textAfter(file, renaming.get(file) ?? []), notation: file.notation }]));
+  const sources = new Map(
+    files.map((file) => [
+      file.textDocument.uri,
+      { text: textAfter(file, renaming.get(file) ?? []), notation: file.notation },
+    ]),
+  );
   const workspace = new Workspace((uri) => sources.get(uri) ?? { failure: 'there is no such file' });
   const copies = new Map(files.map((file) => [file, workspace.load(file.textDocument.uri) as SourceFile]));
   const originals = new Map<NameOccurrence, NameOccurrence>();
   for (const [file, copy] of copies) {
     const [before, after] = [occurrencesOf(file), occurrencesOf(copy)];
-    if (before.length !== after.length) return `${name} has a meaning of its own where ${first.name} is used. Choose another name.`;
+    if (before.length !== after.length)
+      return `${name} has a meaning of its own where ${first.name} is used. Choose another name.`;
     after.forEach((occurrence, index) => originals.set(occurrence, before[index]));
   }
   const renamed = new Set(references);
   const anchor = references.find(({ declares }) => declares) ?? first;
   const start = occurrencesOf(copies.get(anchor.file) as SourceFile)[occurrencesOf(anchor.file).indexOf(anchor)];
-  const joined = new Set(referencesTo(start, [...copies.values()]).map((occurrence) => originals.get(occurrence) as NameOccurrence));
+  const joined = new Set(
+    referencesTo(start, [...copies.values()]).map((occurrence) => originals.get(occurrence) as NameOccurrence),
+  );
   const captured = [...joined].find((occurrence) => !renamed.has(occurrence));
   const lost = references.find((occurrence) => !joined.has(occurrence));
-  if (captured) return `The ${first.kind} ${first.name} would be confused with the ${name} ${describePlace(captured.file, captured.start)}. Choose another name.`;
-  if (lost) return `The ${first.name} ${describePlace(lost.file, lost.start)} would come to mean another ${name}. Choose another name.`;
+  if (captured)
+    return `The ${first.kind} ${first.name} would be confused with the ${name} ${describePlace(captured.file, captured.start)}. Choose another name.`;
+  if (lost)
+    return `The ${first.name} ${describePlace(lost.file, lost.start)} would come to mean another ${name}. Choose another name.`;
   for (const [file, copy] of copies) {
     const error = newError(file, copy);
-    if (error) return `That would cause an error ${describePlace(copy, copy.textDocument.offsetAt(error.location.range.start))}: ${error.message}`;
+    if (error)
+      return `That would cause an error ${describePlace(copy, copy.textDocument.offsetAt(error.location.range.start))}: ${error.message}`;
   }
   return undefined;
 }

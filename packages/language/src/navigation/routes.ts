@@ -24,7 +24,10 @@ export function ownerOf(message: ast.Message): string | undefined {
 export function partiesOf(message: ast.Message): { from: string | undefined; to: string[] } {
   const owner = ownerOf(message);
   const to = message.to.map(({ $refText }) => $refText);
-  return { from: message.from?.$refText ?? owner, to: to.length === 0 && message.from && owner !== undefined ? [owner] : to };
+  return {
+    from: message.from?.$refText ?? owner,
+    to: to.length === 0 && message.from && owner !== undefined ? [owner] : to,
+  };
 }
 
 const contentsOf = memoised((protocol: ast.ProtocolDeclaration) => {
@@ -38,12 +41,25 @@ const contentsOf = memoised((protocol: ast.ProtocolDeclaration) => {
  */
 export const routesOf = memoised((root: ast.ProtocolDeclaration): ReadonlyMap<string, Route> => {
   const tables = new Map([[root, new Map<string, Route>()]]);
-  const callers = new Map<ast.ProtocolDeclaration, { caller: ast.ProtocolDeclaration; roles: Map<string, string | undefined> }[]>();
+  const callers = new Map<
+    ast.ProtocolDeclaration,
+    { caller: ast.ProtocolDeclaration; roles: Map<string, string | undefined> }[]
+  >();
   const found: [ast.ProtocolDeclaration, Route][] = [];
-  const add = (protocol: ast.ProtocolDeclaration, from: string | undefined, to: string | undefined, message: ast.Message): void => {
+  const add = (
+    protocol: ast.ProtocolDeclaration,
+    from: string | undefined,
+    to: string | undefined,
+    message: ast.Message,
+  ): void => {
     if (from === undefined || to === undefined) return;
     const label = message.label ?? '';
-    const route = entryOf(tables.get(protocol) as Map<string, Route>, routeKey(from, to, label), (): Route => ({ from, to, label, messages: [] }));
+    const route = entryOf(tables.get(protocol) as Map<string, Route>, routeKey(from, to, label), (): Route => ({
+      from,
+      to,
+      label,
+      messages: [],
+    }));
     if (route.messages.push(message) === 1) found.push([protocol, route]);
   };
   for (const protocol of tables.keys()) {
@@ -60,7 +76,10 @@ export const routesOf = memoised((root: ast.ProtocolDeclaration): ReadonlyMap<st
       if (!ast.isProtocolDeclaration(callee) || bindings.has(binding)) continue;
       bindings.add(binding);
       entryOf(tables, callee, () => new Map());
-      entryOf(callers, callee, () => []).push({ caller: protocol, roles: new Map(callee.roles.map(({ name }, index) => [name, given[index]])) });
+      entryOf(callers, callee, () => []).push({
+        caller: protocol,
+        roles: new Map(callee.roles.map(({ name }, index) => [name, given[index]])),
+      });
     }
   }
   for (const [callee, { from, to, messages }] of found) {

@@ -9,9 +9,14 @@ export function sourceOf(node: AstNode): string {
   const { tokens } = fileOf(node);
   const { offset = 0, end = 0 } = node.$cstNode ?? {};
   let text = '';
-  for (let index = firstFrom(tokens, offset); tokens[index]?.startOffset < end && kindOf(tokens[index]) !== '{'; index++) {
+  for (
+    let index = firstFrom(tokens, offset);
+    tokens[index]?.startOffset < end && kindOf(tokens[index]) !== '{';
+    index++
+  ) {
     const { image, startOffset } = tokens[index];
-    const isSpaced = text !== '' && endOf(tokens[index - 1]) < startOffset && !text.endsWith('(') && !/^[),;]$/.test(image);
+    const isSpaced =
+      text !== '' && endOf(tokens[index - 1]) < startOffset && !text.endsWith('(') && !/^[),;]$/.test(image);
     text += isSpaced ? ` ${image}` : image;
   }
   return text;
@@ -25,5 +30,10 @@ export function docCommentOf(node: AstNode): string | undefined {
   const between = comments.slice(firstFrom(comments, before?.startOffset ?? 0), firstFrom(comments, offset));
   const comment = between.findLast(({ image }) => image.startsWith('/**') && image !== '/**/');
   const lines = comment?.image.slice(3, -2).split(/\r\n?|\n/);
-  return lines?.map((line, index) => (index === 0 ? line : line.trimStart().replace(/^\*/, '')).trim()).join('\n').trim() || undefined;
+  return (
+    lines
+      ?.map((line, index) => (index === 0 ? line : line.trimStart().replace(/^\*/, '')).trim())
+      .join('\n')
+      .trim() || undefined
+  );
 }

@@ -21,6 +21,8 @@ export function textEditsOf(file: SourceFile, replacements: readonly Replacement
 /** The file's text after replacements that are in order and do not overlap. */
 export function textAfter(file: SourceFile, replacements: readonly Replacement[]): string {
   const text = file.textDocument.getText();
-  const pieces = replacements.map((replacement, index) => text.slice(replacements[index - 1]?.end ?? 0, replacement.start) + replacement.text);
+  const pieces = replacements.map(
+    (replacement, index) => text.slice(replacements[index - 1]?.end ?? 0, replacement.start) + replacement.text,
+  );
   return pieces.join('') + text.slice(replacements.at(-1)?.end ?? 0);
 }

@@ -26,7 +26,9 @@ export function isWord(token: Token | undefined): token is Token {
 /** The name or keyword that a cursor is in, or next to. */
 export function wordAt({ tokens }: SourceFile, offset: number): Token | undefined {
   const index = firstFrom(tokens, offset);
-  return [tokens[index], tokens[index - 1]].find((token) => isWord(token) && token.startOffset <= offset && offset <= endOf(token));
+  return [tokens[index], tokens[index - 1]].find(
+    (token) => isWord(token) && token.startOffset <= offset && offset <= endOf(token),
+  );
 }
 
 /** For the index of each opening brace that is closed, the index of its closing one. */

@@ -27,7 +27,8 @@ export function readText(path: string): DecodedText | { readonly failure: string
     const stats = statSync(path);
     // Reading a pipe or a device could block for ever.
     if (!stats.isFile()) return { failure: stats.isDirectory() ? 'it is a folder' : 'it is not a regular file' };
-    if (stats.size > MAX_BYTES) return { failure: `it is past the limit of ${LIMITS.fileCharacters.toLocaleString('en')} characters` };
+    if (stats.size > MAX_BYTES)
+      return { failure: `it is past the limit of ${LIMITS.fileCharacters.toLocaleString('en')} characters` };
     return decodeText(readFileSync(path)) ?? { failure: 'it is not text in UTF-8, UTF-16 or Latin-1' };
   } catch (error) {
     return { failure: describeDiskError(error) };
@@ -45,7 +46,9 @@ export function uriOfPath(absolutePath: string): string {
 
 export function readFromDisk(uri: string): ReturnType<typeof readText> {
   const path = pathOfUri(uri);
-  return path === undefined ? { failure: 'save this file first, so that the path has a folder to start from' } : readText(path);
+  return path === undefined
+    ? { failure: 'save this file first, so that the path has a folder to start from' }
+    : readText(path);
 }
 
 export function isSkippedFolder(name: string): boolean {
@@ -53,7 +56,10 @@ export function isSkippedFolder(name: string): boolean {
 }
 
 /** The files of any notation below a folder, in order of name. */
-export function findSourceFiles(folder: string, onUnreadable: (path: string, reason: string) => void = () => undefined): string[] {
+export function findSourceFiles(
+  folder: string,
+  onUnreadable: (path: string, reason: string) => void = () => undefined,
+): string[] {
   const files: string[] = [];
   const visited = new Set<string>();
   const pending = [folder];

@@ -24,7 +24,9 @@ export function decodeText(bytes: Buffer): DecodedText | undefined {
 function decodeUtf16(bytes: Buffer): DecodedText | undefined {
   if (bytes.length < 2 || bytes.length % 2 !== 0) return undefined;
   // Without a mark, the spaces and line breaks that any file has show the byte order.
-  const [even, odd] = [0, 1].map((parity) => bytes.subarray(0, SAMPLE).filter((byte, index) => byte === 0 && index % 2 === parity).length);
+  const [even, odd] = [0, 1].map(
+    (parity) => bytes.subarray(0, SAMPLE).filter((byte, index) => byte === 0 && index % 2 === parity).length,
+  );
   const first = bytes.readUInt16LE(0);
   const hasMark = first === 0xfeff || first === 0xfffe;
   if (!hasMark && even + odd <= Math.min(bytes.length, SAMPLE) * MANY) return undefined;
@@ -46,6 +48,7 @@ function decodeUtf8(bytes: Buffer): DecodedText {
     legacyBytes.set(character, sequence);
     return character;
   });
-  const toBytes = (character: string): string => legacyBytes.get(character) ?? Buffer.from(character).toString('latin1');
+  const toBytes = (character: string): string =>
+    legacyBytes.get(character) ?? Buffer.from(character).toString('latin1');
   return { text, encode: (changed) => Buffer.from((mark + changed).replace(/[^\p{ASCII}]/gu, toBytes), 'latin1') };
 }

@@ -22,19 +22,27 @@ export interface Problem {
 }
 
 /** A syntax node, or one of its parts: a property (with an index, if it is a list) or a keyword. */
-export type Place = AstNode | { readonly node: AstNode; readonly property?: string; readonly index?: number; readonly keyword?: string };
+export type Place =
+  AstNode | { readonly node: AstNode; readonly property?: string; readonly index?: number; readonly keyword?: string };
 
 const FILE_START: Range = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
 
 export function locate(place: Place): Location {
-  const { node, property, index, keyword } = '$type' in place ? { node: place, property: undefined, index: 0, keyword: '' } : place;
+  const { node, property, index, keyword } =
+    '$type' in place ? { node: place, property: undefined, index: 0, keyword: '' } : place;
   const part: CstNode | undefined = keyword
     ? GrammarUtils.findNodeForKeyword(node.$cstNode, keyword)
     : GrammarUtils.findNodeForProperty(node.$cstNode, property, index);
   return { uri: AstUtils.getDocument(node).textDocument.uri, range: (part ?? node.$cstNode)?.range ?? FILE_START };
 }
 
-export function problemAt(severity: Severity, code: Code, place: Place, message: string, related?: readonly Related[]): Problem {
+export function problemAt(
+  severity: Severity,
+  code: Code,
+  place: Place,
+  message: string,
+  related?: readonly Related[],
+): Problem {
   return { severity, code, message, location: locate(place), related, node: '$type' in place ? place : place.node };
 }
 

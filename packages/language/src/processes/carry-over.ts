@@ -5,7 +5,8 @@ import { locate, rangeContains } from '../problems/problem.js';
 import { listOf } from '../problems/wording.js';
 import type { Outcome } from '../report/checks.js';
 
-const CONDITIONS = 'each parallel part plays one role in one session, and its recursion is guarded by a send or a receive';
+const CONDITIONS =
+  'each parallel part plays one role in one session, and its recursion is guarded by a send or a receive';
 
 /** Plain text, in which backticks mark code. */
 export interface CarryOver {

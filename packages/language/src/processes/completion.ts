@@ -41,7 +41,10 @@ export function processCompletions(file: SourceFile, position: Position, snippet
     .suggestions()
     .map(({ snippet, ...rest }) => ({ ...rest, snippet: gap + (snippet ?? escapeSnippet(rest.label)) }));
   // What the types allow comes before the keywords.
-  return completionItems(file, cursor.word, suggestions, snippets).map((item) => ({ ...item, sortText: ` ${item.sortText}` }));
+  return completionItems(file, cursor.word, suggestions, snippets).map((item) => ({
+    ...item,
+    sortText: ` ${item.sortText}`,
+  }));
 }
 
 class Completer {
@@ -64,7 +67,9 @@ class Completer {
       const on = (key: string): NextAction[] => actions.filter((action) => action.key === key);
       switch (rest.join(' ')) {
         case '':
-          return actions.flatMap((action) => (this.atLineEnd() ? this.statements(action, '') : [this.endpoint(action)]));
+          return actions.flatMap((action) =>
+            this.atLineEnd() ? this.statements(action, '') : [this.endpoint(action)],
+          );
         case 'ID [':
           return [...on(variable).map((action) => this.peer(action)), ...this.roles(variable, actions)];
         case 'ID [ ID ] [':

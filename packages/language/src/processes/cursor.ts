@@ -38,7 +38,11 @@ export function cursorAt(file: SourceFile, offset: number): Cursor | undefined {
     word,
     next: kindOf(rest[0]),
     labels: inBranches ? branchLabels(tokens, tokens.indexOf(head[0]) + head.length, wordAt(file, offset)) : undefined,
-    cut: { start: head[0]?.startOffset ?? word.start, end: next?.startOffset ?? Infinity, depth: blocks.length - Number(inBranches) },
+    cut: {
+      start: head[0]?.startOffset ?? word.start,
+      end: next?.startOffset ?? Infinity,
+      depth: blocks.length - Number(inBranches),
+    },
   };
 }
 
@@ -65,7 +69,8 @@ export function environmentsAt(
   const { processes, marker } = unclaimed.length > 0 ? typeUpTo(file, cursor, unclaimed) : first;
   const declaration = AstUtils.getContainerOfType(marker, ast.isProcessDeclaration);
   const id = marker && processes.map.statements.get(marker)?.id;
-  const environments = declaration && id !== undefined ? processes.typingOf(declaration)?.environments.get(id) : undefined;
+  const environments =
+    declaration && id !== undefined ? processes.typingOf(declaration)?.environments.get(id) : undefined;
   return { processes, environments: environments ?? [] };
 }
 
@@ -77,7 +82,10 @@ function typeUpTo(
 ): { processes: Processes; marker: ast.Print | undefined } {
   const text = file.textDocument.getText();
   const mentions = keys.map(writeKey).join(', ');
-  const copy = withText(file, `${text.slice(0, cut.start)}print(${mentions});${'}'.repeat(cut.depth)}\n${text.slice(cut.end)}`);
+  const copy = withText(
+    file,
+    `${text.slice(0, cut.start)}print(${mentions});${'}'.repeat(cut.depth)}\n${text.slice(cut.end)}`,
+  );
   const processes = new Processes(copy, new MpstTypes(copy));
   const marker = [...processes.map.statements.keys()]
     .filter(ast.isPrint)

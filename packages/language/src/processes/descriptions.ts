@@ -25,12 +25,18 @@ export interface Excerpt {
 }
 
 /** What typing knows of the name at a position: for an endpoint, what remains of its type there. */
-export function describeNameAt(processes: Processes, position: Position): { range: Range; excerpts: Excerpt[] } | undefined {
+export function describeNameAt(
+  processes: Processes,
+  position: Position,
+): { range: Range; excerpts: Excerpt[] } | undefined {
   const occurrence = processes.map.occurrenceAt(processes.file.textDocument.uri, position);
   const typing = occurrence && processes.typingOf(occurrence.process);
   return (
     occurrence &&
-    typing && { range: processes.map.locate(occurrence.name.id).range, excerpts: excerptsFor(processes, typing, occurrence) }
+    typing && {
+      range: processes.map.locate(occurrence.name.id).range,
+      excerpts: excerptsFor(processes, typing, occurrence),
+    }
   );
 }
 
@@ -55,7 +61,10 @@ function remainders(processes: Processes, nodes: readonly NodeId[]): Excerpt[] {
   for (const node of nodes) {
     if (codes.size > MOST_PLACES) break;
     codes.add(
-      localTypeToMpst(types.graph, node, { role: roleAt(processes, node), endpointName: (other) => types.nameOf(other) }),
+      localTypeToMpst(types.graph, node, {
+        role: roleAt(processes, node),
+        endpointName: (other) => types.nameOf(other),
+      }),
     );
   }
   const excerpts = [...codes].slice(0, MOST_PLACES).map((code, index) => {
@@ -102,7 +111,9 @@ export function receivedTypeHints(processes: Processes, range: Range): InlayHint
   const shown = new Set(processes.declarations.filter((declaration) => rangesTouch(locate(declaration).range, range)));
   return map.occurrences.flatMap(({ name, process }) => {
     const types =
-      shown.has(process) && ast.isBinder(map.nodeOf(name.id)) ? processes.typingOf(process)?.types.get(name.id) : undefined;
+      shown.has(process) && ast.isBinder(map.nodeOf(name.id))
+        ? processes.typingOf(process)?.types.get(name.id)
+        : undefined;
     const position = types && map.locate(name.id).range.end;
     return types && position && rangeContains(range, position)
       ? [{ position, label: `: ${typeList(processes, types)}`, kind: InlayHintKind.Type }]

@@ -54,7 +54,9 @@ export function processFixes({ processes }: Analysis, range: Range): ProcessFix[
   const fixes = problems
     .slice(0, MOST_PROBLEMS)
     .flatMap(({ declaration, problem }) =>
-      new Fixer(processes, declaration).fixesFor(problem).map((fix) => ({ ...fix, problem: located(processes, problem) })),
+      new Fixer(processes, declaration)
+        .fixesFor(problem)
+        .map((fix) => ({ ...fix, problem: located(processes, problem) })),
     );
   return [...new Map(fixes.map((fix) => [JSON.stringify(fix.changes), fix])).values()];
 }
@@ -171,7 +173,9 @@ class Fixer {
     // A branch that can never run may well be meant as it is written.
     if (code === 'unreachable-branch' && closest === undefined) return [];
     const likely = closest ?? (alternatives.length === 1 ? alternatives[0] : undefined);
-    const ranked = alternatives.toSorted((a, b) => Number(b === likely) - Number(a === likely)).slice(0, MOST_ALTERNATIVES);
+    const ranked = alternatives
+      .toSorted((a, b) => Number(b === likely) - Number(a === likely))
+      .slice(0, MOST_ALTERNATIVES);
     return ranked.map((name) =>
       this.fix(`Change to ${quoteLabel(name)}`, [this.renaming(range, written, write(name))], name === likely),
     );
@@ -181,7 +185,8 @@ class Fixer {
   private renaming(range: Range, written: string | undefined, spelling: string): TextEdit {
     if (written === undefined) return TextEdit.insert(range.start, spelling);
     const { textDocument } = this.processes.file;
-    const hasParentheses = spelling !== '' || /^\s*\(/.test(textDocument.getText().slice(textDocument.offsetAt(range.end)));
+    const hasParentheses =
+      spelling !== '' || /^\s*\(/.test(textDocument.getText().slice(textDocument.offsetAt(range.end)));
     return TextEdit.replace(range, hasParentheses ? spelling : '()');
   }
 

@@ -69,7 +69,9 @@ export class Insertions {
   /** Each line after a line end. */
   private render(lines: readonly string[], indent: string): string {
     return lines
-      .map((line) => this.layout.lineEnd + indent + line.replace(/^\t+/, (tabs) => this.layout.unit.repeat(tabs.length)))
+      .map(
+        (line) => this.layout.lineEnd + indent + line.replace(/^\t+/, (tabs) => this.layout.unit.repeat(tabs.length)),
+      )
       .join('');
   }
 

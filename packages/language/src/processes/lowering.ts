@@ -34,7 +34,8 @@ export class ProcessLowering {
   /** Lowers the processes into the source map, with all those that they call. */
   lower(declarations: readonly ast.ProcessDeclaration[]): void {
     for (const declaration of declarations) this.want(declaration);
-    for (const [declaration, id] of this.wanted) this.map.definitions.set(declaration, this.definition(declaration, id));
+    for (const [declaration, id] of this.wanted)
+      this.map.definitions.set(declaration, this.definition(declaration, id));
   }
 
   private want(node: ast.ProcessDeclaration): SyntaxId {
@@ -196,12 +197,17 @@ export class ProcessLowering {
   }
 
   private label(node: ast.Send | ast.Pattern): Name {
-    return this.name('label', node.label, node.label === undefined ? { node, keyword: '(' } : { node, property: 'label' });
+    return this.name(
+      'label',
+      node.label,
+      node.label === undefined ? { node, keyword: '(' } : { node, property: 'label' },
+    );
   }
 
   private name(kind: Occurrence['kind'], text: string | undefined, place: Place, typedAs?: SyntaxId): Name {
     const name = { id: this.map.add(place), text: text ?? '' };
-    if (text !== undefined) this.map.occurrences.push({ kind, name, typedAs: typedAs ?? name.id, process: this.process });
+    if (text !== undefined)
+      this.map.occurrences.push({ kind, name, typedAs: typedAs ?? name.id, process: this.process });
     return name;
   }
 }

@@ -58,7 +58,8 @@ export class SkeletonPrinter {
       case 'receive': {
         const { branches } = statement;
         const head = `receive ${this.channel(statement)}`;
-        if (branches.length === 1 && branches[0].body.statements.length === 0) return [`${head} ${patternOf(branches[0])};`];
+        if (branches.length === 1 && branches[0].body.statements.length === 0)
+          return [`${head} ${patternOf(branches[0])};`];
         return [`${head} {`, ...indented(branches.flatMap((branch) => this.branch(branch))), '}'];
       }
       case 'if': {

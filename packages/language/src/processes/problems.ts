@@ -24,7 +24,14 @@ export function located(processes: Processes, { code, at, message, expected, rel
     })),
     ...(related ? [{ location: map.locate(related.at), message: related.message }] : []),
   ];
-  return { severity: PROCESS_PROBLEMS[code], code, message, location: map.locate(at), related: links, node: map.nodeOf(at) };
+  return {
+    severity: PROCESS_PROBLEMS[code],
+    code,
+    message,
+    location: map.locate(at),
+    related: links,
+    node: map.nodeOf(at),
+  };
 }
 
 /** A call is no better than the process it calls, whose errors show only in its own file. */

@@ -52,7 +52,9 @@ function typeNames({ types }: Processes, protocols: readonly ast.ProtocolDeclara
     }
   }
   return new Map(
-    types.graph.flatMap((object, node) => (byObject.has(object) ? [[node, byObject.get(object) as TypeName] as const] : [])),
+    types.graph.flatMap((object, node) =>
+      byObject.has(object) ? [[node, byObject.get(object) as TypeName] as const] : [],
+    ),
   );
 }
 

@@ -6,13 +6,20 @@ import { firstFrom } from '../syntax/layout.js';
 import { fileOf } from '../workspace/source-file.js';
 
 /** The edits that make exactly these roles reliable; nothing if the notation cannot say so. */
-export function reliableRoleEdits({ declaration, protocol }: ProtocolModel, reliable: readonly string[]): TextEdit[] | undefined {
+export function reliableRoleEdits(
+  { declaration, protocol }: ProtocolModel,
+  reliable: readonly string[],
+): TextEdit[] | undefined {
   const wanted = protocol.roles.map(({ name }) => reliable.includes(name));
   if (ast.isMpstkFile(declaration)) {
     if (declaration.global) return undefined;
-    return declaration.entries.flatMap((entry, index) => markEdits(entry.$cstNode as CstNode, entry.unreliable, !wanted[index], '!'));
+    return declaration.entries.flatMap((entry, index) =>
+      markEdits(entry.$cstNode as CstNode, entry.unreliable, !wanted[index], '!'),
+    );
   }
-  return declaration.roles.flatMap((role, index) => markEdits(role.$cstNode as CstNode, role.reliable, wanted[index], 'reliable '));
+  return declaration.roles.flatMap((role, index) =>
+    markEdits(role.$cstNode as CstNode, role.reliable, wanted[index], 'reliable '),
+  );
 }
 
 /** The edits that set the crash budget, or with `null` lift it; nothing if the notation has none. */
@@ -22,8 +29,14 @@ export function budgetEdits({ declaration }: ProtocolModel, maxCrashes: number |
   const budget = declaration.budget?.$cstNode;
   const { end } = (GrammarUtils.findNodeForKeyword(declaration.$cstNode, ')') as CstNode).range;
   if (!budget) return clause === '' ? [] : [TextEdit.insert(end, ` ${clause}`)];
-  const followsDirectly = fileOf(declaration).textDocument.getText({ start: end, end: budget.range.start }).trim() === '';
-  return [TextEdit.replace({ start: clause === '' && followsDirectly ? end : budget.range.start, end: budget.range.end }, clause)];
+  const followsDirectly =
+    fileOf(declaration).textDocument.getText({ start: end, end: budget.range.start }).trim() === '';
+  return [
+    TextEdit.replace(
+      { start: clause === '' && followsDirectly ? end : budget.range.start, end: budget.range.end },
+      clause,
+    ),
+  ];
 }
 
 /** Adds or removes the mark that is the first token of a declaration. */

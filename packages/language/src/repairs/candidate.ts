@@ -45,12 +45,16 @@ export class Candidate {
       ? unguardedReceives(this.model).map(({ node }) => node)
       : this.result.unsafePlaces.flatMap(({ fault }) => (fault.kind === 'missing-crash-branch' ? [fault.node] : []));
     const alternatives = [...new Set(nodes)].map((node) => this.receivesAt(node));
-    return (everywhere ? [...new Set(alternatives.flat())].map((receive) => [receive]) : alternatives).map((receives) => ({ receives, label: CRASH }));
+    return (everywhere ? [...new Set(alternatives.flat())].map((receive) => [receive]) : alternatives).map(
+      (receives) => ({ receives, label: CRASH }),
+    );
   }
 
   /** The nodes at which `label` may arrive and is not accepted, each with its sender. */
   refusalsOf(label: string): { node: NodeId; sender: string }[] {
-    return this.result.unsafePlaces.flatMap(({ fault }) => (fault.kind === 'unexpected-label' && fault.label === label ? [{ node: fault.peerNode, sender: fault.role }] : []));
+    return this.result.unsafePlaces.flatMap(({ fault }) =>
+      fault.kind === 'unexpected-label' && fault.label === label ? [{ node: fault.peerNode, sender: fault.role }] : [],
+    );
   }
 
   /** The user's own statements that a node stands for. */
@@ -77,5 +81,7 @@ export class Candidate {
 export function counterpartIn(changed: SourceFile, model: ProtocolModel): ProtocolModel | undefined {
   const before = analyse(fileOf(model.declaration)).protocols;
   const after = analyse(changed).protocols;
-  return after.length === before.length ? after[before.findIndex(({ declaration }) => declaration === model.declaration)] : undefined;
+  return after.length === before.length
+    ? after[before.findIndex(({ declaration }) => declaration === model.declaration)]
+    : undefined;
 }

@@ -12,7 +12,9 @@ const MAX_BRANCH_CHARACTERS = 4000;
 export function ctxInsertions(plan: Plan, words: FreshWords): Insertion[] | undefined {
   const insertions: Insertion[] = [];
   // The branches of a chain's links all go at its end, the innermost first.
-  const additions = [...plan.values()].sort((a, b) => b.receive.offset - a.receive.offset || Number(a.label === CRASH) - Number(b.label === CRASH));
+  const additions = [...plan.values()].sort(
+    (a, b) => b.receive.offset - a.receive.offset || Number(a.label === CRASH) - Number(b.label === CRASH),
+  );
   for (const [index, addition] of additions.entries()) {
     const prefix = addition.receive.statement as ast.Prefix;
     const script = scriptFor(addition, words.farewell, false);
@@ -20,8 +22,14 @@ export function ctxInsertions(plan: Plan, words: FreshWords): Insertion[] | unde
     if (body === undefined) return undefined;
     const last = prefix.braced ? prefix.options[prefix.options.length - 1] : prefix.$container.$container;
     const closes = !prefix.braced && additions[index + 1]?.receive !== addition.receive;
-    insertions.push({ offset: last.$cstNode?.end ?? 0, text: `, ${addition.label}${body}${closes ? '}' : ''}`, addition, part: 'branch' });
-    if (closes) insertions.push({ offset: prefix.options[0].$cstNode?.offset ?? 0, text: '{', addition, part: 'opening' });
+    insertions.push({
+      offset: last.$cstNode?.end ?? 0,
+      text: `, ${addition.label}${body}${closes ? '}' : ''}`,
+      addition,
+      part: 'branch',
+    });
+    if (closes)
+      insertions.push({ offset: prefix.options[0].$cstNode?.offset ?? 0, text: '{', addition, part: 'opening' });
   }
   return insertions;
 }
@@ -32,7 +40,9 @@ function continuation(script: Script, owner: string, words: FreshWords): string 
   const shared = script.then && continuation(script.then, owner, words);
   const rests = script.branches.map(({ next }) => (next ? continuation(next, owner, words) : shared));
   if (rests.includes(undefined)) return undefined;
-  const options = script.branches.map(({ label, payload }, index) => `${label}${payload === '()' ? '' : payload}${rests[index]}`);
+  const options = script.branches.map(
+    ({ label, payload }, index) => `${label}${payload === '()' ? '' : payload}${rests[index]}`,
+  );
   const action = script.from === owner ? `${withinSession(script.to)}⊕` : `${withinSession(script.from)}&`;
   const text = ` . ${script.loop === undefined ? '' : `μ(${words.loop(script.loop)}) `}${action}${options.length > 1 ? `{${options.join(', ')}}` : options[0]}`;
   return text.length > MAX_BRANCH_CHARACTERS ? undefined : text;

@@ -15,17 +15,23 @@ const MAX_CANDIDATES = 400;
 /** The best way found to handle every crash in one protocol. */
 export function handleAllCrashes(model: ProtocolModel, limits: RepairLimits): Candidate {
   const bench = new Workbench(prepared(model), limits);
-  const best = improve(bench, uniformStarts(bench, model.isGlobal), { allCrashes: true, maxCandidates: limits.maxCandidates ?? MAX_CANDIDATES });
+  const best = improve(bench, uniformStarts(bench, model.isGlobal), {
+    allCrashes: true,
+    maxCandidates: limits.maxCandidates ?? MAX_CANDIDATES,
+  });
   if (!model.isGlobal || best.result.unsafePlaces.length === 0) return best;
   // A local type can always just stop. A global one may have no projectable way to, but can always halt.
   const halted = bench.complete(bench.original, { kind: 'halt' }, true);
-  return halted.result.unsafePlaces.length < best.result.unsafePlaces.length && halted.result.limit === null ? halted : best;
+  return halted.result.unsafePlaces.length < best.result.unsafePlaces.length && halted.result.limit === null
+    ? halted
+    : best;
 }
 
 /** Lazy, since the first may do. */
 function* uniformStarts(bench: Workbench, isGlobal: boolean): Generator<Start> {
   for (const plain of POLICIES) {
-    for (const policy of isGlobal ? [{ ...plain, everywhere: true }, plain] : [plain]) yield { candidate: bench.complete(bench.original, policy, true), policy };
+    for (const policy of isGlobal ? [{ ...plain, everywhere: true }, plain] : [plain])
+      yield { candidate: bench.complete(bench.original, policy, true), policy };
   }
 }
 

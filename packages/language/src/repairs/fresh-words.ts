@@ -9,7 +9,9 @@ export class FreshWords {
   private readonly loops: string[] = [];
 
   constructor(file: SourceFile) {
-    this.taken = new Set([file, ...importedFiles(file)].flatMap(({ tokens }) => tokens.map(({ image }) => nameOfWord(image))));
+    this.taken = new Set(
+      [file, ...importedFiles(file)].flatMap(({ tokens }) => tokens.map(({ image }) => nameOfWord(image))),
+    );
     this.farewell = this.claim('abort');
   }
 

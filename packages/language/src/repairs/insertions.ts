@@ -16,7 +16,9 @@ export class Patched {
   /** Insertions at one offset keep their order, except that an opening comes last, next to what it opens. */
   constructor(original: string, insertions: readonly Insertion[]) {
     let [text, copied] = ['', 0];
-    for (const insertion of insertions.toSorted((a, b) => a.offset - b.offset || Number(a.part === 'opening') - Number(b.part === 'opening'))) {
+    for (const insertion of insertions.toSorted(
+      (a, b) => a.offset - b.offset || Number(a.part === 'opening') - Number(b.part === 'opening'),
+    )) {
       text += original.slice(copied, insertion.offset);
       copied = insertion.offset;
       this.placed.push({ start: text.length, insertion });

@@ -26,7 +26,10 @@ export function mpstInsertions(file: SourceFile, plan: Plan, words: FreshWords):
     const script = scriptFor(addition, words.farewell, rejoin !== undefined);
     if (!script) return undefined;
     const writer = new BranchWriter(addition, words, rejoin ?? [], nothingFollows(target));
-    const lines: Line[] = [[0, writer.message(addition.receive.exchange, addition.label, '()')], ...writer.lines(script, 0)];
+    const lines: Line[] = [
+      [0, writer.message(addition.receive.exchange, addition.label, '()')],
+      ...writer.lines(script, 0),
+    ];
     const shape = ast.isChoice(target) ? shapeOfChoice(target, layout) : shapeOfMessage(target, layout);
     if (ast.isMessage(target) && !opened.has(target)) {
       opened.add(target);
@@ -35,20 +38,29 @@ export function mpstInsertions(file: SourceFile, plan: Plan, words: FreshWords):
       insertions.push({ offset: shape.end, text: `${shape.breakAt(0)}}`, addition, part: 'branch' });
     }
     const body = lines.map(([depth, text]) => shape.breakAt(depth + 1) + text).join('');
-    insertions.push({ offset: shape.end, text: `${shape.separator}{${body}${shape.breakAt(0)}}`, addition, part: 'branch' });
+    insertions.push({
+      offset: shape.end,
+      text: `${shape.separator}{${body}${shape.breakAt(0)}}`,
+      addition,
+      part: 'branch',
+    });
   }
   return insertions;
 }
 
 /** The statement that gets the branch and, if the branch can carry on by what the user wrote, what it must repeat of that. */
-function placementOf({ receive: { statement, messages }, handler }: Addition): { target: ast.Choice | ast.Message; rejoin?: string[] } {
+function placementOf({ receive: { statement, messages }, handler }: Addition): {
+  target: ast.Choice | ast.Message;
+  rejoin?: string[];
+} {
   if (ast.isMessage(statement)) return { target: statement, rejoin: [] };
   const target = statement as ast.Choice;
   const message = messages.get(handler.after) as ast.Message;
   const block = message.$container;
   if (handler.kind !== 'carry-on' || block.$container !== target || block.statements[0] !== message) return { target };
   const rest = block.statements.slice(1) as ast.Statement[];
-  const isPlain = (other: ast.Statement): boolean => (ast.isMessage(other) ? !other.from : !ast.isChoice(other) && !ast.isRec(other));
+  const isPlain = (other: ast.Statement): boolean =>
+    ast.isMessage(other) ? !other.from : !ast.isChoice(other) && !ast.isRec(other);
   const texts = rest.map((other) => cstOf(other).text);
   const isCopied = rest.length <= MAX_COPIED && rest.every(isPlain) && !texts.some((text) => /[\r\n]/.test(text));
   return isCopied ? { target, rejoin: texts } : { target: message, rejoin: [] };
@@ -65,12 +77,17 @@ interface Shape {
 function shapeOfMessage(message: ast.Message, layout: Layout): Shape {
   const { offset, end } = cstOf(message);
   const lineEnd = layout.startsLine(offset) ? layout.endOfLineAfter(end) : undefined;
-  return { end: lineEnd ?? end, separator: ' or ', breakAt: (depth) => (lineEnd === undefined ? ' ' : layout.lineBreak(offset, depth)) };
+  return {
+    end: lineEnd ?? end,
+    separator: ' or ',
+    breakAt: (depth) => (lineEnd === undefined ? ' ' : layout.lineBreak(offset, depth)),
+  };
 }
 
 function shapeOfChoice({ branches }: ast.Choice, layout: Layout): Shape {
   const last = cstOf(branches[branches.length - 1]);
-  const between = branches.length > 1 ? last.root.fullText.slice(cstOf(branches[branches.length - 2]).end, last.offset) : '';
+  const between =
+    branches.length > 1 ? last.root.fullText.slice(cstOf(branches[branches.length - 2]).end, last.offset) : '';
   const separator = /^\s*or\s*$/.test(between) ? between : ' or ';
   const spansLines = last.range.start.line !== last.range.end.line;
   // A comment after the last branch is about that branch, so it stays with it if the new one starts a line.
@@ -78,7 +95,14 @@ function shapeOfChoice({ branches }: ast.Choice, layout: Layout): Shape {
   return { end, separator, breakAt: (depth) => (spansLines ? layout.lineBreak(last.offset, depth) : ' ') };
 }
 
-const calledBodies = memoised((file: SourceFile) => new Set(AstUtils.streamAst(file.parseResult.value).filter(ast.isDo).map(({ target }) => target.ref)));
+const calledBodies = memoised(
+  (file: SourceFile) =>
+    new Set(
+      AstUtils.streamAst(file.parseResult.value)
+        .filter(ast.isDo)
+        .map(({ target }) => target.ref),
+    ),
+);
 
 /** If so a branch needs no `end;`, which other Scribble tools do not know. */
 function nothingFollows(statement: ast.Statement): boolean {
@@ -102,7 +126,10 @@ class BranchWriter {
   }
 
   message({ from, to }: Pick<ScriptExchange, 'from' | 'to'>, label: string, payload: string): string {
-    const roles = [from === this.owner ? '' : ` from ${writeName(from)}`, to === this.owner ? '' : ` to ${writeName(to)}`];
+    const roles = [
+      from === this.owner ? '' : ` from ${writeName(from)}`,
+      to === this.owner ? '' : ` to ${writeName(to)}`,
+    ];
     return `${label === CRASH ? CRASH : writeLabel(label) + payload}${roles.join('')};`;
   }
 

@@ -3,7 +3,11 @@ import type { Receive } from './receives.js';
 /** Something that a handler does first, for a role that would otherwise be left waiting. */
 export type Errand =
   | { readonly kind: 'tell'; readonly peer: string }
-  | { readonly kind: 'listen'; readonly peer: string; readonly options: readonly { readonly label: string; readonly payload: string }[] };
+  | {
+      readonly kind: 'listen';
+      readonly peer: string;
+      readonly options: readonly { readonly label: string; readonly payload: string }[];
+    };
 
 /** What a role does in a new branch. */
 export interface Handler {
@@ -46,12 +50,24 @@ export interface Policy {
 }
 
 /** The most modest first: carrying on makes up a message that never came. */
-export const POLICIES: readonly Policy[] = [{ kind: 'stop' }, { kind: 'wind-down' }, { kind: 'carry-on' }, { kind: 'carry-on', lingers: true }];
+export const POLICIES: readonly Policy[] = [
+  { kind: 'stop' },
+  { kind: 'wind-down' },
+  { kind: 'carry-on' },
+  { kind: 'carry-on', lingers: true },
+];
 
 /** The handlers that a receive could have, the policy's own first. None for a watcher, which a new branch would make wait. */
 export function handlersFor({ conversation, exchange }: Receive, policy: Policy): Handler[] {
   const labels = conversation.messagesByExit(exchange).map(({ label }) => label);
   if (policy.lingers) labels.reverse();
   const kinds = new Set([policy.kind, 'wind-down', 'carry-on', 'stop'] as const);
-  return [...kinds].flatMap((kind) => (kind === 'stop' || kind === 'halt' ? labels.slice(0, 1) : labels).map((after) => ({ kind, after, errands: [], quitters: [] })));
+  return [...kinds].flatMap((kind) =>
+    (kind === 'stop' || kind === 'halt' ? labels.slice(0, 1) : labels).map((after) => ({
+      kind,
+      after,
+      errands: [],
+      quitters: [],
+    })),
+  );
 }

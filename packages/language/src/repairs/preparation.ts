@@ -17,7 +17,9 @@ import { counterpartIn } from './candidate.js';
 export function prepared(model: ProtocolModel, only?: AstNode): ProtocolModel {
   const file = fileOf(model.declaration);
   const statements = new Set(only ? [only] : unguardedReceives(model).map(({ statement }) => statement));
-  const multicasts = [...statements].filter(ast.isMessage).filter((message) => message.from && message.to.length > 1 && fileOf(message) === file);
+  const multicasts = [...statements]
+    .filter(ast.isMessage)
+    .filter((message) => message.from && message.to.length > 1 && fileOf(message) === file);
   const edits = [...multicasts.flatMap(splitMulticast), ...(only ? [] : wrapEntries(model, statements))];
   return (edits.length > 0 ? counterpartIn(withEdits(file, edits), model) : undefined) ?? model;
 }
@@ -39,13 +41,27 @@ function splitMulticast(message: ast.Message): TextEdit[] {
 function wrapEntries(model: ProtocolModel, unguarded: ReadonlySet<AstNode>): TextEdit[] {
   const sites = model.protocol.nodes.flatMap((_, node) => model.sitesOf(node));
   const homes = new Map<AstNode, Set<AstNode>>();
-  for (const { statement, messages } of sites) for (const message of messages.values()) homes.set(message, (homes.get(message) ?? new Set<AstNode>()).add(statement));
-  const shared = new Set([...homes.values()].flatMap((statements) => (statements.size > 1 ? [...statements] : [])).filter((statement) => unguarded.has(statement)));
+  for (const { statement, messages } of sites)
+    for (const message of messages.values())
+      homes.set(message, (homes.get(message) ?? new Set<AstNode>()).add(statement));
+  const shared = new Set(
+    [...homes.values()]
+      .flatMap((statements) => (statements.size > 1 ? [...statements] : []))
+      .filter((statement) => unguarded.has(statement)),
+  );
   if (shared.size === 0) return [];
-  const isEntry = (node: ast.Statement): boolean => node.$container.statements[0] !== node || ast.isLocal(node.$container.$container) || node.$container === model.declaration;
-  const jumps = AstUtils.streamAst(fileOf(model.declaration).parseResult.value).filter(ast.isStatement).filter((node) => !ast.isMessage(node) && !ast.isChoice(node));
+  const isEntry = (node: ast.Statement): boolean =>
+    node.$container.statements[0] !== node ||
+    ast.isLocal(node.$container.$container) ||
+    node.$container === model.declaration;
+  const jumps = AstUtils.streamAst(fileOf(model.declaration).parseResult.value)
+    .filter(ast.isStatement)
+    .filter((node) => !ast.isMessage(node) && !ast.isChoice(node));
   return jumps.toArray().flatMap((jump) => {
-    const head = (ast.isBlock(jump.$container) || ast.isProtocolDeclaration(jump.$container)) && isEntry(jump) ? headOf(jump) : undefined;
+    const head =
+      (ast.isBlock(jump.$container) || ast.isProtocolDeclaration(jump.$container)) && isEntry(jump)
+        ? headOf(jump)
+        : undefined;
     if (!head || !shared.has(head.statement)) return [];
     const { start, end } = locate(jump).range;
     return [TextEdit.insert(start, `choice at ${writeName(head.sender)} { `), TextEdit.insert(end, ' }')];
@@ -61,12 +77,22 @@ function headOf(start: ast.Statement): { statement: AstNode; sender: string } | 
       const sender = ast.isChoice(statement) ? statement.at : statement.from;
       return sender && { statement, sender: rename(sender.$refText) };
     }
-    const target = ast.isDo(statement) ? statement.target.ref : ast.isContinue(statement) ? statement.loop.ref : statement;
+    const target = ast.isDo(statement)
+      ? statement.target.ref
+      : ast.isContinue(statement)
+        ? statement.loop.ref
+        : statement;
     if (ast.isDo(statement) && ast.isProtocolDeclaration(target)) {
       const outer = rename;
       rename = (role) => outer(statement.roles[target.roles.findIndex(({ name }) => name === role)].$refText);
     }
-    visited.add(ast.isProtocolDeclaration(target) ? target.statements[0] : ast.isLocal(target) || ast.isRec(target) ? target.body.statements[0] : undefined);
+    visited.add(
+      ast.isProtocolDeclaration(target)
+        ? target.statements[0]
+        : ast.isLocal(target) || ast.isRec(target)
+          ? target.body.statements[0]
+          : undefined,
+    );
   }
   return undefined;
 }

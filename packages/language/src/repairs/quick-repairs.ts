@@ -33,9 +33,14 @@ const MAX_CARRY_ON_LABELS = 4;
 const MAX_TELLING_CANDIDATES = 40;
 
 /** The first receive in a range that lacks a crash branch. */
-export function unguardedReceiveAt(file: SourceFile, range: Range): { model: ProtocolModel; receive: Unguarded } | undefined {
+export function unguardedReceiveAt(
+  file: SourceFile,
+  range: Range,
+): { model: ProtocolModel; receive: Unguarded } | undefined {
   for (const model of analyse(file).protocols) {
-    const receive = unguardedReceives(model).find(({ statement }) => fileOf(statement) === file && rangesTouch(locateHead(statement).range, range));
+    const receive = unguardedReceives(model).find(
+      ({ statement }) => fileOf(statement) === file && rangesTouch(locateHead(statement).range, range),
+    );
     if (receive) return { model, receive };
   }
   return undefined;
@@ -56,7 +61,9 @@ export function quickRepairs(file: SourceFile, range: Range, limits: RepairLimit
 
   // Processes that matched the protocol are kept matching it, in the same edit.
   const withProcesses = ({ text }: Candidate): string =>
-    missingProcessBranches(file).length > 0 ? text : withProcessBranches(withText(file, text), () => limits.isCancelled?.() === true).textDocument.getText();
+    missingProcessBranches(file).length > 0
+      ? text
+      : withProcessBranches(withText(file, text), () => limits.isCancelled?.() === true).textDocument.getText();
   const repair = (kind: Repair['kind'], action: string, candidate: Candidate, preferred: boolean): Repair => ({
     kind,
     title: `${action}: ${describeAchievement(candidate.result, bench.properties)}`,
@@ -83,12 +90,21 @@ function branchRepairs(bench: Workbench, offset: number): { action: string; cand
   const [stops, carries] = [ofKind('stop'), ofKind('carry-on')];
   const stopIsEnough = stops.some((stop) => bench.goals.every((goal) => stop.holds(goal)));
   const policy = { kind: 'wind-down' } as const;
-  const starts = stopIsEnough ? [] : [...ofKind('wind-down'), ...stops].map((start) => ({ candidate: bench.complete(start, policy, false), policy }));
-  const told = starts.length > 0 ? [improve(bench, starts, { allCrashes: false, maxCandidates: MAX_TELLING_CANDIDATES, pinned: key })] : [];
+  const starts = stopIsEnough
+    ? []
+    : [...ofKind('wind-down'), ...stops].map((start) => ({ candidate: bench.complete(start, policy, false), policy }));
+  const told =
+    starts.length > 0
+      ? [improve(bench, starts, { allCrashes: false, maxCandidates: MAX_TELLING_CANDIDATES, pinned: key })]
+      : [];
 
   return [...stops, ...told, ...carries]
     .filter((candidate, index, all) => all.findIndex(({ text }) => text === candidate.text) === index)
-    .map((candidate) => ({ candidate, action: describeAction(candidate.plan.get(key) as Addition, candidate, bench), rank: prospects(bench, candidate) }))
+    .map((candidate) => ({
+      candidate,
+      action: describeAction(candidate.plan.get(key) as Addition, candidate, bench),
+      rank: prospects(bench, candidate),
+    }))
     .sort((a, b) => compareRanks(a.rank, b.rank));
 }
 
@@ -104,17 +120,32 @@ function prospects(bench: Workbench, candidate: Candidate): number[] {
 }
 
 function describeAction({ handler }: Addition, { model: { protocol } }: Candidate, bench: Workbench): string {
-  if (handler.kind === 'carry-on') return `Add a crash branch that carries on as if ${quoteLabel(handler.after)} had arrived`;
-  const told = new Set(protocol.nodes.flatMap((node) => (node.kind === 'send' && node.branches.some(({ label }) => label === bench.words.farewell) ? [node.peer] : [])));
+  if (handler.kind === 'carry-on')
+    return `Add a crash branch that carries on as if ${quoteLabel(handler.after)} had arrived`;
+  const told = new Set(
+    protocol.nodes.flatMap((node) =>
+      node.kind === 'send' && node.branches.some(({ label }) => label === bench.words.farewell) ? [node.peer] : [],
+    ),
+  );
   if (told.size > 0) return `Add a crash branch that stops and tells ${listOf([...told], 'and', 4)}`;
   return `Add a crash branch that ${handler.kind === 'stop' && handler.errands.length === 0 ? 'stops here' : 'hears the others out and stops'}`;
 }
 
 function markReliable(model: ProtocolModel, peer: string, bench: Workbench): Repair[] {
-  const edits = reliableRoleEdits(model, model.protocol.roles.filter(({ name, reliable }) => reliable || name === peer).map(({ name }) => name));
+  const edits = reliableRoleEdits(
+    model,
+    model.protocol.roles.filter(({ name, reliable }) => reliable || name === peer).map(({ name }) => name),
+  );
   const file = edits && withEdits(fileOf(model.declaration), edits);
   const changed = file && counterpartIn(file, model);
   if (!changed) return [];
   const achievement = describeAchievement(check(changed.protocol, bench.checkOptions()), bench.properties);
-  return [{ kind: 'reliable', title: `Mark ${peer} reliable: ${achievement}`, text: file.textDocument.getText(), preferred: false }];
+  return [
+    {
+      kind: 'reliable',
+      title: `Mark ${peer} reliable: ${achievement}`,
+      text: file.textDocument.getText(),
+      preferred: false,
+    },
+  ];
 }

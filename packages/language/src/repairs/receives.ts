@@ -47,9 +47,12 @@ export class Conversation {
         if (!predecessors.get(next)?.push(node)) predecessors.set(next, [node]);
       }
     }
-    const distances = new Map([...predecessors.keys()].filter((node) => !this.exchanges.has(node)).map((node) => [node, 0]));
+    const distances = new Map(
+      [...predecessors.keys()].filter((node) => !this.exchanges.has(node)).map((node) => [node, 0]),
+    );
     for (const [node, distance] of distances) {
-      for (const before of predecessors.get(node) ?? []) if (!distances.has(before)) distances.set(before, distance + 1);
+      for (const before of predecessors.get(node) ?? [])
+        if (!distances.has(before)) distances.set(before, distance + 1);
     }
     return distances;
   }
@@ -97,7 +100,10 @@ function localConversations(model: ProtocolModel): Located[] {
       const [from, to] = node.kind === 'send' ? [name, node.peer] : [node.peer, name];
       exchanges.set(id, { from, to, options: optionsOf(node.branches, model.sitesOf(id)[0]) });
     }
-    return { conversation: new Conversation(exchanges, name, unreliable), sites: [...exchanges.keys()].map((id) => [id, model.sitesOf(id)[0]]) };
+    return {
+      conversation: new Conversation(exchanges, name, unreliable),
+      sites: [...exchanges.keys()].map((id) => [id, model.sitesOf(id)[0]]),
+    };
   });
 }
 
@@ -134,7 +140,10 @@ function globalConversations(model: ProtocolModel): Located[] {
 export function optionsOf(branches: readonly { label: string; next: NodeId }[], { messages }: Site): Option[] {
   return branches.map(({ label, next }) => {
     const message = messages.get(label) as AstNode;
-    const payloads = GrammarUtils.findNodesForProperty(message.$cstNode, ast.isOption(message) ? 'payload' : 'payloads');
+    const payloads = GrammarUtils.findNodesForProperty(
+      message.$cstNode,
+      ast.isOption(message) ? 'payload' : 'payloads',
+    );
     return { label, next, payload: `(${payloads.map(({ text }) => text).join(', ')})` };
   });
 }

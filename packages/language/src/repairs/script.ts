@@ -20,7 +20,8 @@ export interface ScriptExchange {
 }
 
 /** The body of a new branch, in no particular notation. `rejoin` goes on with what the user wrote. */
-export type Script = { readonly kind: 'end' | 'rejoin' } | { readonly kind: 'continue'; readonly loop: number } | ScriptExchange;
+export type Script =
+  { readonly kind: 'end' | 'rejoin' } | { readonly kind: 'continue'; readonly loop: number } | ScriptExchange;
 
 /** Who knows what, part of the way through a recovery. */
 interface Knowledge {
@@ -50,20 +51,37 @@ export function scriptFor(addition: Addition, farewell: string, rejoins: boolean
   const { receive, label, handler } = addition;
   const { conversation, exchange } = receive;
   const { from, to } = exchange;
-  if (handler.kind === 'halt') return { kind: 'exchange', from, to, loop: 0, branches: [{ label: CRASH, payload: '' }], then: { kind: 'continue', loop: 0 } };
+  if (handler.kind === 'halt')
+    return {
+      kind: 'exchange',
+      from,
+      to,
+      loop: 0,
+      branches: [{ label: CRASH, payload: '' }],
+      then: { kind: 'continue', loop: 0 },
+    };
   let body: Script | undefined = { kind: handler.kind === 'stop' ? 'end' : 'rejoin' };
   if (handler.kind === 'wind-down' || (handler.kind === 'carry-on' && !rejoins)) {
     // With one unreliable role, a farewell can only mean that it has crashed.
     const dead = label === CRASH ? [from] : conversation.unreliable.size === 1 ? [...conversation.unreliable] : [];
     const told = handler.errands.filter(({ kind }) => kind === 'tell').map(({ peer }) => peer);
-    const knowledge = { quitting: handler.kind === 'wind-down' ? [to] : [], dead, parted: [from, ...dead, ...told].map((peer) => pairOf(to, peer)) };
+    const knowledge = {
+      quitting: handler.kind === 'wind-down' ? [to] : [],
+      dead,
+      parted: [from, ...dead, ...told].map((peer) => pairOf(to, peer)),
+    };
     const start = exchange.options.find((option) => option.label === handler.after)?.next as NodeId;
     body = new Recovery(conversation, farewell, handler.quitters).write(start, knowledge);
   }
   return body && handler.errands.reduceRight((then, errand) => errandScript(errand, addition, farewell, then), body);
 }
 
-function errandScript(errand: Errand, { receive: { conversation, exchange }, handler }: Addition, farewell: string, then: Script): Script {
+function errandScript(
+  errand: Errand,
+  { receive: { conversation, exchange }, handler }: Addition,
+  farewell: string,
+  then: Script,
+): Script {
   const [from, to] = errand.kind === 'tell' ? [exchange.to, errand.peer] : [errand.peer, exchange.to];
   const labels = new Map(errand.kind === 'tell' ? [] : errand.options.map(({ label, payload }) => [label, payload]));
   if (errand.kind === 'tell' || handler.quitters.includes(from)) labels.set(farewell, '()');
@@ -105,7 +123,11 @@ class Recovery {
     const ways = this.waysThrough(exchange, knowledge);
     const goOnAlike = new Set(ways.map((way) => this.nextExchange(way.node, way.knowledge)[0])).size === 1;
     const then = goOnAlike ? this.script(ways[0].node, ways[0].knowledge) : undefined;
-    const branches = ways.map(({ label, payload, node, knowledge }) => ({ label, payload, next: then ? undefined : this.script(node, knowledge) }));
+    const branches = ways.map(({ label, payload, node, knowledge }) => ({
+      label,
+      payload,
+      next: then ? undefined : this.script(node, knowledge),
+    }));
     const loop = this.path.get(key);
     this.path.delete(key);
     return { kind: 'exchange', from: exchange.from, to: exchange.to, branches, then, loop };
@@ -145,7 +167,8 @@ class Recovery {
     const messages = options.filter(({ label }) => label !== CRASH);
     const mayCrash = from !== owner && unreliable.has(from);
     if (knowledge.dead.includes(from) || messages.length === 0) return [parting(CRASH, guess, true)];
-    if (knowledge.quitting.includes(from)) return [parting(this.farewell, guess, false), ...(mayCrash ? [parting(CRASH, guess, false)] : [])];
+    if (knowledge.quitting.includes(from))
+      return [parting(this.farewell, guess, false), ...(mayCrash ? [parting(CRASH, guess, false)] : [])];
     return [
       ...messages.map(({ label, payload, next }) => ({ label, payload, node: next, knowledge })),
       ...(this.quitters.includes(from) ? [parting(this.farewell, guess, false)] : []),

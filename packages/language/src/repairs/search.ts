@@ -35,7 +35,8 @@ export function improve(bench: Workbench, starts: Iterable<Start>, options: Sear
   const consider = (start: Start): boolean => {
     const { candidate } = start;
     if (!best || compareRanks(shortfall(bench, candidate), shortfall(bench, best)) < 0) best = candidate;
-    if (!seen.has(candidate.text)) frontier.unshift({ ...start, rank: [...shortfall(bench, candidate), ...earliness(bench, candidate)] });
+    if (!seen.has(candidate.text))
+      frontier.unshift({ ...start, rank: [...shortfall(bench, candidate), ...earliness(bench, candidate)] });
     seen.add(candidate.text);
     return bench.goals.every((goal) => (best as Candidate).holds(goal)) || bench.isSpent || bench.tried >= lastTry;
   };
@@ -49,7 +50,10 @@ export function improve(bench: Workbench, starts: Iterable<Start>, options: Sear
       if (triedPlans.has(signature)) continue;
       triedPlans.add(signature);
       const revised = bench.build(plan);
-      if (revised ? consider({ candidate: bench.complete(revised, policy, options.allCrashes), policy }) : bench.isSpent) return best as Candidate;
+      if (
+        revised ? consider({ candidate: bench.complete(revised, policy, options.allCrashes), policy }) : bench.isSpent
+      )
+        return best as Candidate;
     }
   }
   return best as Candidate;
@@ -59,7 +63,12 @@ export function improve(bench: Workbench, starts: Iterable<Start>, options: Sear
 export function shortfall(bench: Workbench, candidate: Candidate): number[] {
   const failing = bench.goals.filter((goal) => candidate.result.properties[goal]?.verdict === 'fails');
   const unproven = bench.goals.filter((goal) => !candidate.holds(goal));
-  return [candidate.result.unsafePlaces.length, failing.filter((goal) => candidate.model.required.includes(goal)).length, failing.length, unproven.length];
+  return [
+    candidate.result.unsafePlaces.length,
+    failing.filter((goal) => candidate.model.required.includes(goal)).length,
+    failing.length,
+    unproven.length,
+  ];
 }
 
 export function compareRanks(a: readonly number[], b: readonly number[]): number {
@@ -73,12 +82,19 @@ function earliness(bench: Workbench, candidate: Candidate): number[] {
 
 /** What is still wrong, apart from crash branches that are simply not there yet. */
 function firstFailure(bench: Workbench, { result }: Candidate): Counterexample | undefined {
-  const mismatch = bench.goals.includes('safe') ? result.unsafePlaces.find(({ fault }) => fault.kind !== 'missing-crash-branch') : undefined;
+  const mismatch = bench.goals.includes('safe')
+    ? result.unsafePlaces.find(({ fault }) => fault.kind !== 'missing-crash-branch')
+    : undefined;
   const others = bench.goals.filter((goal) => goal !== 'safe').map((goal) => result.properties[goal]);
   return (mismatch ?? others.find((outcome) => outcome?.verdict === 'fails'))?.counterexample;
 }
 
-function* revisions(bench: Workbench, candidate: Candidate, policy: Policy, pinned: string | undefined): Generator<Plan> {
+function* revisions(
+  bench: Workbench,
+  candidate: Candidate,
+  policy: Policy,
+  pinned: string | undefined,
+): Generator<Plan> {
   const failure = firstFailure(bench, candidate);
   if (!failure) return;
   const trace = new Trace(candidate.model, failure);
@@ -89,7 +105,9 @@ function* revisions(bench: Workbench, candidate: Candidate, policy: Policy, pinn
     for (const { role, addition } of taken) {
       const { handler } = addition;
       if (role !== peer || !errand || handler.errands.length >= MAX_ERRANDS) continue;
-      yield withAdditions(candidate.plan, [{ ...addition, handler: { ...handler, errands: [...handler.errands, errand] } }]);
+      yield withAdditions(candidate.plan, [
+        { ...addition, handler: { ...handler, errands: [...handler.errands, errand] } },
+      ]);
     }
   }
   for (const { addition } of taken) {
@@ -121,5 +139,9 @@ function branchesTaken(candidate: Candidate, trace: Trace): { role: string; addi
 function errandFor(waiting: string, trace: Trace): Errand | undefined {
   const action = trace.rules.actionOf(trace.finalState, waiting);
   if (action?.kind !== 'send') return action && { kind: 'tell', peer: waiting };
-  return { kind: 'listen', peer: waiting, options: optionsOf(action.branches, trace.siteOf(waiting)).map(({ label, payload }) => ({ label, payload })) };
+  return {
+    kind: 'listen',
+    peer: waiting,
+    options: optionsOf(action.branches, trace.siteOf(waiting)).map(({ label, payload }) => ({ label, payload })),
+  };
 }

@@ -44,10 +44,18 @@ export class Workbench {
     this.deadline = Date.now() + limits.timeoutMs;
     this.receives = receivesOf(model);
     this.words = new FreshWords(this.file);
-    this.properties = PROPERTIES.filter((property) => model.required.includes(property) || property === 'deadlock-free' || property === 'live');
+    this.properties = PROPERTIES.filter(
+      (property) => model.required.includes(property) || property === 'deadlock-free' || property === 'live',
+    );
     const crashFree = check(withAssumptions(model.protocol, { maxCrashes: 0 }), this.checkOptions());
     this.goals = this.properties.filter((property) => crashFree.properties[property]?.verdict !== 'fails');
-    this.original = new Candidate(new Map(), new Patched(this.file.textDocument.getText(), []), model, this.receives, () => this.checkOptions());
+    this.original = new Candidate(
+      new Map(),
+      new Patched(this.file.textDocument.getText(), []),
+      model,
+      this.receives,
+      () => this.checkOptions(),
+    );
   }
 
   get isSpent(): boolean {
@@ -56,12 +64,21 @@ export class Workbench {
 
   checkOptions(): CheckOptions {
     const { maxStates, isCancelled, timeoutMs } = this.limits;
-    return { properties: this.properties, maxStates, isCancelled, timeoutMs: Math.max(timeoutMs * LEAST_SHARE, Math.min(timeoutMs * SHARE_OF_ONE_CHECK, this.deadline - Date.now())) };
+    return {
+      properties: this.properties,
+      maxStates,
+      isCancelled,
+      timeoutMs: Math.max(
+        timeoutMs * LEAST_SHARE,
+        Math.min(timeoutMs * SHARE_OF_ONE_CHECK, this.deadline - Date.now()),
+      ),
+    };
   }
 
   /** Nothing if the plan cannot be written, or gives a protocol with errors, such as one that cannot be projected. */
   build(plan: Plan): Candidate | undefined {
-    const insertions = this.file.notation === 'mpstk' ? ctxInsertions(plan, this.words) : mpstInsertions(this.file, plan, this.words);
+    const insertions =
+      this.file.notation === 'mpstk' ? ctxInsertions(plan, this.words) : mpstInsertions(this.file, plan, this.words);
     if (!insertions) return undefined;
     this.tried++;
     const patched = new Patched(this.file.textDocument.getText(), insertions);
@@ -72,9 +89,11 @@ export class Workbench {
   /** Adds the branches that a candidate's farewells call for and, with `allCrashes`, every missing crash branch. */
   complete(start: Candidate, policy: Policy, allCrashes: boolean): Candidate {
     let candidate = start;
-    for (let next: Candidate | undefined = start; next; ) {
+    for (let next: Candidate | undefined = start; next;) {
       candidate = next;
-      next = (allCrashes ? this.fill(candidate, candidate.crashGaps(policy.everywhere), policy) : undefined) ?? this.acceptFarewells(candidate, policy);
+      next =
+        (allCrashes ? this.fill(candidate, candidate.crashGaps(policy.everywhere), policy) : undefined) ??
+        this.acceptFarewells(candidate, policy);
     }
     return candidate;
   }
@@ -88,20 +107,33 @@ export class Workbench {
       const around = candidate.additionAround(candidate.model.sitesOf(node)[0].statement);
       const current = around && plan.get(keyOf(around));
       if (!current || current.handler.quitters.includes(sender)) continue;
-      plan = withAdditions(plan, [{ ...current, handler: { ...current.handler, quitters: [...current.handler.quitters, sender] } }]);
+      plan = withAdditions(plan, [
+        { ...current, handler: { ...current.handler, quitters: [...current.handler.quitters, sender] } },
+      ]);
     }
     if (plan !== candidate.plan) return this.build(plan);
-    return this.fill(candidate, refusals.map(({ node }) => ({ receives: candidate.receivesAt(node), label: farewell })), policy);
+    return this.fill(
+      candidate,
+      refusals.map(({ node }) => ({ receives: candidate.receivesAt(node), label: farewell })),
+      policy,
+    );
   }
 
   /** All gaps at once if that works, else one by one with whatever does. Nothing if none could be filled. */
   private fill(candidate: Candidate, gaps: readonly Gap[], policy: Policy): Candidate | undefined {
     const choices = gaps.map(({ receives, label }) =>
-      receives.filter((receive) => !candidate.plan.has(keyOf({ receive, label }))).flatMap((receive) => handlersFor(receive, policy).map((handler): Addition => ({ receive, label, handler }))),
+      receives
+        .filter((receive) => !candidate.plan.has(keyOf({ receive, label })))
+        .flatMap((receive) => handlersFor(receive, policy).map((handler): Addition => ({ receive, label, handler }))),
     );
     const open = choices.filter((additions) => additions.length > 0);
     if (open.length === 0) return undefined;
-    const atOnce = this.build(withAdditions(candidate.plan, open.map(([first]) => first)));
+    const atOnce = this.build(
+      withAdditions(
+        candidate.plan,
+        open.map(([first]) => first),
+      ),
+    );
     if (atOnce) return atOnce;
     let current = candidate;
     for (const additions of open) {

@@ -1,4 +1,13 @@
-import { CRASH, findBranch, isWatcher, moversOf, STOP, type ActionNode, type Fault, type Payload } from '@crashstop/core';
+import {
+  CRASH,
+  findBranch,
+  isWatcher,
+  moversOf,
+  STOP,
+  type ActionNode,
+  type Fault,
+  type Payload,
+} from '@crashstop/core';
 import type { AstNode } from 'langium';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import { locateHead } from '../lowering/sites.js';
@@ -21,16 +30,27 @@ export interface Cause {
 export function causeOfFault(fault: Fault, trace: Trace): Cause {
   const { role, peer } = fault;
   if (fault.kind === 'missing-crash-branch') {
-    return { code: fault.kind, node: trace.siteOf(role).statement, message: missingCrashBranchMessage(role, peer), related: [] };
+    return {
+      code: fault.kind,
+      node: trace.siteOf(role).statement,
+      message: missingCrashBranchMessage(role, peer),
+      related: [],
+    };
   }
   const [send, receive] = [fault.node, fault.peerNode].map((node) => trace.model.protocol.nodes[node] as ActionNode);
   const label = quoteLabel(fault.label);
-  const payloadsIn = (action: ActionNode): string => describePayloads(findBranch(action, fault.label)?.payloads ?? [], trace.model);
+  const payloadsIn = (action: ActionNode): string =>
+    describePayloads(findBranch(action, fault.label)?.payloads ?? [], trace.model);
   const message =
     fault.kind === 'payload-mismatch'
       ? `${role} sends ${label} with ${payloadsIn(send)}, but ${peer} expects it with ${payloadsIn(receive)}. Make the two agree.`
       : `${role} may send ${label} here, but ${peer} ${isWatcher(receive) ? `only watches for the crash of ${role}` : `expects ${labelsOf(receive)}`} at that point. Add a branch for ${label} to ${peer}, or send something else.`;
-  return { code: fault.kind, node: trace.siteOf(role, trace.finalState, fault.label).messages.get(fault.label) as AstNode, message, related: [standsAt(peer, trace)] };
+  return {
+    code: fault.kind,
+    node: trace.siteOf(role, trace.finalState, fault.label).messages.get(fault.label) as AstNode,
+    message,
+    related: [standsAt(peer, trace)],
+  };
 }
 
 /**
@@ -48,7 +68,11 @@ export function causeOfWaiting(waiting: readonly string[], trace: Trace): Cause 
   const isDeadlock = moves.length === 0;
   const looping = trace.loopingRoles();
   const ready = new Set(moves.flatMap(({ step }) => moversOf(step)));
-  const stuck = new Set(isDeadlock || trace.loopStart !== null ? rules.waitingRoles(finalState).filter((role) => !looping.has(role) && !ready.has(role)) : waiting);
+  const stuck = new Set(
+    isDeadlock || trace.loopStart !== null
+      ? rules.waitingRoles(finalState).filter((role) => !looping.has(role) && !ready.has(role))
+      : waiting,
+  );
   const chains = waiting.map((role) => {
     const chain = new Set([role]);
     for (const current of chain) {
@@ -92,9 +116,12 @@ function describeWait(role: string, trace: Trace, looping: ReadonlySet<string>):
   const peerAction = trace.rules.actionOf(trace.finalState, peer);
   const waits = `${role} ${describeAction(action)}`;
   if (place === undefined) return `${waits}, which is not part of the protocol. Give ${peer} an entry.`;
-  if (!peerAction) return `${waits}, which has already ${place === STOP ? 'crashed' : 'finished'}. Have ${peer} ${action.kind === 'send' ? 'receive it' : `tell ${role}`} on this path too.`;
-  if (looping.has(peer)) return `${waits}, which can go round a loop for ever without ${role}. Involve ${role} in the loop, or let it finish first.`;
-  if (isWatcher(peerAction)) return `${waits}, which only watches for the crash of ${peerAction.peer}. Give ${peer} a branch for this path too.`;
+  if (!peerAction)
+    return `${waits}, which has already ${place === STOP ? 'crashed' : 'finished'}. Have ${peer} ${action.kind === 'send' ? 'receive it' : `tell ${role}`} on this path too.`;
+  if (looping.has(peer))
+    return `${waits}, which can go round a loop for ever without ${role}. Involve ${role} in the loop, or let it finish first.`;
+  if (isWatcher(peerAction))
+    return `${waits}, which only watches for the crash of ${peerAction.peer}. Give ${peer} a branch for this path too.`;
   return `${waits}, which may never get that far. Involve ${role} on this path too, or let it finish first.`;
 }
 
@@ -105,20 +132,31 @@ function describeCycle(roles: readonly string[], trace: Trace, isDeadlock: boole
 
 function describeAction(action: ActionNode): string {
   if (isWatcher(action)) return `watches for the crash of ${action.peer}`;
-  return action.kind === 'send' ? `waits to send ${labelsOf(action)} to ${action.peer}` : `waits for ${labelsOf(action)} from ${action.peer}`;
+  return action.kind === 'send'
+    ? `waits to send ${labelsOf(action)} to ${action.peer}`
+    : `waits for ${labelsOf(action)} from ${action.peer}`;
 }
 
 function labelsOf({ branches }: ActionNode): string {
-  return listOf(branches.filter(({ label }) => label !== CRASH).map(({ label }) => quoteLabel(label)), 'or', 5);
+  return listOf(
+    branches.filter(({ label }) => label !== CRASH).map(({ label }) => quoteLabel(label)),
+    'or',
+    5,
+  );
 }
 
 function describePayloads(payloads: readonly Payload[], model: ProtocolModel): string {
-  const names = payloads.map((payload) => (payload.kind === 'endpoint' ? (model.nameOf(payload.node) ?? 'a session type') : payload.name));
+  const names = payloads.map((payload) =>
+    payload.kind === 'endpoint' ? (model.nameOf(payload.node) ?? 'a session type') : payload.name,
+  );
   return names.length === 0 ? 'no payload' : `(${names.join(', ')})`;
 }
 
 function standsAt(role: string, trace: Trace): Related {
-  return { location: locateHead(trace.siteOf(role).statement), message: `${role} ${describeAction(actionOf(role, trace))} here.` };
+  return {
+    location: locateHead(trace.siteOf(role).statement),
+    message: `${role} ${describeAction(actionOf(role, trace))} here.`,
+  };
 }
 
 function actionOf(role: string, { rules, finalState }: Trace): ActionNode {

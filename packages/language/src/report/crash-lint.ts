@@ -25,28 +25,56 @@ export function unguardedReceives(model: ProtocolModel): Unguarded[] {
 
 /** The warnings that need no model checking. A budget can make a crash branch needless, and only the checker can tell. */
 export function crashWarnings(model: ProtocolModel, result: CheckResult | undefined): Problem[] {
-  const warning = (code: Problem['code'], node: AstNode, message: string): Problem => ({ severity: 'warning', code, message, location: locateHead(node), node });
+  const warning = (code: Problem['code'], node: AstNode, message: string): Problem => ({
+    severity: 'warning',
+    code,
+    message,
+    location: locateHead(node),
+    node,
+  });
   const branches = receivesOf(model).flatMap(({ peer, peerIsReliable, node }) =>
-    model.sitesOf(node).flatMap(({ messages }) => (messages.has(CRASH) ? [{ peer, peerIsReliable, message: messages.get(CRASH) as AstNode }] : [])),
+    model
+      .sitesOf(node)
+      .flatMap(({ messages }) =>
+        messages.has(CRASH) ? [{ peer, peerIsReliable, message: messages.get(CRASH) as AstNode }] : [],
+      ),
   );
   // An `aux` protocol may be called with a reliable role in one place and an unreliable one in another.
   const needed = new Set(branches.filter(({ peerIsReliable }) => !peerIsReliable).map(({ message }) => message));
   const excused = model.protocol.maxCrashes !== null && result?.properties.safe?.verdict === 'holds';
   return [
-    ...(excused ? [] : unguardedReceives(model)).map(({ role, peer, statement }) => warning('missing-crash-branch', statement, missingCrashBranchMessage(role, peer))),
+    ...(excused ? [] : unguardedReceives(model)).map(({ role, peer, statement }) =>
+      warning('missing-crash-branch', statement, missingCrashBranchMessage(role, peer)),
+    ),
     ...branches
       .filter(({ message }) => !needed.has(message))
-      .map(({ peer, message }) => warning('needless-crash-branch', message, `${peer} is reliable, so this crash branch can never run. Remove it, or let ${peer} crash.`)),
+      .map(({ peer, message }) =>
+        warning(
+          'needless-crash-branch',
+          message,
+          `${peer} is reliable, so this crash branch can never run. Remove it, or let ${peer} crash.`,
+        ),
+      ),
   ];
 }
 
-function receivesOf({ protocol }: ProtocolModel): { role: string; peer: string; node: NodeId; peerIsReliable: boolean; crash: boolean }[] {
+function receivesOf({
+  protocol,
+}: ProtocolModel): { role: string; peer: string; node: NodeId; peerIsReliable: boolean; crash: boolean }[] {
   const reliability = new Map(protocol.roles.map(({ name, reliable }) => [name, reliable]));
   return protocol.roles.flatMap(({ name: role, start }) =>
     reachableNodes(protocol.nodes, [start]).flatMap((node) => {
       const action = protocol.nodes[node];
       if (action.kind !== 'receive' || !reliability.has(action.peer)) return [];
-      return [{ role, peer: action.peer, node, peerIsReliable: reliability.get(action.peer) === true, crash: findBranch(action, CRASH) !== undefined }];
+      return [
+        {
+          role,
+          peer: action.peer,
+          node,
+          peerIsReliable: reliability.get(action.peer) === true,
+          crash: findBranch(action, CRASH) !== undefined,
+        },
+      ];
     }),
   );
 }

@@ -15,16 +15,25 @@ export function deadBranches(analysis: Analysis, outcomes: readonly Outcome[]): 
   for (const { model, result } of outcomes.filter((outcome) => isOwn(analysis, outcome.model))) {
     const { nodes, roles } = model.protocol;
     const reliable = new Set(roles.filter((role) => role.reliable).map(({ name }) => name));
-    const unused = new Set(result?.properties.safe?.verdict === 'holds' ? result.unusedBranches?.map(({ node, label }) => `${node} ${label}`) : []);
+    const unused = new Set(
+      result?.properties.safe?.verdict === 'holds'
+        ? result.unusedBranches?.map(({ node, label }) => `${node} ${label}`)
+        : [],
+    );
     if (unused.size === 0 && outcomes.length === 1) break;
-    for (const node of reachableNodes(nodes, roles.map(({ start }) => start))) {
+    for (const node of reachableNodes(
+      nodes,
+      roles.map(({ start }) => start),
+    )) {
       for (const [label, message] of model.sitesOf(node).flatMap(({ messages }) => [...messages])) {
         const hasWarning = label === CRASH && reliable.has((nodes[node] as ActionNode).peer);
         (unused.has(`${node} ${label}`) && !hasWarning ? untaken : taken).add(message);
       }
     }
   }
-  const dead = new Set([...untaken].filter((message) => !taken.has(message) && fileOf(message) === analysis.file).flatMap(branchOpenedBy));
+  const dead = new Set(
+    [...untaken].filter((message) => !taken.has(message) && fileOf(message) === analysis.file).flatMap(branchOpenedBy),
+  );
   return [...dead]
     .filter((branch) => !isInside(branch, dead))
     .slice(0, LIMITS.diagnosticsPerFile)

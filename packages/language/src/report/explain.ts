@@ -15,16 +15,22 @@ export interface Explanation extends Cause {
 /** Each property in a sentence, for someone who has not read the paper. */
 export const PROPERTY_MEANINGS: Readonly<Record<Property, string>> = {
   safe: 'No role is sent a message that it does not expect, and whoever waits for a role that has crashed has a crash branch.',
-  'deadlock-free': 'When nothing more can happen, no role is left waiting to send or receive. A role may still watch for a crash.',
+  'deadlock-free':
+    'When nothing more can happen, no role is left waiting to send or receive. A role may still watch for a crash.',
   live: 'Every role that waits to send or receive gets to do so in the end, provided that roles that are ready are not passed over for ever.',
   terminating: 'Every run comes to an end, with no role left waiting.',
   'never-terminating': 'Whatever has happened, some message can still be sent or some crash detected.',
   'weakly-live': 'Every role that waits can still get to go on, if the others make the right choices.',
-  'strongly-live': 'Every role that waits finds its peer ready in the end, whatever the others choose and in whatever order they take their steps.',
+  'strongly-live':
+    'Every role that waits finds its peer ready in the end, whatever the others choose and in whatever order they take their steps.',
 };
 
 /** Nothing unless the property fails. */
-export function explainProperty(model: ProtocolModel, result: CheckResult, property: Property): Explanation | undefined {
+export function explainProperty(
+  model: ProtocolModel,
+  result: CheckResult,
+  property: Property,
+): Explanation | undefined {
   const outcome = result.properties[property];
   if (outcome?.verdict !== 'fails') return undefined;
   const trace = new Trace(model, outcome.counterexample);
@@ -46,15 +52,29 @@ function causeOf(property: Property, { roles, loopStart }: Counterexample, trace
 }
 
 function explanation(cause: Cause, { steps, loopStart, model }: Trace): Explanation {
-  return { ...cause, location: cause.node === model.declaration ? model.location : locateHead(cause.node), steps, loopStart };
+  return {
+    ...cause,
+    location: cause.node === model.declaration ? model.location : locateHead(cause.node),
+    steps,
+    loopStart,
+  };
 }
 
 /** Of a longer trace the end is shown, as that is where things go wrong. */
 const MAX_SHOWN_STEPS = 200;
 
-export function shownSteps({ steps, loopStart }: Explanation): (TraceStep & { readonly number: number; readonly loops: boolean })[] {
+export function shownSteps({
+  steps,
+  loopStart,
+}: Explanation): (TraceStep & { readonly number: number; readonly loops: boolean })[] {
   const first = Math.max(0, steps.length - MAX_SHOWN_STEPS);
-  return steps.slice(first).map((step, index) => ({ ...step, number: first + index + 1, loops: loopStart !== null && first + index >= loopStart }));
+  return steps
+    .slice(first)
+    .map((step, index) => ({
+      ...step,
+      number: first + index + 1,
+      loops: loopStart !== null && first + index >= loopStart,
+    }));
 }
 
 /** A verdict in a few characters. A failure that nobody asked to avoid gets a quieter mark. */

@@ -2,7 +2,16 @@ import type { CheckResult, Limit, Property } from '@crashstop/core';
 import { shownIn, type Analysis, type SessionSite } from '../analysis/analyse.js';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import { LIMITS } from '../limits.js';
-import { comparePositions, distinctProblems, errorAt, isError, locationKey, problemAt, type Problem, type Related } from '../problems/problem.js';
+import {
+  comparePositions,
+  distinctProblems,
+  errorAt,
+  isError,
+  locationKey,
+  problemAt,
+  type Problem,
+  type Related,
+} from '../problems/problem.js';
 import { countOf, listOf } from '../problems/wording.js';
 import { isOwn, type Outcome } from './checks.js';
 import { crashWarnings } from './crash-lint.js';
@@ -32,9 +41,13 @@ const LIMIT_REASONS: Readonly<Record<Limit, string>> = {
 export function report(analysis: Analysis, outcomes: readonly Outcome[]): Finding[] {
   const own = outcomes.filter(({ model }) => isOwn(analysis, model));
   const byDeclaration = new Map(outcomes.map((outcome) => [outcome.model.declaration, outcome]));
-  const checked = own.flatMap(({ model, result }) => (result ? verdictFindings(model, result).map((finding) => shownIn(model.declaration, finding)) : []));
+  const checked = own.flatMap(({ model, result }) =>
+    result ? verdictFindings(model, result).map((finding) => shownIn(model.declaration, finding)) : [],
+  );
   const confirmed = new Set(checked.map(causeKey));
-  const warnings = own.flatMap(({ model, result }) => crashWarnings(model, result).map((warning) => shownIn(model.declaration, warning)));
+  const warnings = own.flatMap(({ model, result }) =>
+    crashWarnings(model, result).map((warning) => shownIn(model.declaration, warning)),
+  );
   return withinLimit(
     distinctProblems([
       ...analysis.problems,
@@ -64,7 +77,15 @@ function verdictFindings(model: ProtocolModel, result: CheckResult): Finding[] {
   const findings = [...causes.values()].map(({ explanation, properties }): Finding => {
     const { code, message, location, related, node } = explanation;
     const severity = model.required.some((property) => properties.has(property)) ? 'error' : 'information';
-    return { severity, code, message, location, related, node, failure: { model, properties: [...properties], explanation } };
+    return {
+      severity,
+      code,
+      message,
+      location,
+      related,
+      node,
+      failure: { model, properties: [...properties], explanation },
+    };
   });
   return [...findings, ...undecided(model, result)];
 }
@@ -79,7 +100,13 @@ function undecided(model: ProtocolModel, result: CheckResult): Finding[] {
 /** The steps of a finding's trace, numbered, then the other places that play a part. */
 export function relatedPlaces({ failure, related = [] }: Finding): Related[] {
   const steps = failure ? shownSteps(failure.explanation) : [];
-  return [...steps.map(({ number, text, location, loops }) => ({ location, message: `${number}. ${text}${loops ? ' (repeats for ever)' : ''}` })), ...related];
+  return [
+    ...steps.map(({ number, text, location, loops }) => ({
+      location,
+      message: `${number}. ${text}${loops ? ' (repeats for ever)' : ''}`,
+    })),
+    ...related,
+  ];
 }
 
 export function describeLimit({ limit, states }: CheckResult): string {
@@ -91,7 +118,14 @@ function sessionFindings({ statement }: SessionSite, outcome: Outcome | undefine
   const { model, result } = outcome;
   const place = { node: statement, property: 'protocol' };
   if (result.properties.safe?.verdict === 'unknown') {
-    return [problemAt('warning', 'undecided', place, `A session needs a safe protocol, and it is unknown whether ${model.name} is: ${describeLimit(result)}.`)];
+    return [
+      problemAt(
+        'warning',
+        'undecided',
+        place,
+        `A session needs a safe protocol, and it is unknown whether ${model.name} is: ${describeLimit(result)}.`,
+      ),
+    ];
   }
   const unsafe = explainProperty(model, result, 'safe');
   if (!unsafe) return [];
@@ -106,7 +140,9 @@ function causeKey({ location, code }: Pick<Problem, 'location' | 'code'>): strin
 
 function withinLimit(findings: readonly Finding[]): Finding[] {
   const ranked = [...findings.filter(isError), ...findings.filter((finding) => !isError(finding))];
-  const shown = ranked.slice(0, LIMITS.diagnosticsPerFile).sort((a, b) => comparePositions(a.location.range.start, b.location.range.start));
+  const shown = ranked
+    .slice(0, LIMITS.diagnosticsPerFile)
+    .sort((a, b) => comparePositions(a.location.range.start, b.location.range.start));
   const firstHidden = ranked[LIMITS.diagnosticsPerFile] as Finding | undefined;
   if (!firstHidden) return shown;
   const message = `This file has more than ${LIMITS.diagnosticsPerFile} problems. The rest will show once these are mended.`;

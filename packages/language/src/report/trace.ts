@@ -1,4 +1,14 @@
-import { CRASH, describeStep, moversOf, StepRules, STOP, type Counterexample, type NodeId, type State, type Step } from '@crashstop/core';
+import {
+  CRASH,
+  describeStep,
+  moversOf,
+  StepRules,
+  STOP,
+  type Counterexample,
+  type NodeId,
+  type State,
+  type Step,
+} from '@crashstop/core';
 import type { AstNode } from 'langium';
 import type { Location } from 'vscode-languageserver-types';
 import type { ProtocolModel } from '../analysis/protocol-model.js';

@@ -21,7 +21,8 @@ export function describeStrayCharacter(character: string): string {
   const code = `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
   const lookAlike = lookAlikeOf(character);
   if (lookAlike?.meant === '') return `Unexpected invisible character ${code}. Delete it.`;
-  if (lookAlike) return `Unexpected character ${character} (${code}), ${lookAlike.name}. Type ${lookAlike.meant} instead.`;
+  if (lookAlike)
+    return `Unexpected character ${character} (${code}), ${lookAlike.name}. Type ${lookAlike.meant} instead.`;
   if (character === '\uFFFD') return `Unreadable character (${code}). Save the file as UTF-8.`;
   return `Unexpected character ${character} (${code}).`;
 }

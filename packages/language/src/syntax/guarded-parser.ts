@@ -30,11 +30,17 @@ export class GuardedParser {
       if (error instanceof TooManyErrors) {
         const result = this.parse<T>(text.slice(0, error.offset), Infinity);
         const report = result.lexerReport as TokenReport;
-        const fault: TokenFault = { code: 'syntax', message: 'After so many syntax errors, the rest of the file is not read.', offset: error.offset, length: 1 };
+        const fault: TokenFault = {
+          code: 'syntax',
+          message: 'After so many syntax errors, the rest of the file is not read.',
+          offset: error.offset,
+          length: 1,
+        };
         return { ...result, lexerReport: { ...report, faults: [...report.faults, fault] } as TokenReport };
       }
       if (!(error instanceof RangeError)) throw error;
-      const message = 'The syntax errors in this file leave its blocks nested too deep to read. Check that its brackets match.';
+      const message =
+        'The syntax errors in this file leave its blocks nested too deep to read. Check that its brackets match.';
       return { ...this.parse<T>(''), lexerReport: refusal({ code: 'limit', message, offset: 0, length: 1 }).report };
     }
   }

@@ -10,7 +10,9 @@ const damagedDeclarations = memoised((file: SourceFile): ReadonlySet<Declaration
   const offsets = [
     ...file.parseResult.lexerErrors.map(({ offset }) => offset),
     // The token before an error, since the one at it may open the next declaration.
-    ...file.parseResult.parserErrors.map((error) => (error as MismatchedTokenException).previousToken?.startOffset || error.token.startOffset),
+    ...file.parseResult.parserErrors.map(
+      (error) => (error as MismatchedTokenException).previousToken?.startOffset || error.token.startOffset,
+    ),
   ].map((offset) => (Number.isNaN(offset) ? Infinity : offset));
   offsets.sort((a, b) => b - a);
   const damaged = new Set<Declaration>();

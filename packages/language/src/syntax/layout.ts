@@ -15,7 +15,9 @@ export class Layout {
     this.text = file.textDocument.getText();
     this.lineEnd = /\r\n?|\n/.exec(this.text)?.[0] ?? '\n';
     const opensLevel = (token: Token, index: number): boolean =>
-      file.tokens[index - 1]?.image === '{' && this.startsLine(token.startOffset) && this.indentAt(token.startOffset) !== '';
+      file.tokens[index - 1]?.image === '{' &&
+      this.startsLine(token.startOffset) &&
+      this.indentAt(token.startOffset) !== '';
     const firstIndented = file.tokens.find(opensLevel);
     this.unit = firstIndented ? this.indentAt(firstIndented.startOffset) : '  ';
   }

@@ -90,7 +90,9 @@ function strayCharacter(text: string, offset: number): TokenFault {
 function unclosedComment(last: Token | undefined): TokenFault[] {
   if (!last || kindOf(last) === 'LINE_COMMENT') return [];
   const isBlock = kindOf(last) === 'BLOCK_COMMENT';
-  const isClosed = isBlock ? last.image.endsWith('*/') && last.image.length > 3 : endOfNestedComment(last.image, 0) !== undefined;
+  const isClosed = isBlock
+    ? last.image.endsWith('*/') && last.image.length > 3
+    : endOfNestedComment(last.image, 0) !== undefined;
   const message = `This comment is not closed: add \`${isBlock ? '*/' : '*)'}\`.`;
   return isClosed ? [] : [{ code: 'syntax', message, offset: last.startOffset, length: 2 }];
 }

@@ -15,8 +15,35 @@ const REGION_OPENED_BY: ReadonlyMap<string, Region> = new Map([
   ['process', 'process'],
 ]);
 const PROTOCOL_STATEMENTS = new Set(['local', 'choice', 'or', 'rec', 'continue', 'do', 'end']);
-const PROCESS_STATEMENTS = new Set(['send', 'receive', 'if', 'else', 'let', 'print', 'new', 'par', 'and', 'rec', 'continue', 'end']);
-const BEFORE_A_NAME = new Set(['to', 'from', 'at', 'rec', 'continue', 'do', 'local', 'role', 'protocol', 'process', ',', '.', '@']);
+const PROCESS_STATEMENTS = new Set([
+  'send',
+  'receive',
+  'if',
+  'else',
+  'let',
+  'print',
+  'new',
+  'par',
+  'and',
+  'rec',
+  'continue',
+  'end',
+]);
+const BEFORE_A_NAME = new Set([
+  'to',
+  'from',
+  'at',
+  'rec',
+  'continue',
+  'do',
+  'local',
+  'role',
+  'protocol',
+  'process',
+  ',',
+  '.',
+  '@',
+]);
 const BEFORE_A_STATEMENT = new Set([undefined, ';', '{', '}']);
 
 /**
@@ -112,7 +139,8 @@ class KeywordMarker {
     if (this.parentheses > 0) return false;
     const previous = this.kind(-1);
     if (word === 'at') return previous === 'choice' || this.kind(-2) === 'local';
-    if (word === 'to' || word === 'from') return !BEFORE_A_STATEMENT.has(previous) && !BEFORE_A_NAME.has(previous ?? '');
+    if (word === 'to' || word === 'from')
+      return !BEFORE_A_STATEMENT.has(previous) && !BEFORE_A_NAME.has(previous ?? '');
     return PROTOCOL_STATEMENTS.has(word) && this.startsStatement() && !this.startsMessage();
   }
 

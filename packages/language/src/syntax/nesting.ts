@@ -15,10 +15,18 @@ export function findExcessiveNesting(tokens: readonly Token[], hasExpressions: b
     if (kind === ';' || kind === '{' || kind === '}') operators = 0;
     else if (hasExpressions && OPERATORS.has(kind)) operators++;
     if (open.length > LIMITS.nesting) {
-      return faultAt(token, 'limit', `This is nested more than ${LIMITS.nesting} deep. Move the inner part into a block or process of its own.`);
+      return faultAt(
+        token,
+        'limit',
+        `This is nested more than ${LIMITS.nesting} deep. Move the inner part into a block or process of its own.`,
+      );
     }
     if (operators > LIMITS.operatorsPerExpression) {
-      return faultAt(token, 'limit', `This statement has more than ${LIMITS.operatorsPerExpression} operators. Split it with \`let\`.`);
+      return faultAt(
+        token,
+        'limit',
+        `This statement has more than ${LIMITS.operatorsPerExpression} operators. Split it with \`let\`.`,
+      );
     }
   }
   return undefined;

@@ -27,7 +27,10 @@ const BEFORE_CLOSING_BRACE: ReadonlyMap<string, string> = new Map([
 ]);
 
 const NAME_AFTER: ReadonlyMap<string, string> = new Map([
-  ...['to', 'from', 'at', 'role', 'local', '[', '→', '->'].map((word): [string, string] => [word, 'the name of a role']),
+  ...['to', 'from', 'at', 'role', 'local', '[', '→', '->'].map((word): [string, string] => [
+    word,
+    'the name of a role',
+  ]),
   ['continue', 'the name of a loop'],
   ['ensures', 'a property'],
 ]);
@@ -39,30 +42,42 @@ const TERMINALS: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Syntax errors in one plain line, in place of Chevrotain's lists of token paths. */
-export function plainParserMessages(entryRule: 'MpstFile' | 'MpstkFile', onError: (token: Token) => void): IParserErrorMessageProvider {
+export function plainParserMessages(
+  entryRule: 'MpstFile' | 'MpstkFile',
+  onError: (token: Token) => void,
+): IParserErrorMessageProvider {
   const message = (expected: string, actual: Token): string => {
     onError(actual);
     return expectation(expected, actual);
   };
   return {
-    buildMismatchTokenMessage: ({ expected, actual, previous, ruleName }) => message(describeMissing(expected, actual, previous, plainName(ruleName)), actual),
-    buildNotAllInputParsedMessage: ({ firstRedundant }) => message(ALTERNATIVES.get(entryRule) as string, firstRedundant),
+    buildMismatchTokenMessage: ({ expected, actual, previous, ruleName }) =>
+      message(describeMissing(expected, actual, previous, plainName(ruleName)), actual),
+    buildNotAllInputParsedMessage: ({ firstRedundant }) =>
+      message(ALTERNATIVES.get(entryRule) as string, firstRedundant),
     buildNoViableAltMessage: ({ expectedPathsPerAlt, actual, ruleName }) =>
       message(ALTERNATIVES.get(plainName(ruleName)) ?? firstTokens(expectedPathsPerAlt.flat()), actual[0]),
-    buildEarlyExitMessage: ({ expectedIterationPaths, actual }) => message(firstTokens(expectedIterationPaths), actual[0]),
+    buildEarlyExitMessage: ({ expectedIterationPaths, actual }) =>
+      message(firstTokens(expectedIterationPaths), actual[0]),
   };
 }
 
 function describeMissing(expected: TokenType, actual: Token, previous: Token, rule: string): string {
   if (expected.name === 'EOF') return ALTERNATIVES.get(rule) ?? 'the end of the file';
   if (expected.name === 'ID') return rule.endsWith('Option') ? 'a label' : (NAME_AFTER.get(previous.image) ?? 'a name');
-  const others = expected.name === '}' ? BEFORE_CLOSING_BRACE.get(rule) : expected.name === ')' ? listSeparator(previous, rule) : undefined;
+  const others =
+    expected.name === '}'
+      ? BEFORE_CLOSING_BRACE.get(rule)
+      : expected.name === ')'
+        ? listSeparator(previous, rule)
+        : undefined;
   return others && kindOf(actual) !== 'EOF' ? `${others} or ${describe(expected)}` : describe(expected);
 }
 
 function listSeparator(previous: Token, rule: string): string | undefined {
   if (rule === 'ProtocolDeclaration' && previous.image === '(') return '`role`';
-  return ['ProtocolDeclaration', 'ProcessDeclaration', 'Payloads', 'Arguments', 'Binders', 'Do'].includes(rule) && previous.image !== '('
+  return ['ProtocolDeclaration', 'ProcessDeclaration', 'Payloads', 'Arguments', 'Binders', 'Do'].includes(rule) &&
+    previous.image !== '('
     ? '`,`'
     : undefined;
 }

@@ -38,11 +38,16 @@ export function createServices(grammar: 'mpst' | 'mpstk', onSyntaxError: (token:
       TokenBuilder: () => new NamesFirstTokenBuilder(),
       Lexer: (services) => new ContextualLexer(services),
       ValueConverter: () => new NameConverter(),
-      ParserErrorMessageProvider: () => plainParserMessages(grammar === 'mpst' ? 'MpstFile' : 'MpstkFile', onSyntaxError),
+      ParserErrorMessageProvider: () =>
+        plainParserMessages(grammar === 'mpst' ? 'MpstFile' : 'MpstkFile', onSyntaxError),
     },
     references: {
       ScopeProvider: () => new FileScopeProvider(),
     },
   };
-  return inject(createDefaultCoreModule({ shared }), grammar === 'mpst' ? MpstGeneratedModule : MpstkGeneratedModule, crashstopModule);
+  return inject(
+    createDefaultCoreModule({ shared }),
+    grammar === 'mpst' ? MpstGeneratedModule : MpstkGeneratedModule,
+    crashstopModule,
+  );
 }

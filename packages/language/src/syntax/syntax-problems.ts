@@ -7,7 +7,11 @@ import { faultAt, kindOf, startsLine, type Token, type TokenFault } from './toke
 /** After an error the parser guesses. What it says within this many tokens is more often about the guess. */
 const TOKENS_TO_RECOVER = 4;
 
-export function syntaxProblems(document: TextDocument, report: TokenReport, errors: readonly IRecognitionException[]): Problem[] {
+export function syntaxProblems(
+  document: TextDocument,
+  report: TokenReport,
+  errors: readonly IRecognitionException[],
+): Problem[] {
   const unsupported = report.faults.filter((fault) => fault.code === 'unsupported');
   // The parser cannot follow an unsupported construct, and its errors would bury the reason.
   const faults = unsupported.length > 0 ? unsupported : [...report.faults, ...parserFaults(report, errors)];

@@ -1,17 +1,22 @@
 import { faultAt, kindOf, type Token, type TokenFault } from './tokens.js';
 
-const CONNECTIONS = 'Explicit connections (`connect`, `disconnect`, `explicit`) are not supported: all roles are connected from the start.';
+const CONNECTIONS =
+  'Explicit connections (`connect`, `disconnect`, `explicit`) are not supported: all roles are connected from the start.';
 const GENERICS = 'Generic parameters (`<…>`) are not supported. Write the protocol out for each message or type.';
 const REFINEMENTS = 'Refinements are not supported: payloads have types, but no conditions on their values.';
 const NESTED = 'Nested protocols (`nested`, `calls`, `new role`) are not supported. Use an `aux` protocol and `do`.';
-const MODULE_IMPORTS = 'Module imports are not supported. Copy the protocols into this file, or import by path: `import "./other.scr";`.';
+const MODULE_IMPORTS =
+  'Module imports are not supported. Copy the protocols into this file, or import by path: `import "./other.scr";`.';
 
 const STATEMENTS: ReadonlyMap<string, string> = new Map([
   ['connect', CONNECTIONS],
   ['disconnect', CONNECTIONS],
   ['explicit', CONNECTIONS],
   ['wrap', '`wrap` is not supported: connections are not part of the model.'],
-  ['par', '`par` is not supported in a protocol. Write the messages in sequence: unrelated roles still run independently.'],
+  [
+    'par',
+    '`par` is not supported in a protocol. Write the messages in sequence: unrelated roles still run independently.',
+  ],
   ['interruptible', '`interruptible` is not supported. Offer the interrupt as a branch of a `choice`.'],
   ['nested', NESTED],
 ]);
@@ -24,7 +29,8 @@ export function findUnsupported(source: string, tokens: readonly Token[]): Token
   let reportedLine: number | undefined;
   tokens.forEach((token, index) => {
     const kind = kindOf(token);
-    if (kind === 'process' || kind === 'protocol' || kind === 'global' || kind === 'import') inProcess = kind === 'process';
+    if (kind === 'process' || kind === 'protocol' || kind === 'global' || kind === 'import')
+      inProcess = kind === 'process';
     const message = inProcess || token.startLine === reportedLine ? undefined : constructAt(source, tokens, index);
     if (!message) return;
     faults.push(faultAt(token, 'unsupported', message));
@@ -39,7 +45,10 @@ function constructAt(source: string, tokens: readonly Token[], index: number): s
   switch (kind(0)) {
     case 'import':
       // A path whose quotes are missing or pasted is a syntax error, not a module.
-      return kind(1) === 'ID' && source.slice(tokens[index].startOffset, tokens[index + 1].startOffset).trim() === 'import' ? MODULE_IMPORTS : undefined;
+      return kind(1) === 'ID' &&
+        source.slice(tokens[index].startOffset, tokens[index + 1].startOffset).trim() === 'import'
+        ? MODULE_IMPORTS
+        : undefined;
     case '<':
       return kind(-1) === 'ID' && ['protocol', 'global', 'do', '.'].includes(kind(-2) ?? '') ? GENERICS : undefined;
     case '[':
@@ -47,7 +56,9 @@ function constructAt(source: string, tokens: readonly Token[], index: number): s
     case '{':
       return kind(-2) === ':' ? REFINEMENTS : undefined;
     case '@':
-      return kind(-1) === 'ID' && kind(1) !== 'STRING' ? undefined : 'Annotations and refinements (`@"…"`) are not supported.';
+      return kind(-1) === 'ID' && kind(1) !== 'STRING'
+        ? undefined
+        : 'Annotations and refinements (`@"…"`) are not supported.';
     case 'local':
     case 'ID':
       break;

@@ -9,7 +9,9 @@ import type { SourceFile } from './source-file.js';
 const parsers = { mpst: new GuardedParser('mpst'), mpstk: new GuardedParser('mpstk') };
 
 export function parseFile(uri: string, text: string, notation: Notation, version = 0): SourceFile {
-  const parseResult = parsers[notation === 'mpst' || notation === 'scribble' ? 'mpst' : 'mpstk'].parse<MpstFile | MpstkFile>(text);
+  const parseResult = parsers[notation === 'mpst' || notation === 'scribble' ? 'mpst' : 'mpstk'].parse<
+    MpstFile | MpstkFile
+  >(text);
   const report = parseResult.lexerReport as TokenReport;
   const textDocument = TextDocument.create(uri, notation, version, text);
   const file: SourceFile = {

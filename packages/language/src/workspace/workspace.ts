@@ -58,7 +58,12 @@ export class Workspace {
     if (known) return known;
     const source = this.read(uri);
     if ('failure' in source) return source.failure;
-    const file = parseFile(uri, source.text, source.notation ?? notationOfPath(URI.parse(uri).path) ?? 'mpst', source.version);
+    const file = parseFile(
+      uri,
+      source.text,
+      source.notation ?? notationOfPath(URI.parse(uri).path) ?? 'mpst',
+      source.version,
+    );
     this.files.set(uri, file);
     unlinked.push(file);
     return file;
@@ -86,13 +91,19 @@ export type Snapshot = readonly (SourceText & { readonly uri: string })[];
 export function snapshotOf(file: SourceFile): Snapshot {
   const files = new Set([file]);
   for (const current of files) for (const imported of importedFiles(current)) files.add(imported);
-  return [...files].map(({ textDocument, notation }) => ({ uri: textDocument.uri, text: textDocument.getText(), notation }));
+  return [...files].map(({ textDocument, notation }) => ({
+    uri: textDocument.uri,
+    text: textDocument.getText(),
+    notation,
+  }));
 }
 
 /** Parses the first file of a snapshot. */
 export function loadSnapshot(snapshot: Snapshot): SourceFile {
   const sources = new Map(snapshot.map((source) => [canonicalUri(source.uri), source]));
-  return new Workspace((uri) => sources.get(uri) ?? { failure: 'there is no such file' }).load(snapshot[0].uri) as SourceFile;
+  return new Workspace((uri) => sources.get(uri) ?? { failure: 'there is no such file' }).load(
+    snapshot[0].uri,
+  ) as SourceFile;
 }
 
 /** A file as it would be with another text, beside the same imports. */

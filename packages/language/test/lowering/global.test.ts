@@ -6,24 +6,37 @@ import { analyse } from '../../src/index.js';
 import { expectMarkers, holding, load, typed } from '../support/files.js';
 import { globalProtocols } from '../support/global-protocols.js';
 
-const classic = (body: string) => `global protocol P(reliable role A, reliable role B, reliable role C, reliable role D) {\n${body}\n}`;
-const projection = (text: string, role: string) => roleToMpst(analyse(load(text)).protocols[0].protocol, role).replace(/\s+/g, ' ').trim();
+const classic = (body: string) =>
+  `global protocol P(reliable role A, reliable role B, reliable role C, reliable role D) {\n${body}\n}`;
+const projection = (text: string, role: string) =>
+  roleToMpst(analyse(load(text)).protocols[0].protocol, role)
+    .replace(/\s+/g, ' ')
+    .trim();
 
 describe('global protocols', () => {
   it('merges the receives of a role that does not see a choice', () => {
-    const text = classic('choice at A { l from A to B; x from B to C; } or { r from A to B; y from B to C; } z from C to A;');
+    const text = classic(
+      'choice at A { l from A to B; x from B to C; } or { r from A to B; y from B to C; } z from C to A;',
+    );
     assert.equal(projection(text, 'C'), 'local C { choice at B { x() from B; } or { y() from B; } z() to A; }');
   });
 
   it('merges the end with a crash into a watcher, and drops the branch in which a role is dead', () => {
-    const text = 'global protocol P(reliable role A, role B, reliable role C) { choice at B { m from B to A; } or { crash from B to A; crash from B to C; m from C to A; } }';
+    const text =
+      'global protocol P(reliable role A, role B, reliable role C) { choice at B { m from B to A; } or { crash from B to A; crash from B to C; m from C to A; } }';
     assert.equal(projection(text, 'C'), 'local C { crash from B; m() to A; }');
     assert.equal(projection(text, 'B'), 'local B { m() to A; }');
     assert.ok(holding(text).includes('terminating'));
   });
 
   it('permutes roles through do', () => {
-    assert.equal(projection('global protocol P(reliable role A, reliable role B) { m from A to B; do P(B, A); }', 'A').replace(/rec \w+|continue \w+/g, 'X'), 'local A { X { m() to B; m() from B; X; } }');
+    assert.equal(
+      projection('global protocol P(reliable role A, reliable role B) { m from A to B; do P(B, A); }', 'A').replace(
+        /rec \w+|continue \w+/g,
+        'X',
+      ),
+      'local A { X { m() to B; m() from B; X; } }',
+    );
   });
 
   it('sends a multicast to each receiver in turn', () => {
@@ -31,19 +44,36 @@ describe('global protocols', () => {
   });
 
   it('leaves a starving role to the checker', () => {
-    assert.deepEqual(holding(classic('rec L { choice at A { m from A to B; n from B to C; continue L; } or { k from A to B; continue L; } }')), ['safe', 'deadlock-free', 'never-terminating']);
+    assert.deepEqual(
+      holding(
+        classic(
+          'rec L { choice at A { m from A to B; n from B to C; continue L; } or { k from A to B; continue L; } }',
+        ),
+      ),
+      ['safe', 'deadlock-free', 'never-terminating'],
+    );
   });
 
   it('blames the choice that a role cannot see, however far back, and points at both branches', () => {
-    const [{ related = [] }] = expectMarkers(classic(`
+    const [{ related = [] }] = expectMarkers(
+      classic(`
       choice at A { x from A to B; } or { y from A to B; }
       choice at B {
    // ^^^^^^^^^^^ error not-projectable: C cannot tell the branches of this choice apart: after \`l\` it must send \`one\` to D, but after \`r\` it must send \`two\` to D
         l from B to A; same from A to C; one from C to D;
       } or {
         r from B to A; same from A to C; two from C to D;
-      }`));
-    assert.deepEqual(related.map(({ location }) => location.range.start), [[5, 8], [5, 41], [7, 8], [7, 41]].map(([line, character]) => ({ line, character })));
+      }`),
+    );
+    assert.deepEqual(
+      related.map(({ location }) => location.range.start),
+      [
+        [5, 8],
+        [5, 41],
+        [7, 8],
+        [7, 41],
+      ].map(([line, character]) => ({ line, character })),
+    );
   });
 
   for (const [name, left, right, words] of [
@@ -53,7 +83,10 @@ describe('global protocols', () => {
   ] as const) {
     it(`does not merge ${name}`, () => {
       const findings = typed(classic(`choice at A { l from A to B; ${left} } or { r from A to B; ${right} }`));
-      assert.deepEqual(findings.map(({ code }) => code), ['not-projectable']);
+      assert.deepEqual(
+        findings.map(({ code }) => code),
+        ['not-projectable'],
+      );
       assert.match(findings[0].message, words);
     });
   }
@@ -68,17 +101,24 @@ describe('global protocols', () => {
   });
 
   it('only warns of other roles after an endless loop, as Scribble accepts them', () => {
-    expectMarkers(classic(`
+    expectMarkers(
+      classic(`
       rec L { m from A to B; continue L; }
       n from C to D;
-   // ^^^^^^^^^^^^^^ warning unreachable-statement: is not checked`));
+   // ^^^^^^^^^^^^^^ warning unreachable-statement: is not checked`),
+    );
   });
 
   it('stops a subset construction that explodes', () => {
     // C must remember which of the last thirty messages could have followed B's unseen decision.
     const either = 'choice at B { a from B to C; } or { b from B to C; } ';
-    const text = classic(`rec L { choice at A { stay from A to B; ${either} continue L; } or { leave from A to B; a from B to C; ${either.repeat(30)} done from B to C; } }`);
-    assert.deepEqual(typed(text).map(({ code }) => code), ['limit']);
+    const text = classic(
+      `rec L { choice at A { stay from A to B; ${either} continue L; } or { leave from A to B; a from B to C; ${either.repeat(30)} done from B to C; } }`,
+    );
+    assert.deepEqual(
+      typed(text).map(({ code }) => code),
+      ['limit'],
+    );
   });
 
   it('projects generated classic protocols to safe ones', () => {
@@ -86,7 +126,10 @@ describe('global protocols', () => {
     fc.assert(
       fc.property(globalProtocols({ classic: true }), (text) => {
         const { protocols, problems } = analyse(load(text));
-        assert.deepEqual(problems.filter(({ code }) => code !== 'not-projectable'), []);
+        assert.deepEqual(
+          problems.filter(({ code }) => code !== 'not-projectable'),
+          [],
+        );
         for (const { protocol } of protocols) {
           projected++;
           const { properties } = check(protocol, { properties: ['safe', 'deadlock-free'] });

@@ -13,49 +13,77 @@ describe('local protocols', () => {
   });
 
   it('comes back from a block, except through end', () => {
-    const text = withA('local A { do Ask; last() to B; } local Ask at A { choice at A { on() to B; } or { off() to B; end; } }', 'choice at A { on() from A; last() from A; } or { off() from A; }');
+    const text = withA(
+      'local A { do Ask; last() to B; } local Ask at A { choice at A { on() to B; } or { off() to B; end; } }',
+      'choice at A { on() from A; last() from A; } or { off() from A; }',
+    );
     assert.ok(holding(text).includes('terminating'));
   });
 
   it('unfolds rec, do and nested choices at the start of a branch', () => {
-    const { nodes, roles } = protocolOf(withA('local A { choice at A { rec X { a() to B; continue X; } } or { do Other; } or { choice at A { c() to B; } or { d() to B; } } } local Other at A { b() to B; }'));
+    const { nodes, roles } = protocolOf(
+      withA(
+        'local A { choice at A { rec X { a() to B; continue X; } } or { do Other; } or { choice at A { c() to B; } or { d() to B; } } } local Other at A { b() to B; }',
+      ),
+    );
     const start = nodes[roles[0].start];
     assert.deepEqual(start.kind === 'send' && start.branches.map(({ label }) => label), ['a', 'b', 'c', 'd']);
   });
 
   it('gives the same model whatever the layout and the rest of the file', () => {
     const text = withA('local A { m(int) to B; }', 'm(real) from A;');
-    assert.deepEqual(protocolOf(`// a comment\n${text.replaceAll(' ', '\n ')} ${text.replace('P(', 'Q(')}`), protocolOf(text));
+    assert.deepEqual(
+      protocolOf(`// a comment\n${text.replaceAll(' ', '\n ')} ${text.replace('P(', 'Q(')}`),
+      protocolOf(text),
+    );
   });
 
   it('takes 10,000 statements, and 5,000 blocks that call each other', () => {
-    assert.ok(holding(withA(`local A { ${'m() to B; '.repeat(10_000)} }`, 'm() from A; '.repeat(10_000))).includes('terminating'));
-    const blocks = Array.from({ length: 5000 }, (_, index) => `local X${index} at A { m() to B; do X${(index + 1) % 5000}; }`);
+    assert.ok(
+      holding(withA(`local A { ${'m() to B; '.repeat(10_000)} }`, 'm() from A; '.repeat(10_000))).includes(
+        'terminating',
+      ),
+    );
+    const blocks = Array.from(
+      { length: 5000 },
+      (_, index) => `local X${index} at A { m() to B; do X${(index + 1) % 5000}; }`,
+    );
     assert.equal(protocolOf(withA(`local A { do X0; } ${blocks.join('\n')}`)).nodes.length, 5001);
   });
 
   it('refuses calls that unfold to an exponential size', () => {
-    const blocks = Array.from({ length: 40 }, (_, index) => `local X${index} at A { do X${index + 1}; do X${index + 1}; }`);
-    assert.deepEqual(typed(withA(`local A { do X0; } ${blocks.join('\n')} local X40 at A { m() to B; }`)).map(({ code }) => code), ['limit']);
+    const blocks = Array.from(
+      { length: 40 },
+      (_, index) => `local X${index} at A { do X${index + 1}; do X${index + 1}; }`,
+    );
+    assert.deepEqual(
+      typed(withA(`local A { do X0; } ${blocks.join('\n')} local X40 at A { m() to B; }`)).map(({ code }) => code),
+      ['limit'],
+    );
   });
 
   it('reports each kind of unguarded recursion', () => {
-    expectMarkers(withA(`
+    expectMarkers(
+      withA(`
       local A { rec X { continue X; } }
       //                ^^^^^^^^^^^ error unguarded-recursion
       local Y at A { choice at A { m() to B; } or { do Y; } }
-      //                                            ^^^^^ error unguarded-recursion`));
+      //                                            ^^^^^ error unguarded-recursion`),
+    );
   });
 
   it('reports recursion that is not in tail position', () => {
-    expectMarkers(withA(`
+    expectMarkers(
+      withA(`
       local A { do X; }
       local X at A { choice at A { m() to B; do X; n() to B; } or { k() to B; } }
-      //                                     ^^^^^ error non-tail-recursion`));
+      //                                     ^^^^^ error non-tail-recursion`),
+    );
   });
 
   it('reports ill-formed choices', () => {
-    expectMarkers(withA(`
+    expectMarkers(
+      withA(`
       local A {
         choice at A { m() to B; } or { m() to B; }
         //                             ^^^^^^^^^ error ill-formed-choice: Two branches start with \`m\`
@@ -68,21 +96,25 @@ describe('local protocols', () => {
         choice at A { m() to B; } or { }
         //                           ^^^ error ill-formed-choice: no message
         last() to B;
-      }`));
+      }`),
+    );
   });
 
   it('reports each run of unreachable statements once', () => {
-    expectMarkers(withA(`
+    expectMarkers(
+      withA(`
       local A { end; m() to B; n() to B; }
       //             ^^^^^^^^^^^^^^^^^^^ error unreachable-statement: follows \`end\`
       local X at A { rec L { m() to B; continue L; } n() to C; }
       //                                             ^^^^^^^^^ error unreachable-statement: no path
       local Y at A { do X; m() to B; }
-      //                   ^^^^^^^^^ error unreachable-statement`));
+      //                   ^^^^^^^^^ error unreachable-statement`),
+    );
   });
 
   it('reports every bad message, and nothing that follows from one', () => {
-    expectMarkers(withA(`
+    expectMarkers(
+      withA(`
       local A {
         crash to B;
      // ^^^^^^^^^^^ error sent-crash
@@ -93,7 +125,8 @@ describe('local protocols', () => {
         //                                    ^^^^^^ error unknown-name
         m() from A to B;
      // ^^^^^^^^^^^^^^^^ error misplaced-statement
-      }`));
+      }`),
+    );
   });
 
   it('gives no verdict on a protocol whose payload is an endpoint of a broken one', () => {

@@ -51,11 +51,18 @@ describe('names', () => {
       ${carrying('P', 'One, Solo@R')}
       process p(x: Two) { }
       //           ^^^ error unknown-name`;
-    expectMarkers({ 'main.mpst': main, 'lib/one.mpst': `import "../two.mpst"; type One; ${SOLO}`, 'two.mpst': 'type Two;' });
+    expectMarkers({
+      'main.mpst': main,
+      'lib/one.mpst': `import "../two.mpst"; type One; ${SOLO}`,
+      'two.mpst': 'type Two;',
+    });
   });
 
   it('takes import cycles', () => {
-    const files = { 'a.mpst': `import "./b.mpst"; import "./a.mpst"; type T; ${carrying('P', 'Q@A')}`, 'b.mpst': `import "./a.mpst"; ${carrying('Q', 'T, P@A')}` };
+    const files = {
+      'a.mpst': `import "./b.mpst"; import "./a.mpst"; type T; ${carrying('P', 'Q@A')}`,
+      'b.mpst': `import "./a.mpst"; ${carrying('Q', 'T, P@A')}`,
+    };
     assert.deepEqual(typed(files), []);
     assert.ok(holding(files).includes('safe'));
   });
@@ -68,7 +75,11 @@ describe('names', () => {
       //                          ^^^^^^^^^^^^ error duplicate-name: declare T
       process p(c: Bad@R) { }
       //           ^^^ error broken-import`;
-    expectMarkers({ 'main.mpst': main, 'one.mpst': 'type T;', 'two.mpst': 'type T; protocol Bad(role R) { local R { m() to R; } }' });
+    expectMarkers({
+      'main.mpst': main,
+      'one.mpst': 'type T;',
+      'two.mpst': 'type T; protocol Bad(role R) { local R { m() to R; } }',
+    });
   });
 
   it('reports an imported file that does not parse once, on the import', () => {

@@ -5,7 +5,9 @@ import { findSourceFiles } from '../../src/node/index.js';
 import { load } from '../support/files.js';
 
 const FOLDER = fileURLToPath(new URL('../../../../examples', import.meta.url));
-const TEXTS = Object.fromEntries(findSourceFiles(FOLDER).map((path) => [relative(FOLDER, path).replaceAll('\\', '/'), readFileSync(path, 'utf8')]));
+const TEXTS = Object.fromEntries(
+  findSourceFiles(FOLDER).map((path) => [relative(FOLDER, path).replaceAll('\\', '/'), readFileSync(path, 'utf8')]),
+);
 
 /** An example, or another text in its place, beside the other examples. */
 export function loadExample(name: string, text = TEXTS[name]) {
@@ -13,7 +15,9 @@ export function loadExample(name: string, text = TEXTS[name]) {
 }
 
 /** The examples that parse. */
-export const EXAMPLES = Object.entries(TEXTS).map(([name, text]) => ({ name, text, file: loadExample(name) })).filter(({ file }) => file.syntaxProblems.length === 0);
+export const EXAMPLES = Object.entries(TEXTS)
+  .map(([name, text]) => ({ name, text, file: loadExample(name) }))
+  .filter(({ file }) => file.syntaxProblems.length === 0);
 
 /** `CRASHSTOP_RUNS=50 npx mocha …` tries fifty times as many cases. */
 export const runs = (count: number) => ({ seed: 2022, numRuns: count * Number(process.env.CRASHSTOP_RUNS ?? 1) });

@@ -13,7 +13,10 @@ describe('decodeText', () => {
     'UTF-16BE': Buffer.from(utf16).swap16(),
     'UTF-16LE with a mark': withMark,
     'UTF-16BE with a mark': Buffer.from(withMark).swap16(),
-    'Windows-1252 within UTF-8': Buffer.concat([Buffer.from('# caf\xE9 \x93x\x94', 'latin1'), Buffer.from(' 😀\r\ns[p]: q⊕m')]),
+    'Windows-1252 within UTF-8': Buffer.concat([
+      Buffer.from('# caf\xE9 \x93x\x94', 'latin1'),
+      Buffer.from(' 😀\r\ns[p]: q⊕m'),
+    ]),
   };
   for (const [name, bytes] of Object.entries(encodings)) {
     it(`reads ${name}, and writes the same bytes back`, () => {
@@ -24,7 +27,8 @@ describe('decodeText', () => {
   }
 
   it('does not take one stray zero for UTF-16', () => {
-    for (const padding of ['', ' ']) assert.equal(decodeText(Buffer.from(`${TEXT}\0${padding}`))?.text, `${TEXT}\0${padding}`);
+    for (const padding of ['', ' '])
+      assert.equal(decodeText(Buffer.from(`${TEXT}\0${padding}`))?.text, `${TEXT}\0${padding}`);
   });
 
   it('refuses what is no text', () => {

@@ -6,7 +6,11 @@ import { LOOKUP_PLAYERS, SINK, withProtocols } from './fixtures.js';
 /** What the first `new` says, and the source of its obstacle. */
 function carryOver(text: string, checked = true) {
   const { analysis, outcomes } = saved(withProtocols(text));
-  const found = carryOverAt(analysis, () => (checked ? outcomes : []), locate(analysis.sessions[0].statement).range.start);
+  const found = carryOverAt(
+    analysis,
+    () => (checked ? outcomes : []),
+    locate(analysis.sessions[0].statement).range.start,
+  );
   assert.ok(found);
   return {
     words: [found.headline, ...found.details].join(' '),
@@ -21,7 +25,10 @@ const DONE = 'send s[Source][Sink] done;';
 describe('what carries over to processes', () => {
   it('is each property that holds, when each part plays one role', () => {
     const text = `process main() { new s: Lookup; par { client(s[Client]); } and { server(s[Server]); } and { backup(s[Backup]); } } ${LOOKUP_PLAYERS}`;
-    assert.match(carryOver(text).words, /^The processes of this session are safe, deadlock-free, live and terminating\./);
+    assert.match(
+      carryOver(text).words,
+      /^The processes of this session are safe, deadlock-free, live and terminating\./,
+    );
     assert.match(carryOver(streaming(DONE)).words, /are safe, deadlock-free and live\./);
   });
 

@@ -224,7 +224,10 @@ describe('other fixes in processes', () => {
   }
 
   it('implements an empty process, and the rest of one that stops short', () => {
-    assert.equal(fixed('process p(c: Lookup@Reply) { }'), 'process p(c: Lookup@Reply) {\n  send c[Client] answer(0);\n}');
+    assert.equal(
+      fixed('process p(c: Lookup@Reply) { }'),
+      'process p(c: Lookup@Reply) {\n  send c[Client] answer(0);\n}',
+    );
     assert.match(
       fixed('process p(c: Lookup@Backup, d: Stream@Sink) {\n  receive c[Server] crash;\n}'),
       /crash;\n {2}par \{/,

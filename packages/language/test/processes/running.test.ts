@@ -49,7 +49,9 @@ describe('running processes', () => {
   it('loses messages to a crashed role, and detects the crash', () => {
     const { steps, printed } = run(LOOKUP_MAIN, { crashes: [{ role: 'Server', action: 1 }] });
     assert.equal(steps[0], 'Server crashes');
-    assert.ok(steps.includes('Client → Server: query("a") (lost)') && steps.includes('Backup detects that Server crashed'));
+    assert.ok(
+      steps.includes('Client → Server: query("a") (lost)') && steps.includes('Backup detects that Server crashed'),
+    );
     assert.deepEqual(printed, ['backup 2']);
   });
 
@@ -137,13 +139,17 @@ describe('running processes', () => {
   });
 
   it('stops a process that loops or forks without acting, and lets the others run meanwhile', () => {
-    const { kind, printed } = run(`${LOOKUP_MAIN.replace('par {', 'par { spin(); } and {')} process spin() { spin(); }`);
+    const { kind, printed } = run(
+      `${LOOKUP_MAIN.replace('par {', 'par { spin(); } and {')} process spin() { spin(); }`,
+    );
     assert.deepEqual([kind, printed], ['limit', ['server 1']]);
     assert.equal(run('process main() { par { main(); } and { main(); } }').kind, 'limit');
   });
 
   it('runs 10,000 statements in a row', () => {
-    assert.deepEqual(run(`process main() { let n = 0; ${'let n = n + 1;\n'.repeat(10_000)} print(n); }`).printed, ['10000']);
+    assert.deepEqual(run(`process main() { let n = 0; ${'let n = n + 1;\n'.repeat(10_000)} print(n); }`).printed, [
+      '10000',
+    ]);
   });
 });
 
@@ -165,7 +171,9 @@ describe('running expressions', () => {
 
   it('lets a loop count, and each part of a par have its own variables', () => {
     assert.deepEqual(
-      printed('let i = 0; rec L { let i = i + 1; if i < 3 { continue L; } } par { let i = 9; print(i); } and { print(i); }'),
+      printed(
+        'let i = 0; rec L { let i = i + 1; if i < 3 { continue L; } } par { let i = 9; print(i); } and { print(i); }',
+      ),
       ['9', '3'],
     );
   });

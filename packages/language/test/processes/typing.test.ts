@@ -44,7 +44,8 @@ describe('typing sends and receives', () => {
       }`);
   });
 
-  it('takes an int for a real', () => expect('process p(c: Stream@Source) { send c[Sink] item(1); send c[Sink] done; }'));
+  it('takes an int for a real', () =>
+    expect('process p(c: Stream@Source) { send c[Sink] item(1); send c[Sink] done; }'));
 
   it('treats no payload and a unit payload alike', () => {
     expect(`

@@ -31,7 +31,11 @@ describe('the variable of an occurrence', () => {
 
   it('keeps the binders of two branches apart, unless a use after them joins them', () => {
     assert.deepEqual(variables('process p() { receive c[A] { a(x) { print(x); } b(x) { } } }'), ['0:1', '0:1', '2:']);
-    assert.deepEqual(variables('process p() { receive c[A] { a(x) { } b(x) { } } print(x); }'), ['01:2', '01:2', '01:2']);
+    assert.deepEqual(variables('process p() { receive c[A] { a(x) { } b(x) { } } print(x); }'), [
+      '01:2',
+      '01:2',
+      '01:2',
+    ]);
   });
 
   it('reaches round a loop', () => {

@@ -8,7 +8,10 @@ import { load, saved } from '../support/files.js';
 import { globalProtocols } from '../support/global-protocols.js';
 
 const fix = (file: SourceFile) => fixFile(file, { timeoutMs: 600_000, maxCandidates: 30 });
-const holds = (protocol: Protocol) => Object.values(check(protocol, { properties: ['safe', 'deadlock-free', 'live'] }).properties).map(({ verdict }) => verdict === 'holds');
+const holds = (protocol: Protocol) =>
+  Object.values(check(protocol, { properties: ['safe', 'deadlock-free', 'live'] }).properties).map(
+    ({ verdict }) => verdict === 'holds',
+  );
 
 /** With no crash, the two take the same steps and leave the same roles waiting, state by state. */
 function assertSameWithoutCrashes(before: Protocol, after: Protocol) {
@@ -30,22 +33,34 @@ function repaired(file: SourceFile): boolean[] {
   assert.deepEqual(analyse(result).problems.filter(isError), []);
   const [before, after] = [analyse(file).protocols[0], analyse(result).protocols[0]];
   assertSameWithoutCrashes(before.protocol, after.protocol);
-  const assumptions = ({ protocol, required }: typeof before) => [protocol.roles.map(({ reliable }) => reliable), protocol.maxCrashes, required];
+  const assumptions = ({ protocol, required }: typeof before) => [
+    protocol.roles.map(({ reliable }) => reliable),
+    protocol.maxCrashes,
+    required,
+  ];
   assert.deepEqual(assumptions(after), assumptions(before));
   const text = result.textDocument.getText();
-  assert.ok([...file.textDocument.getText()].reduce((from, character) => text.indexOf(character, from) + 1 || Infinity, 0) < Infinity, 'text was lost');
+  assert.ok(
+    [...file.textDocument.getText()].reduce((from, character) => text.indexOf(character, from) + 1 || Infinity, 0) <
+      Infinity,
+    'text was lost',
+  );
   return holds(after.protocol);
 }
 
 describe('handling all crashes', () => {
   for (const notation of ['mpst', 'ctx']) {
     it(`makes correct ${notation} protocols safe again without their crash branches, and most of them live`, () => {
-      const broken = fc.sample(protocols({ maxRoles: 4, budgets: notation === 'mpst' }), { seed: SEED, numRuns: 150 })
+      const broken = fc
+        .sample(protocols({ maxRoles: 4, budgets: notation === 'mpst' }), { seed: SEED, numRuns: 150 })
         .filter((protocol) => holds(protocol).every(Boolean))
         .map(stripProtocol)
         .filter((protocol) => !holds(protocol)[0]);
       const outcomes = broken.map((protocol) => {
-        const text = notation === 'mpst' ? toMpst(protocol, { name: 'P' }) : (toCtx(protocol, { name: 'P' }) as { text: string }).text;
+        const text =
+          notation === 'mpst'
+            ? toMpst(protocol, { name: 'P' })
+            : (toCtx(protocol, { name: 'P' }) as { text: string }).text;
         return repaired(load({ [`a.${notation}`]: text }));
       });
       assert.ok(outcomes.length >= 30, `${outcomes.length} protocols`);
@@ -55,14 +70,23 @@ describe('handling all crashes', () => {
   }
 
   it('makes generated global protocols safe', () => {
-    const files = fc.sample(globalProtocols({ classic: false }), { seed: SEED, numRuns: 60 }).filter((text) => text.length < 500).map(load);
+    const files = fc
+      .sample(globalProtocols({ classic: false }), { seed: SEED, numRuns: 60 })
+      .filter((text) => text.length < 500)
+      .map(load);
     const projectable = files.filter((file) => analyse(file).protocols.length > 0);
     assert.ok(projectable.length >= 20, `${projectable.length} protocols`);
     for (const file of projectable) assert.ok(repaired(file)[0], file.textDocument.getText());
   });
 
   it('keeps the crash-free behaviour of protocols that are broken in other ways too', () => {
-    fc.assert(fc.property(protocols({ maxRoles: 3 }), (protocol) => void repaired(load(toMpst(stripProtocol(protocol), { name: 'P' })))), { seed: SEED, numRuns: 40 });
+    fc.assert(
+      fc.property(
+        protocols({ maxRoles: 3 }),
+        (protocol) => void repaired(load(toMpst(stripProtocol(protocol), { name: 'P' }))),
+      ),
+      { seed: SEED, numRuns: 40 },
+    );
   });
 
   const cases = {
@@ -82,7 +106,9 @@ describe('handling all crashes', () => {
   }
 
   it('adds no branch that a budget makes needless', () => {
-    const file = load('global protocol P(reliable role A, role B, role C) tolerates 1 crash { choice at B { m from B to A; stop from A to C; } or { crash from B to A; go from A to C; m from C to A; } }');
+    const file = load(
+      'global protocol P(reliable role A, role B, role C) tolerates 1 crash { choice at B { m from B to A; stop from A to C; } or { crash from B to A; go from A to C; m from C to A; } }',
+    );
     assert.equal(fix(file), file);
   });
 

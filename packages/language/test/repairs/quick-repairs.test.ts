@@ -28,16 +28,21 @@ const SHOP = `protocol Shop(role Buyer, reliable role Seller, reliable role Bank
 
 describe('quick repairs', () => {
   it('says what each achieves, and prefers the best that keeps the role unreliable', () => {
-    assert.deepEqual(repairsAt(SHOP, 'order(int) from').map(({ title, preferred }) => [title, preferred]), [
-      ['Add a crash branch that stops and tells Bank and Audit: all properties hold', true],
-      ['Add a crash branch that carries on as if `order` had arrived: all properties hold', false],
-      ['Add a crash branch that stops here: safe, but Bank and Audit can still deadlock', false],
-      ['Mark Buyer reliable: all properties hold', false],
-    ]);
+    assert.deepEqual(
+      repairsAt(SHOP, 'order(int) from').map(({ title, preferred }) => [title, preferred]),
+      [
+        ['Add a crash branch that stops and tells Bank and Audit: all properties hold', true],
+        ['Add a crash branch that carries on as if `order` had arrived: all properties hold', false],
+        ['Add a crash branch that stops here: safe, but Bank and Audit can still deadlock', false],
+        ['Mark Buyer reliable: all properties hold', false],
+      ],
+    );
   });
 
   it('passes the word on as far as needed, and keeps comments and layout', () => {
-    assert.equal(repairsAt(SHOP, 'order(int) from')[0].text, `protocol Shop(role Buyer, reliable role Seller, reliable role Bank, reliable role Audit) {
+    assert.equal(
+      repairsAt(SHOP, 'order(int) from')[0].text,
+      `protocol Shop(role Buyer, reliable role Seller, reliable role Bank, reliable role Audit) {
   local Buyer { order(int) to Seller; }
   local Seller {
     // What is it to be?
@@ -62,13 +67,19 @@ describe('quick repairs', () => {
   }
   local Audit { choice at Bank { log() from Bank; } or { abort() from Bank; } }
 }
-`);
+`,
+    );
   });
 
   it('follows the tabs and line ends of the file', () => {
     const text = SHOP.replaceAll('  ', '\t').replaceAll('\n', '\r\n');
-    const expected = repairsAt(SHOP, 'order(int) from').map((repair) => repair.text.replaceAll('  ', '\t').replaceAll('\n', '\r\n'));
-    assert.deepEqual(repairsAt(text, 'order(int) from').map((repair) => repair.text), expected);
+    const expected = repairsAt(SHOP, 'order(int) from').map((repair) =>
+      repair.text.replaceAll('  ', '\t').replaceAll('\n', '\r\n'),
+    );
+    assert.deepEqual(
+      repairsAt(text, 'order(int) from').map((repair) => repair.text),
+      expected,
+    );
   });
 
   it('uses a fresh label', () => {
@@ -78,7 +89,10 @@ describe('quick repairs', () => {
   it('tells a watcher that the crash has woken', () => {
     const text = `protocol P(reliable role A, role B, reliable role Spare) {
       local A { m() from B; } local B { m() to A; } local Spare { crash from B; job() from A; } }`;
-    assert.equal(repairsAt(text, 'm() from B')[0].title, 'Add a crash branch that stops and tells Spare: all properties hold');
+    assert.equal(
+      repairsAt(text, 'm() from B')[0].title,
+      'Add a crash branch that stops and tells Spare: all properties hold',
+    );
   });
 
   it('hears out a role that is about to send', () => {
@@ -88,7 +102,12 @@ describe('quick repairs', () => {
   });
 
   it('does not claim safety while another branch is missing, and offers to handle them all', () => {
-    const titles = repairsAt('global protocol P(role A, role B) { ping from A to B; pong from B to A; }', 'ping', 'main.mpst', ['branch', 'all']).map(({ title }) => title);
+    const titles = repairsAt(
+      'global protocol P(role A, role B) { ping from A to B; pong from B to A; }',
+      'ping',
+      'main.mpst',
+      ['branch', 'all'],
+    ).map(({ title }) => title);
     assert.match(titles[0], /^Add a crash branch .*: still unsafe, as 1 other receive lacks a crash branch$/);
     assert.ok(titles.includes('Handle all crashes in this protocol: all properties hold'));
   });
@@ -108,12 +127,15 @@ describe('quick repairs', () => {
   });
 
   it('repairs a typing context', () => {
-    assert.deepEqual(repairsAt('!s[p]: q⊕m, s[q]: p&m . r⊕n, s[r]: q&n', 'p&m', 'a.ctx').map(({ text }) => text), [
-      '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash . r⊕abort}, s[r]: q&{n, abort}',
-      '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash . r⊕n}, s[r]: q&n',
-      '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash}, s[r]: q&n',
-      's[p]: q⊕m, s[q]: p&m . r⊕n, s[r]: q&n',
-    ]);
+    assert.deepEqual(
+      repairsAt('!s[p]: q⊕m, s[q]: p&m . r⊕n, s[r]: q&n', 'p&m', 'a.ctx').map(({ text }) => text),
+      [
+        '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash . r⊕abort}, s[r]: q&{n, abort}',
+        '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash . r⊕n}, s[r]: q&n',
+        '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash}, s[r]: q&n',
+        's[p]: q⊕m, s[q]: p&m . r⊕n, s[r]: q&n',
+      ],
+    );
   });
 
   it('offers nothing away from a missing branch', () => {

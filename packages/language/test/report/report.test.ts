@@ -16,18 +16,25 @@ describe('the report', () => {
   });
 
   it('reports a missing crash branch once, with all that it breaks', () => {
-    const [{ failure }] = expectMarkers(`protocol P(reliable role A, role B, reliable role C) {
+    const [{ failure }] = expectMarkers(
+      `protocol P(reliable role A, role B, reliable role C) {
       local A { m() from B; n() to C; }
       //        ^^^^^^^^^^^ error missing-crash-branch
       local B { m() to A; }
       local C { n() from A; }
-    }`, 'saved');
+    }`,
+      'saved',
+    );
     assert.deepEqual(failure?.properties, ['safe', 'deadlock-free', 'live']);
-    assert.deepEqual(failure.explanation.steps.map(({ text, location }) => [text, location.range.start.line]), [['B crashes', 3]]);
+    assert.deepEqual(
+      failure.explanation.steps.map(({ text, location }) => [text, location.range.start.line]),
+      [['B crashes', 3]],
+    );
   });
 
   it('reports every unsafe place', () => {
-    expectMarkers(`protocol P(reliable role A, role B, reliable role C, reliable role D) {
+    expectMarkers(
+      `protocol P(reliable role A, role B, reliable role C, reliable role D) {
       local A { m() from B; m() from B; }
       //        ^^^^^^^^^^^ error missing-crash-branch
       //                    ^^^^^^^^^^^ error missing-crash-branch
@@ -36,46 +43,63 @@ describe('the report', () => {
       //                      ^^^^^^^^^^^^^ error payload-mismatch: with (real), but D expects it with (int)
       //                                           ^^^^^^^^^ error unexpected-label: D expects \`x\`
       local D { x(int) from C; }
-    }`, 'saved');
+    }`,
+      'saved',
+    );
   });
 
   it('blames the end of a chain of waiting roles', () => {
-    expectMarkers(`protocol P(reliable role A, reliable role B, reliable role C) {
+    expectMarkers(
+      `protocol P(reliable role A, reliable role B, reliable role C) {
       local A { m() from B; }
       local B { ok() from C; m() to A; }
       //        ^^^^^^^^^^^^ error deadlock: B waits for \`ok\` from C, which has already finished
       local C { }
-    }`, 'saved');
+    }`,
+      'saved',
+    );
   });
 
   it('describes a cycle of waiting roles', () => {
-    expectMarkers(`protocol P(reliable role A, reliable role B) {
+    expectMarkers(
+      `protocol P(reliable role A, reliable role B) {
       local A { m() to B; }
       //        ^^^^^^^^^ error deadlock: A waits to send \`m\` to B and B waits to send \`n\` to A
       local B { n() to A; }
-    }`, 'saved');
+    }`,
+      'saved',
+    );
   });
 
   it('makes a failure that is not required information, and is silent on termination', () => {
-    expectMarkers(`protocol P(reliable role A, reliable role B, reliable role C) ensures deadlock-free {
+    expectMarkers(
+      `protocol P(reliable role A, reliable role B, reliable role C) ensures deadlock-free {
       local A { rec L { m() to B; continue L; } }
       local B { rec L { m() from A; continue L; } }
       local C { n() from A; }
       //        ^^^^^^^^^^^ information starvation: round a loop for ever
-    }`, 'saved');
+    }`,
+      'saved',
+    );
   });
 
   it('lands on the global statement, inside the protocol that is called', () => {
-    expectMarkers(`global protocol P(reliable role A, role B) { do Ask(A, B); }
+    expectMarkers(
+      `global protocol P(reliable role A, role B) { do Ask(A, B); }
       aux global protocol Ask(role X, role Y) { ask from X to Y; answer from Y to X; }
-      //                                                         ^^^^^^^^^^^^^^^^^^^ error missing-crash-branch: A waits for B`, 'saved');
+      //                                                         ^^^^^^^^^^^^^^^^^^^ error missing-crash-branch: A waits for B`,
+      'saved',
+    );
   });
 
   it('shows a fault in an imported protocol on the one that calls it', () => {
     const main = `import "./ask.mpst";
       global protocol P(reliable role A, role B) { do Ask(A, B); }
       //              ^ error missing-crash-branch`;
-    expectMarkers({ 'main.mpst': main, 'ask.mpst': 'aux global protocol Ask(role X, role Y) { answer from Y to X; }' }, 'saved');
+    expectMarkers(
+      { 'main.mpst': main, 'ask.mpst': 'aux global protocol Ask(role X, role Y) { answer from Y to X; }' },
+      'saved',
+    );
   });
 
   it('refuses new on an unsafe protocol, an imported one too', () => {
@@ -86,37 +110,71 @@ describe('the report', () => {
   });
 
   it('drops the warning when a budget makes the branch needless', () => {
-    const text = 'global protocol P(reliable role A, role B, role C) tolerates 1 crash { choice at B { m from B to A; stop from A to C; } or { crash from B to A; go from A to C; m from C to A; } }';
-    assert.deepEqual(typed(text).map(({ code }) => code), ['missing-crash-branch']);
+    const text =
+      'global protocol P(reliable role A, role B, role C) tolerates 1 crash { choice at B { m from B to A; stop from A to C; } or { crash from B to A; go from A to C; m from C to A; } }';
+    assert.deepEqual(
+      typed(text).map(({ code }) => code),
+      ['missing-crash-branch'],
+    );
     assert.deepEqual(saved(text).findings, []);
   });
 
   it('says so when a limit leaves a requirement undecided', () => {
-    const analysis = analyse(load('global protocol P(reliable role A, reliable role B) { a from A to B; b from B to A; c from A to B; }'));
-    const findings = report(analysis, modelsToCheck(analysis).map((model) => ({ model, result: check(model.protocol, { properties: model.checked, maxStates: 1 }) })));
-    assert.deepEqual(findings.map(({ severity, code }) => [severity, code]), [['warning', 'undecided']]);
+    const analysis = analyse(
+      load('global protocol P(reliable role A, reliable role B) { a from A to B; b from B to A; c from A to B; }'),
+    );
+    const findings = report(
+      analysis,
+      modelsToCheck(analysis).map((model) => ({
+        model,
+        result: check(model.protocol, { properties: model.checked, maxStates: 1 }),
+      })),
+    );
+    assert.deepEqual(
+      findings.map(({ severity, code }) => [severity, code]),
+      [['warning', 'undecided']],
+    );
   });
 
   it('finds the branches that no run takes', () => {
-    const file = load('protocol P(reliable role A, reliable role B) { local A { m() to B; } local B { choice at A { m() from A; } or { n() from A; k() to A; } } }');
+    const file = load(
+      'protocol P(reliable role A, reliable role B) { local A { m() to B; } local B { choice at A { m() from A; } or { n() from A; k() to A; } } }',
+    );
     const analysis = analyse(file);
-    const outcomes = modelsToCheck(analysis).map((model) => ({ model, result: check(model.protocol, { properties: model.checked, coverage: true }) }));
-    assert.deepEqual(deadBranches(analysis, outcomes).map(({ location }) => file.textDocument.getText(location.range)), ['{ n() from A; k() to A; }']);
+    const outcomes = modelsToCheck(analysis).map((model) => ({
+      model,
+      result: check(model.protocol, { properties: model.checked, coverage: true }),
+    }));
+    assert.deepEqual(
+      deadBranches(analysis, outcomes).map(({ location }) => file.textDocument.getText(location.range)),
+      ['{ n() from A; k() to A; }'],
+    );
   });
 
   it('caps the number of diagnostics, errors first', () => {
-    const findings = typed(`global protocol P(role A, role B) {\n${'m from A to B;\n'.repeat(LIMITS.diagnosticsPerFile + 50)}} type T; type T;`);
+    const findings = typed(
+      `global protocol P(role A, role B) {\n${'m from A to B;\n'.repeat(LIMITS.diagnosticsPerFile + 50)}} type T; type T;`,
+    );
     assert.equal(findings.length, LIMITS.diagnosticsPerFile + 1);
-    assert.deepEqual(findings.slice(-2).map(({ code }) => code), ['duplicate-name', 'limit']);
+    assert.deepEqual(
+      findings.slice(-2).map(({ code }) => code),
+      ['duplicate-name', 'limit'],
+    );
   });
 
   it('explains every failure of generated protocols, and has an error exactly when a requirement fails', () => {
     fc.assert(
       fc.property(protocols(), fc.subarray([...PROPERTIES], { minLength: 1 }), (protocol, properties) => {
-        const { outcomes: [{ model, result }], findings } = saved(toMpst(protocol, { name: 'P' }), { properties });
+        const {
+          outcomes: [{ model, result }],
+          findings,
+        } = saved(toMpst(protocol, { name: 'P' }), { properties });
         const failing = properties.filter((property) => result.properties[property]?.verdict === 'fails');
-        for (const property of failing) assert.doesNotMatch(explainProperty(model, result, property)?.message ?? 'undefined', /undefined| {2}/);
-        const reported = findings.filter(({ severity }) => severity === 'error').flatMap(({ failure }) => failure?.properties);
+        for (const property of failing)
+          assert.doesNotMatch(explainProperty(model, result, property)?.message ?? 'undefined', /undefined| {2}/);
+        const reported = findings
+          .filter(({ severity }) => severity === 'error')
+          .flatMap(({ failure }) => failure?.properties);
         assert.deepEqual(new Set(reported), new Set(failing));
       }),
       { seed: SEED, numRuns: 300 },

@@ -5,7 +5,9 @@ import { analyse, ast, isClassicScribble, withText, type SourceFile } from '../.
 /** A protocol with no crash branch beside a message. Watchers stay: they have no other branch. */
 export function stripProtocol(protocol: Protocol): Protocol {
   const nodes = protocol.nodes.map((node) =>
-    node.kind === 'receive' && node.branches.length > 1 ? { ...node, branches: node.branches.filter(({ label }) => label !== CRASH) } : node,
+    node.kind === 'receive' && node.branches.length > 1
+      ? { ...node, branches: node.branches.filter(({ label }) => label !== CRASH) }
+      : node,
   );
   return { ...protocol, nodes };
 }
@@ -17,7 +19,9 @@ export function stripFile(file: SourceFile): SourceFile | undefined {
     const branches: AstNode[] = ast.isChoice(node) ? node.branches : ast.isPrefix(node) ? node.options : [];
     const index = branches.findIndex((branch) => labelOf(branch) === CRASH);
     if (index < 0 || branches.length === 1) return [];
-    return [index === 0 ? [startOf(branches[0]), startOf(branches[1])] : [endOf(branches[index - 1]), endOf(branches[index])]];
+    return [
+      index === 0 ? [startOf(branches[0]), startOf(branches[1])] : [endOf(branches[index - 1]), endOf(branches[index])],
+    ];
   });
   const original = file.textDocument.getText();
   let [text, copied] = ['', 0];
@@ -27,7 +31,12 @@ export function stripFile(file: SourceFile): SourceFile | undefined {
     copied = end;
   }
   // Without its crash branches, a Scribble file could pass for a classic one.
-  const stripped = withText(file, (file.notation === 'scribble' && !isClassicScribble(file) ? '(*# ErrorHandlingCrashBranch #*)\n' : '') + text + original.slice(copied));
+  const stripped = withText(
+    file,
+    (file.notation === 'scribble' && !isClassicScribble(file) ? '(*# ErrorHandlingCrashBranch #*)\n' : '') +
+      text +
+      original.slice(copied),
+  );
   return analyse(stripped).protocols.length === analyse(file).protocols.length ? stripped : undefined;
 }
 

@@ -6,21 +6,34 @@ export const uriOf = (name: string) => `file:///project/${name}`;
 
 /** Parses one .mpst text, or the first of several named files. */
 export function load(files: string | Record<string, string>): SourceFile {
-  const texts = new Map(Object.entries(typeof files === 'string' ? { 'main.mpst': files } : files).map(([name, text]) => [uriOf(name), text]));
-  const workspace = new Workspace((uri) => (texts.has(uri) ? { text: texts.get(uri) as string } : { failure: 'there is no such file' }));
+  const texts = new Map(
+    Object.entries(typeof files === 'string' ? { 'main.mpst': files } : files).map(([name, text]) => [
+      uriOf(name),
+      text,
+    ]),
+  );
+  const workspace = new Workspace((uri) =>
+    texts.has(uri) ? { text: texts.get(uri) as string } : { failure: 'there is no such file' },
+  );
   return workspace.load([...texts.keys()][0]) as SourceFile;
 }
 
 /** What the editor shows as you type. */
 export function typed(files: string | Record<string, string>) {
   const analysis = analyse(load(files));
-  return report(analysis, modelsToCheck(analysis).map((model) => ({ model })));
+  return report(
+    analysis,
+    modelsToCheck(analysis).map((model) => ({ model })),
+  );
 }
 
 /** What it shows after a save, with the verdicts. */
 export function saved(files: string | Record<string, string>, overrides?: Overrides) {
   const analysis = analyse(load(files));
-  const outcomes = modelsToCheck(analysis, overrides).map((model) => ({ model, result: check(model.protocol, { properties: model.checked }) }));
+  const outcomes = modelsToCheck(analysis, overrides).map((model) => ({
+    model,
+    result: check(model.protocol, { properties: model.checked }),
+  }));
   return { analysis, outcomes, findings: report(analysis, outcomes) };
 }
 
@@ -28,7 +41,9 @@ export function saved(files: string | Record<string, string>, overrides?: Overri
 export function holding(files: string | Record<string, string>): string[] {
   const { outcomes, findings } = saved(files);
   assert.ok(outcomes.length > 0, findings.map(({ message }) => message).join('\n'));
-  return Object.entries(outcomes[0].result.properties).filter(([, { verdict }]) => verdict === 'holds').map(([name]) => name);
+  return Object.entries(outcomes[0].result.properties)
+    .filter(([, { verdict }]) => verdict === 'holds')
+    .map(([name]) => name);
 }
 
 /**
@@ -47,18 +62,33 @@ export function expectMarkers(files: string | Record<string, string>, when: 'typ
       return;
     }
     const [, { length: start }, carets, open, severity, code, words = ''] = marker;
-    expected.push({ at: `${line}:${start}-${open ? '' : `${line}:${start + carets.length} `}`, words: `${severity} ${code}\n${words}` });
+    expected.push({
+      at: `${line}:${start}-${open ? '' : `${line}:${start + carets.length} `}`,
+      words: `${severity} ${code}\n${words}`,
+    });
   });
-  const actual = findings.map(({ location: { range: { start, end } }, severity, code, message }) => ({
-    at: `${start.line}:${start.character}-${end.line}:${end.character} `,
-    kind: `${severity} ${code}`,
-    message,
-  }));
+  const actual = findings.map(
+    ({
+      location: {
+        range: { start, end },
+      },
+      severity,
+      code,
+      message,
+    }) => ({
+      at: `${start.line}:${start.character}-${end.line}:${end.character} `,
+      kind: `${severity} ${code}`,
+      message,
+    }),
+  );
   const listing = actual.map(({ at, kind, message }) => `${at}${kind}: ${message}`).join('\n');
   assert.equal(actual.length, expected.length, `Found:\n${listing}`);
   for (const { at, words } of expected) {
     const [kind, phrase] = words.split('\n');
-    assert.ok(actual.some((found) => found.at.startsWith(at) && found.kind === kind && found.message.includes(phrase)), `No ${kind} at ${at} with "${phrase}". Found:\n${listing}`);
+    assert.ok(
+      actual.some((found) => found.at.startsWith(at) && found.kind === kind && found.message.includes(phrase)),
+      `No ${kind} at ${at} with "${phrase}". Found:\n${listing}`,
+    );
   }
   return findings;
 }

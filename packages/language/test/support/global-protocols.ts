@@ -13,18 +13,27 @@ export function globalProtocols({ classic }: { classic: boolean }): fc.Arbitrary
       const from = roles[roll(roles.length)];
       return [from, roles.filter((role) => role !== from)[roll(roles.length - 1)]];
     };
-    const message = (label: string, [from, to]: string[]) => `${label}(${roll(5) === 4 ? 'int' : ''}) from ${from} to ${to};`;
+    const message = (label: string, [from, to]: string[]) =>
+      `${label}(${roll(5) === 4 ? 'int' : ''}) from ${from} to ${to};`;
     const indented = (lines: string[]) => lines.map((line) => `  ${line}`);
 
     const choice = (depth: number, loop?: string): string[] => {
       const [chooser, receiver] = pair();
-      const tellers = roles.filter((role) => role !== chooser && role !== receiver && roll(8) !== 7).map((role) => [roll(2) ? receiver : chooser, role]);
-      return ['yes', 'no', 'maybe'].slice(0, 2 + Number(roll(4) === 3)).flatMap((label, index, labels) => [
-        index === 0 ? `choice at ${chooser} {` : '} or {',
-        ...indented([message(label, [chooser, receiver]), ...tellers.map((teller) => message(label, teller)), ...sequence(depth + 1, roll(3))]),
-        ...(loop && index === 0 ? [`  continue ${loop};`] : []),
-        ...(index === labels.length - 1 ? ['}'] : []),
-      ]);
+      const tellers = roles
+        .filter((role) => role !== chooser && role !== receiver && roll(8) !== 7)
+        .map((role) => [roll(2) ? receiver : chooser, role]);
+      return ['yes', 'no', 'maybe']
+        .slice(0, 2 + Number(roll(4) === 3))
+        .flatMap((label, index, labels) => [
+          index === 0 ? `choice at ${chooser} {` : '} or {',
+          ...indented([
+            message(label, [chooser, receiver]),
+            ...tellers.map((teller) => message(label, teller)),
+            ...sequence(depth + 1, roll(3)),
+          ]),
+          ...(loop && index === 0 ? [`  continue ${loop};`] : []),
+          ...(index === labels.length - 1 ? ['}'] : []),
+        ]);
     };
     const sequence = (depth: number, length: number): string[] =>
       Array.from({ length }, () => (depth < 2 ? roll(6) : 0)).flatMap((kind) => {
@@ -33,7 +42,14 @@ export function globalProtocols({ classic }: { classic: boolean }): fc.Arbitrary
       });
 
     const mayCrash = roles[roll(roles.length)];
-    const declarations = roles.map((role) => `${!classic && (role === mayCrash || roll(2) === 1) ? '' : 'reliable '}role ${role}`);
-    return [`global protocol Generated(${declarations.join(', ')}) {`, ...indented(sequence(0, 1 + roll(3))), '}', ''].join('\n');
+    const declarations = roles.map(
+      (role) => `${!classic && (role === mayCrash || roll(2) === 1) ? '' : 'reliable '}role ${role}`,
+    );
+    return [
+      `global protocol Generated(${declarations.join(', ')}) {`,
+      ...indented(sequence(0, 1 + roll(3))),
+      '}',
+      '',
+    ].join('\n');
   });
 }

@@ -2,11 +2,37 @@ import assert from 'node:assert/strict';
 import { analyse, LIMITS } from '../../src/index.js';
 import { expectMarkers, holding, load, typed } from '../support/files.js';
 
-const pair = (a: string, b: string) => `protocol P(reliable role A, reliable role B) { local A { ${a} } local B { ${b} } }`;
-const labelsOf = (text: string) => analyse(load(text)).protocols[0].protocol.nodes.flatMap((node) => (node.kind === 'send' ? node.branches.map(({ label }) => label) : []));
+const pair = (a: string, b: string) =>
+  `protocol P(reliable role A, reliable role B) { local A { ${a} } local B { ${b} } }`;
+const labelsOf = (text: string) =>
+  analyse(load(text)).protocols[0].protocol.nodes.flatMap((node) =>
+    node.kind === 'send' ? node.branches.map(({ label }) => label) : [],
+  );
 
 describe('.mpst syntax', () => {
-  for (const label of ['end', 'new', 'choice', 'or', 'to', 'from', 'at', 'rec', 'do', 'local', 'protocol', 'process', 'type', 'role', 'par', 'connect', '7', '2b', 'größe', '查询', '__proto__']) {
+  for (const label of [
+    'end',
+    'new',
+    'choice',
+    'or',
+    'to',
+    'from',
+    'at',
+    'rec',
+    'do',
+    'local',
+    'protocol',
+    'process',
+    'type',
+    'role',
+    'par',
+    'connect',
+    '7',
+    '2b',
+    'größe',
+    '查询',
+    '__proto__',
+  ]) {
     it(`takes ${label} as a label`, () => {
       for (const parentheses of ['()', '']) {
         const text = pair(`\n${label}${parentheses} to B;\n`, `\n${label}${parentheses} from A;\n`);
@@ -17,7 +43,8 @@ describe('.mpst syntax', () => {
   }
 
   it('takes any word in backticks as a name', () => {
-    const text = 'protocol `my protocol`(reliable role `to`, reliable role constructor) { local `to` { `a b`() to constructor; } local constructor { `a b`() from `to`; } }';
+    const text =
+      'protocol `my protocol`(reliable role `to`, reliable role constructor) { local `to` { `a b`() to constructor; } local constructor { `a b`() from `to`; } }';
     assert.deepEqual(labelsOf(text), ['a b']);
     assert.ok(holding(text).includes('live'));
   });
@@ -27,7 +54,9 @@ describe('.mpst syntax', () => {
   });
 
   it('takes m, m() and m(unit) as one message', () => {
-    assert.ok(holding(pair('m to B; m() to B; m(unit) to B;', 'm(Unit) from A; m from A; m() from A;')).includes('safe'));
+    assert.ok(
+      holding(pair('m to B; m() to B; m(unit) to B;', 'm(Unit) from A; m from A; m() from A;')).includes('safe'),
+    );
   });
 
   it('lets a process use the words of protocols as variables, and keywords as labels', () => {
@@ -72,12 +101,21 @@ describe('.mpst syntax', () => {
     assert.deepEqual(analyse(load(`${pair('', '')} oops`)).protocols, []);
   });
 
-  for (const [character, words] of [['“', 'U+201C'], ['–', 'a typographic dash'], ['；', 'Type ; instead'], ['\u200E', 'invisible character U+200E'], ['😀', 'U+1F600']]) {
+  for (const [character, words] of [
+    ['“', 'U+201C'],
+    ['–', 'a typographic dash'],
+    ['；', 'Type ; instead'],
+    ['\u200E', 'invisible character U+200E'],
+    ['😀', 'U+1F600'],
+  ]) {
     it(`names the stray character ${words}`, () => {
       const [{ code, message, location }] = typed(`type ${character}T;`);
       assert.equal(code, 'syntax');
       assert.ok(message.includes(words), message);
-      assert.deepEqual(location.range, { start: { line: 0, character: 5 }, end: { line: 0, character: 5 + character.length } });
+      assert.deepEqual(location.range, {
+        start: { line: 0, character: 5 },
+        end: { line: 0, character: 5 + character.length },
+      });
     });
   }
 
@@ -95,18 +133,25 @@ describe('.mpst syntax', () => {
     const nested = {
       loops: (depth: number) => pair(`${'rec X { '.repeat(depth - 2)}${'}'.repeat(depth - 2)}`, ''),
       choices: (depth: number) => pair(`${'choice at A { m to B; '.repeat(depth - 2)}${'}'.repeat(depth - 2)}`, ''),
-      parentheses: (depth: number) => `process p() { print(${'1 + -('.repeat(depth / 2 - 32)}${'('.repeat(depth / 2 + 30)}1${')'.repeat(depth - 2)}); }`,
+      parentheses: (depth: number) =>
+        `process p() { print(${'1 + -('.repeat(depth / 2 - 32)}${'('.repeat(depth / 2 + 30)}1${')'.repeat(depth - 2)}); }`,
       conditions: (depth: number) => `process p() { ${'if true { '.repeat(depth - 1)}${'}'.repeat(depth - 1)} }`,
     };
     for (const [name, text] of Object.entries(nested)) {
       it(`reads ${name} up to the limit, refuses more, and still works afterwards`, () => {
-        assert.deepEqual(typed(text(20_000)).map(({ code }) => code), ['limit']);
+        assert.deepEqual(
+          typed(text(20_000)).map(({ code }) => code),
+          ['limit'],
+        );
         assert.deepEqual(typed(text(LIMITS.nesting)), []);
       });
     }
 
     it('refuses an endless expression', () => {
-      assert.deepEqual(typed(`process p() { print(${'!'.repeat(50_000)}true); }`).map(({ code }) => code), ['limit']);
+      assert.deepEqual(
+        typed(`process p() { print(${'!'.repeat(50_000)}true); }`).map(({ code }) => code),
+        ['limit'],
+      );
     });
 
     it('survives brackets that do not match', () => {

@@ -2,7 +2,10 @@ import assert from 'node:assert/strict';
 import { analyse } from '../../src/index.js';
 import { holding, load, typed } from '../support/files.js';
 
-const reliableIn = (text: string) => analyse(load({ 'a.scr': text })).protocols[0].protocol.roles.filter(({ reliable }) => reliable).map(({ name }) => name);
+const reliableIn = (text: string) =>
+  analyse(load({ 'a.scr': text }))
+    .protocols[0].protocol.roles.filter(({ reliable }) => reliable)
+    .map(({ name }) => name);
 
 describe('Scribble files', () => {
   it('reads module lines, declarations, comments, empty labels and undeclared payloads', () => {
@@ -20,7 +23,10 @@ describe('Scribble files', () => {
       }
       aux global protocol Pay(role X, role Y) { print() from X to Y; }`;
     assert.deepEqual(typed({ 'a.scr': text }), []);
-    assert.deepEqual(analyse(load({ 'a.scr': text })).protocols.map(({ name }) => name), ['Order']);
+    assert.deepEqual(
+      analyse(load({ 'a.scr': text })).protocols.map(({ name }) => name),
+      ['Order'],
+    );
     assert.deepEqual(holding({ 'a.scr': text }), ['safe', 'deadlock-free', 'live', 'terminating']);
   });
 
@@ -28,7 +34,10 @@ describe('Scribble files', () => {
     assert.deepEqual(reliableIn('global protocol P(role A, role B) { m from A to B; }'), ['A', 'B']);
     assert.deepEqual(reliableIn('global protocol P(safe role A, role B) { m from A to B; }'), ['A']);
     assert.deepEqual(reliableIn('global protocol P(role A, role B) { crash from A to B; }'), []);
-    assert.deepEqual(reliableIn('(*# ErrorHandlingCrashBranch #*) global protocol P(role A, role B) { m from A to B; }'), []);
+    assert.deepEqual(
+      reliableIn('(*# ErrorHandlingCrashBranch #*) global protocol P(role A, role B) { m from A to B; }'),
+      [],
+    );
   });
 
   const inBody = (statement: string) => `global protocol P(role A, role B, role C) { ${statement} }`;
@@ -49,12 +58,19 @@ describe('Scribble files', () => {
     ['loop variables', inBody('rec X [n<A>: int = 0] { m() from A to B; continue X [n + 1]; }'), /Refinements/],
     ['annotations', inBody('m(x: int) from A to B; @"x > 0"'), /refinements/],
     ['local protocols', 'local protocol P at A(role A, role B) { m() to B; }', /local protocol/],
-    ['a choice with two receivers', inBody('choice at A { m from A to B; } or { n from A to C; }'), /different receivers/],
+    [
+      'a choice with two receivers',
+      inBody('choice at A { m from A to B; } or { n from A to C; }'),
+      /different receivers/,
+    ],
   ];
   for (const [name, text, words] of unsupported) {
     it(`refuses ${name} by name`, () => {
       const findings = typed({ 'a.scr': text });
-      assert.deepEqual(findings.map(({ code }) => code), ['unsupported']);
+      assert.deepEqual(
+        findings.map(({ code }) => code),
+        ['unsupported'],
+      );
       assert.match(findings[0].message, words);
     });
   }

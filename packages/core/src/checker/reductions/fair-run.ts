@@ -28,9 +28,15 @@ export function completeFairly(machine: Machine, guard: Guard, run: Run): Run {
 }
 
 /** Moves `roles` until none of them can move, or a state repeats. */
-function runOn(machine: Machine, guard: Guard, places: Places, roles: number[], start: Trail): Pick<Run, 'trail' | 'loop'> {
+function runOn(
+  machine: Machine,
+  guard: Guard,
+  places: Places,
+  roles: number[],
+  start: Trail,
+): Pick<Run, 'trail' | 'loop'> {
   const visited = new Map<string, Trail>();
-  for (let trail = start; ; ) {
+  for (let trail = start; ;) {
     const key = places.join();
     const before = visited.get(key);
     if (before) return { trail: before, loop: stepsOf(trail).slice(before.length) };

@@ -61,6 +61,7 @@ export class Focus implements Reduction {
       }
     }
     if (count === machine.roleCount) return;
-    for (let role = 0; role < machine.roleCount; role++) if (!hasRole(relevant, role)) places[role] = machine.stopPlace[role];
+    for (let role = 0; role < machine.roleCount; role++)
+      if (!hasRole(relevant, role)) places[role] = machine.stopPlace[role];
   }
 }

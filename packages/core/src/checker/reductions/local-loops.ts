@@ -19,7 +19,8 @@ export class LocalLoops {
     const { kind, next, firstBranch } = machine;
     const types = new Graph(guard);
     for (let place = 0; place < kind.length; place++) {
-      for (let branch = firstBranch[place]; branch < firstBranch[place + 1]; branch++) types.addEdge(next[branch], branch);
+      for (let branch = firstBranch[place]; branch < firstBranch[place + 1]; branch++)
+        types.addEdge(next[branch], branch);
       types.closeVertex();
     }
     this.finder = new ComponentFinder(types, guard);
@@ -50,7 +51,8 @@ export class LocalLoops {
       const mayBeStopped = peer[place] !== waiting && unreliable[peer[place]];
       const matched = offers.get(peer[place])?.has(sending ? ~role : role) ?? true;
       for (let branch = firstBranch[place]; branch < firstBranch[place + 1]; branch++) {
-        if (branch === crashBranch[place] ? mayBeStopped : matched || (sending && mayBeStopped)) possible.set(branch, place);
+        if (branch === crashBranch[place] ? mayBeStopped : matched || (sending && mayBeStopped))
+          possible.set(branch, place);
       }
     }
     const { of } = this.finder.find(own, own.length, (branch) => !possible.has(branch));

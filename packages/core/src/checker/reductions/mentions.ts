@@ -21,7 +21,8 @@ export class Mentions {
     this.sets = guard.allocate(kind.length * this.width);
     const sources = kind.map((): number[] => []);
     for (let place = 0; place < kind.length; place++) {
-      for (let branch = firstBranch[place]; branch < firstBranch[place + 1]; branch++) sources[next[branch]].push(place);
+      for (let branch = firstBranch[place]; branch < firstBranch[place + 1]; branch++)
+        sources[next[branch]].push(place);
     }
     for (let start = 0; start < kind.length; start++) {
       const role = peer[start];

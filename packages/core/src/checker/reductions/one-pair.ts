@@ -45,7 +45,8 @@ export class OnePair implements Reduction, MoveVisitor {
     }
     for (const role of machine.roles) {
       const kind = machine.kind[places[role]];
-      const finished = kind === ENDED || (kind === WATCHING && machine.kind[places[machine.peer[places[role]]]] === ENDED);
+      const finished =
+        kind === ENDED || (kind === WATCHING && machine.kind[places[machine.peer[places[role]]]] === ENDED);
       if (finished && !hasRole(mentioned, role)) places[role] = machine.stopPlace[role];
     }
   }

@@ -80,7 +80,8 @@ export class ReducedCheck {
     findings.prove('terminating');
     if (!findings.isOpen('strongly-live')) return;
     const loops = new LocalLoops(machine, guard);
-    const mayStarve = (role: number): boolean => loops.mayLoopWithout(role) && guard.scoped(() => this.isEverBlocked(role));
+    const mayStarve = (role: number): boolean =>
+      loops.mayLoopWithout(role) && guard.scoped(() => this.isEverBlocked(role));
     if (!machine.roles.some(mayStarve)) findings.prove('strongly-live');
   }
 
@@ -92,7 +93,13 @@ export class ReducedCheck {
   }
 
   private searchOf(role: number, questions: Questions, covering: boolean): ReducedSearch {
-    return new ReducedSearch(this.machine, this.guard, questions, new Focus(this.machine, this.mentions, role), covering);
+    return new ReducedSearch(
+      this.machine,
+      this.guard,
+      questions,
+      new Focus(this.machine, this.mentions, role),
+      covering,
+    );
   }
 
   private advanceOnePair(states: number): void {

@@ -48,7 +48,9 @@ export class ReducedSearch extends Search {
   ) {
     super(machine, guard, questions, reduction.observed);
     this.successor = machine.initial.slice();
-    this.seen = machine.roles.map((role) => (machine.canCrash(role, machine.initial[role]) ? [machine.initial[role]] : []));
+    this.seen = machine.roles.map((role) =>
+      machine.canCrash(role, machine.initial[role]) ? [machine.initial[role]] : [],
+    );
     this.allMoves = new Graph(guard);
     this.allCrashes = new Graph(guard);
   }

@@ -155,7 +155,11 @@ export class Interpreter implements Surroundings {
   private crash(endpoints: readonly Endpoint[], cause: CrashCause, at: SyntaxId, circumstance: string): void {
     const spared = this.crashes.protectedAmong(endpoints, cause);
     if (spared)
-      throw new BrokenAssumption(cause, at, `${circumstance} the endpoint of ${this.nameOf(spared)}, which is reliable.`);
+      throw new BrokenAssumption(
+        cause,
+        at,
+        `${circumstance} the endpoint of ${this.nameOf(spared)}, which is reliable.`,
+      );
     for (const endpoint of endpoints) {
       this.crashes.record(endpoint, cause);
       this.steps.push({ session: endpoint.session, step: { kind: 'crash', role: endpoint.role.name }, values: [], at });
@@ -185,8 +189,14 @@ export class Interpreter implements Surroundings {
     const values = thread.take(expressions);
     const receiver = this.partnerOf(offer);
     const branch = receiver && label.text !== CRASH ? branchFor(receiver.action, label.text) : undefined;
-    if (receiver && !(branch && fits(values, branch))) return this.err(offer, label.text, receiver, branch && values.length);
-    const step: Step = { kind: receiver ? 'message' : 'lost', from: endpoint.role.name, to: peer.text, label: label.text };
+    if (receiver && !(branch && fits(values, branch)))
+      return this.err(offer, label.text, receiver, branch && values.length);
+    const step: Step = {
+      kind: receiver ? 'message' : 'lost',
+      from: endpoint.role.name,
+      to: peer.text,
+      label: label.text,
+    };
     const shown = values.map((value) =>
       isEndpoint(value) ? `${this.sessions[value.session].name}[${value.role.name}]` : showData(value),
     );
@@ -235,7 +245,9 @@ export class Interpreter implements Surroundings {
   /** The receive that meets a send, or the send that meets a receive. */
   private partnerOf(offer: Offer): Offer | undefined {
     const other = this.offers.get(this.peerOf(offer));
-    return other && other.action.kind !== offer.action.kind && this.peerOf(other) === offer.endpoint ? other : undefined;
+    return other && other.action.kind !== offer.action.kind && this.peerOf(other) === offer.endpoint
+      ? other
+      : undefined;
   }
 
   private isOpen({ view }: Endpoint): boolean {
@@ -267,7 +279,10 @@ export class Interpreter implements Surroundings {
     const blocked = [...this.offers.values()].map((offer) => this.blocked(offer));
     const stuck = blocked.filter(({ watching }) => !watching);
     if (stuck.length === 0)
-      return this.result({ kind: 'finished', message: 'Every process has finished, crashed or only watches.' }, blocked);
+      return this.result(
+        { kind: 'finished', message: 'Every process has finished, crashed or only watches.' },
+        blocked,
+      );
     const [{ session, role, description, at }] = stuck;
     return this.result({ kind: 'deadlock', message: `${laneName(this, session, role)} ${description}.`, at }, blocked);
   }
@@ -276,8 +291,10 @@ export class Interpreter implements Surroundings {
     const { action, endpoint } = offer;
     const peer = this.peerOf(offer);
     const peerName = laneName(this, endpoint.session, action.peer.text);
-    const watching = action.kind === 'receive' && action.branches.length === 1 && action.branches[0].label.text === CRASH;
-    const waits = action.kind === 'send' ? `waits to send ${labelsOf(action)} to` : `waits for ${labelsOf(action)} from`;
+    const watching =
+      action.kind === 'receive' && action.branches.length === 1 && action.branches[0].label.text === CRASH;
+    const waits =
+      action.kind === 'send' ? `waits to send ${labelsOf(action)} to` : `waits for ${labelsOf(action)} from`;
     const fate = this.crashes.causeOf(peer)
       ? ', which has crashed'
       : peer && !this.isOpen(peer)
@@ -303,6 +320,7 @@ function labelsOf(action: Action): string {
 /** No value and the unit value are the same. */
 function fits(values: readonly Value[], { binders }: ReceiveBranch): boolean {
   return (
-    values.length === binders.length || (values.length + binders.length === 1 && values.every((value) => value === null))
+    values.length === binders.length ||
+    (values.length + binders.length === 1 && values.every((value) => value === null))
   );
 }

@@ -15,11 +15,16 @@ export function runProcess(program: Program, main: ProcessDefinition, options: R
     try {
       return refusal ? interpreter.result({ kind: 'refused', message: refusal }) : interpreter.run(main);
     } catch (error) {
-      if (error instanceof RuntimeFault) return interpreter.result({ kind: 'fault', message: error.message, at: error.at });
+      if (error instanceof RuntimeFault)
+        return interpreter.result({ kind: 'fault', message: error.message, at: error.at });
       if (!(error instanceof BrokenAssumption)) throw error;
       const { cause, message, at } = error;
       if (typeof cause !== 'string')
-        return interpreter.result({ kind: 'refused', message: `${cause.role} cannot be crashed there. ${message}`, at });
+        return interpreter.result({
+          kind: 'refused',
+          message: `${cause.role} cannot be crashed there. ${message}`,
+          at,
+        });
       // Only now is it known that an endpoint which may not crash would be sent to the crashed role: start again without that crash.
       forbidden.add(cause);
     }
@@ -32,7 +37,8 @@ function refusalOf(program: Program, main: ProcessDefinition, { crashes = [] }: 
   for (const { role: name } of crashes) {
     const named = roles.filter((role) => role.name === name);
     const known = listOf([...new Set(roles.map((role) => role.name))], 'and');
-    if (named.length === 0) return `No session of ${main.name} has a role ${name}.${known && ` Its roles are ${known}.`}`;
+    if (named.length === 0)
+      return `No session of ${main.name} has a role ${name}.${known && ` Its roles are ${known}.`}`;
     if (named.every((role) => role.reliable)) return `${name} is reliable, so it cannot be crashed.`;
   }
   return undefined;

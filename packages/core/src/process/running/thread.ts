@@ -116,7 +116,8 @@ export class Thread {
 
   private call(statement: CallStatement, program: Program): Statement | undefined {
     const callee = calleeOf(program, statement);
-    if (callee?.parameters.length !== statement.values.length) throw new RuntimeFault(statement.id, 'This call has errors.');
+    if (callee?.parameters.length !== statement.values.length)
+      throw new RuntimeFault(statement.id, 'This call has errors.');
     const values = this.take(statement.values);
     this.variables = new Map(
       callee.parameters.map(({ binder, type }, index) => [binder.text, received(values[index], type)]),
@@ -130,7 +131,8 @@ export class Thread {
     const data = [...this.variables].filter(([, value]) => !isEndpoint(value));
     const threads = parts.map((part) => new Thread(this.flow, this.flow.first(part), new Map(data), this.hasJumped));
     for (const [key, value] of this.variables) {
-      if (isEndpoint(value)) threads.find((_, index) => this.flow.useFrom(parts[index], key))?.variables.set(key, value);
+      if (isEndpoint(value))
+        threads.find((_, index) => this.flow.useFrom(parts[index], key))?.variables.set(key, value);
     }
     return threads;
   }

@@ -71,7 +71,9 @@ export class Layout {
   }
 
   private heaviest(from: NodeId, candidates: readonly NodeId[], outer: Join | undefined): Join | undefined {
-    const [node] = candidates.filter((candidate) => candidate !== outer?.node).sort((a, b) => this.size(b) - this.size(a));
+    const [node] = candidates
+      .filter((candidate) => candidate !== outer?.node)
+      .sort((a, b) => this.size(b) - this.size(a));
     if (node === undefined) return undefined;
     // A path that skips the new join could no longer fall through to the outer one.
     if (outer && outer.weight >= this.size(node) && this.reaches(from, outer.node, node)) return undefined;

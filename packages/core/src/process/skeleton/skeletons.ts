@@ -107,7 +107,9 @@ function mends(
     ...typing.program.processes,
     ...[changed, ...helpers].map((process) => [process.id, process] as const),
   ]);
-  return errorCount(new ProgramTyping({ ...typing.program, processes }).of(changed)) <= errorCount(typing.of(definition));
+  return (
+    errorCount(new ProgramTyping({ ...typing.program, processes }).of(changed)) <= errorCount(typing.of(definition))
+  );
 }
 
 /** `rejoin` may go on after the receive or round a loop, `repeat` only round a loop, and `finish` does neither. */
@@ -129,7 +131,8 @@ function draftBranches(
   }
   const next = flowOf(definition).next(receive);
   const nextNode = next && style === 'rejoin' ? environments.get(next.id)?.at(0)?.endpoint(key)?.node : undefined;
-  const othersGoOn = next && style === 'rejoin' && environments.get(next.id)?.some((after) => after.endpoints().length > 0);
+  const othersGoOn =
+    next && style === 'rejoin' && environments.get(next.id)?.some((after) => after.endpoints().length > 0);
   const writer = new SkeletonWriter(typing.program.nodes, scope, namesIn(definition));
   const branches = labels.flatMap((label) => {
     for (const environment of environments.get(receive.id) ?? []) {

@@ -174,7 +174,9 @@ export class SkeletonWriter {
   }
 
   private loop(head: NodeId, walk: Walk): Statement[] {
-    return this.repeatable('Loop', (id) => this.sequence(head, { ...walk, loops: new Map(walk.loops).set(head, id) }, true));
+    return this.repeatable('Loop', (id) =>
+      this.sequence(head, { ...walk, loops: new Map(walk.loops).set(head, id) }, true),
+    );
   }
 
   /** Wraps the statements in a `rec`, if they turn out to need it. */
@@ -218,7 +220,9 @@ export class SkeletonWriter {
   /** Whether the message needs no block. */
   private isPlain({ kind }: ActionNode, { payloads }: Branch): boolean {
     return payloads.every((type) =>
-      type.kind === 'endpoint' ? kind === 'receive' && this.isBrief(type.node) : kind === 'receive' || this.canMake(type),
+      type.kind === 'endpoint'
+        ? kind === 'receive' && this.isBrief(type.node)
+        : kind === 'receive' || this.canMake(type),
     );
   }
 
@@ -348,7 +352,9 @@ export class SkeletonWriter {
     const branches = node.branches.map((branch) =>
       branch === taken
         ? this.receiveBranch(id, branch, inner, [], () => [])
-        : this.receiveBranch(id, branch, inner, [{ key: place.key, node: branch.next }], () => [this.continueAt(retry)]),
+        : this.receiveBranch(id, branch, inner, [{ key: place.key, node: branch.next }], () => [
+            this.continueAt(retry),
+          ]),
     );
     return [this.receive(place.key, node, branches)];
   }

@@ -1,4 +1,12 @@
-import { CRASH, findBranch, isWatcher, type ActionNode, type Branch, type NodeId, type Payload } from '../../model/types.js';
+import {
+  CRASH,
+  findBranch,
+  isWatcher,
+  type ActionNode,
+  type Branch,
+  type NodeId,
+  type Payload,
+} from '../../model/types.js';
 import { countOf, listOf, quoteLabel } from '../../model/wording.js';
 import { entryOf } from '../collections.js';
 import type { Environment } from './environment.js';
@@ -120,7 +128,11 @@ export class ActionTyper {
   }
 
   /** Reports the branches that the type lacks, and gives the missing labels that those errors account for. */
-  private judgeDead({ peer }: ReceiveStatement, { first, missing }: Coverage, dead: readonly ReceiveBranch[]): string[] {
+  private judgeDead(
+    { peer }: ReceiveStatement,
+    { first, missing }: Coverage,
+    dead: readonly ReceiveBranch[],
+  ): string[] {
     const alternatives = [...missing.keys()];
     const messages = alternatives.filter((label) => label !== CRASH);
     const misspelt = new Set(messages.length > 0 ? dead.filter(({ label }) => label.text !== CRASH) : []);
@@ -200,12 +212,19 @@ export class ActionTyper {
     if (payloads.length === count) return payloads;
     const carries = `${describeMessage(this.program, label.text, branch.payloads)} carries ${countOf(branch.payloads.length, 'value')}`;
     const message = `${carries}, but this ${node.kind === 'send' ? 'sends' : 'names'} ${count || 'none'}.`;
-    this.findings.report({ code: 'payload-mismatch', at: label.id, message, expected: { node: id, label: label.text } });
+    this.findings.report({
+      code: 'payload-mismatch',
+      at: label.id,
+      message,
+      expected: { node: id, label: label.text },
+    });
     return undefined;
   }
 
   private giveUp({ endpoint }: Action, environment: Environment): Environment {
-    return this.expressions.strays(endpoint, environment) ? environment.withoutEndpoints([]) : forget(endpoint, environment);
+    return this.expressions.strays(endpoint, environment)
+      ? environment.withoutEndpoints([])
+      : forget(endpoint, environment);
   }
 
   private advance({ endpoint }: Action, label: Name, { next }: Branch, environment: Environment): Environment {

@@ -89,7 +89,9 @@ function obstacleAt(typing: ProgramTyping, { statement, playing }: Holder): Obst
 function delegates(typing: ProgramTyping, action: Action): boolean {
   const { types } = typing.of(typing.calls.ownerOf(action));
   const carried =
-    action.kind === 'send' ? action.values : action.branches.flatMap(({ binders }): readonly { id: SyntaxId }[] => binders);
+    action.kind === 'send'
+      ? action.values
+      : action.branches.flatMap(({ binders }): readonly { id: SyntaxId }[] => binders);
   return carried.some(({ id }) => types.get(id)?.some(({ kind }) => kind === 'endpoint'));
 }
 
@@ -98,7 +100,9 @@ function holdersAfter(typing: ProgramTyping, { statement, keys, playing }: Holde
   const flow = flowOf(owner);
   const isHeld = (value: Expression): boolean => value.kind === 'reference' && keys.includes(referenceKey(value));
   const onward = (next: readonly (Statement | undefined)[], held: readonly string[]): Holder[] =>
-    next.flatMap((to) => (to ? [{ statement: to, keys: held.toSorted(), playing: playing || isAction(statement) }] : []));
+    next.flatMap((to) =>
+      to ? [{ statement: to, keys: held.toSorted(), playing: playing || isAction(statement) }] : [],
+    );
   switch (statement.kind) {
     case 'par':
       return statement.parts.flatMap((part) =>
@@ -118,7 +122,9 @@ function holdersAfter(typing: ProgramTyping, { statement, keys, playing }: Holde
     }
     case 'let': {
       const { binder, value } = statement;
-      const kept = keys.filter((key) => key !== binder.text && (value.kind !== 'reference' || key !== referenceKey(value)));
+      const kept = keys.filter(
+        (key) => key !== binder.text && (value.kind !== 'reference' || key !== referenceKey(value)),
+      );
       return onward([flow.next(statement)], isHeld(value) ? [...kept, binder.text] : kept);
     }
     case 'receive': {

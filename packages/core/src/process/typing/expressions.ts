@@ -147,7 +147,8 @@ export class ExpressionTyper {
           const needs = expression.operator === '!' ? 'a bool' : 'a number';
           const result = unaryResult(expression.operator, operand);
           return (
-            result ?? this.mismatch(expression.id, `\`${expression.operator}\` needs ${needs}, but has ${operand.name}.`)
+            result ??
+            this.mismatch(expression.id, `\`${expression.operator}\` needs ${needs}, but has ${operand.name}.`)
           );
         });
       case 'chain':
@@ -222,7 +223,10 @@ export class ExpressionTyper {
     const contents = environment.endpoint(variable.text) ? undefined : this.contentsOf(variable, environment);
     const protocols = (contents ?? []).flatMap((content) => (content.kind === 'session' ? [content.protocol] : []));
     if (protocols.length !== contents?.length) {
-      this.mismatch(variable.id, `${quoteKey(variable.text)} is not a session made by \`new\`, so it has no role to pick.`);
+      this.mismatch(
+        variable.id,
+        `${quoteKey(variable.text)} is not a session made by \`new\`, so it has no role to pick.`,
+      );
       return false;
     }
     return (
