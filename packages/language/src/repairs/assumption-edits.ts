@@ -45,6 +45,6 @@ function markEdits(declaration: CstNode, has: boolean, wants: boolean, mark: str
   if (wants) return [TextEdit.insert(declaration.range.start, mark)];
   const { tokens, textDocument } = fileOf(declaration.astNode);
   const afterMark = declaration.offset + tokens[firstFrom(tokens, declaration.offset)].image.length;
-  const blanks = /^[ \t\uFE0F]*/.exec(declaration.text.slice(afterMark - declaration.offset))?.[0].length ?? 0;
+  const blanks = /^\uFE0F?[ \t]*/.exec(declaration.text.slice(afterMark - declaration.offset))?.[0].length ?? 0;
   return [TextEdit.del({ start: declaration.range.start, end: textDocument.positionAt(afterMark + blanks) })];
 }

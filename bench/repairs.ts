@@ -5,7 +5,7 @@ import { check, toMpst, withAssumptions, type Protocol } from '@crashstop/core';
 import { analyse, fixFile, parseFile, unguardedReceives, Workspace, type SourceFile } from '@crashstop/language';
 import { findSourceFiles, readFromDisk, uriOfPath } from '@crashstop/language/node';
 import fc from 'fast-check';
-import { modelText } from '../bench/model-text.js';
+import { modelText } from './model-text.js';
 import { protocols, SEED } from '../packages/core/test/support/generators.js';
 import { stripFile, stripProtocol } from '../packages/language/test/support/crash-branches.js';
 import { globalProtocols } from '../packages/language/test/support/global-protocols.js';
