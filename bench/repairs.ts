@@ -63,7 +63,7 @@ function measure(source: string, files: readonly SourceFile[]): void {
   });
   const count = (key: 'safe' | 'good'): number => outcomes.filter((outcome) => outcome[key]).length;
   const slowest = Math.max(0, ...outcomes.map(({ seconds }) => seconds));
-  console.log(`| ${source} | ${outcomes.length} | ${count('safe')} | ${count('good')} | ${slowest.toFixed(1)} s |`);
+  console.log(`| ${source} | ${outcomes.length} | ${count('safe')} | ${count('good')} | ${slowest.toFixed(2)} s |`);
 }
 
 const families = (['ring', 'commit', 'mapreduce', 'pairs'] as const).flatMap((family) =>

@@ -98,11 +98,12 @@ function unclosedComment(last: Token | undefined): TokenFault[] {
 }
 
 function endOfNestedComment(text: string, start: number): number | undefined {
-  const delimiters = /\(\*(?!\))|\*\)/g;
+  const delimiters = /\(\*\)?|\*\)/g;
   delimiters.lastIndex = start;
   let depth = 0;
   for (let match = delimiters.exec(text); match; match = delimiters.exec(text)) {
-    depth += match[0] === '(*' ? 1 : -1;
+    // `(*)` neither opens a comment nor closes one.
+    if (match[0] !== '(*)') depth += match[0] === '(*' ? 1 : -1;
     if (depth === 0) return delimiters.lastIndex;
   }
   return undefined;

@@ -8,6 +8,8 @@ const NESTED = 'Nested protocols (`nested`, `calls`, `new role`) are not support
 const MODULE_IMPORTS =
   'Module imports are not supported. Copy the protocols into this file, or import by path: `import "./other.scr";`.';
 
+const OLD_CALLS = 'Scope names and `as` in a `do` are not supported. Give the roles in order: `do Name(A, B);`.';
+
 const STATEMENTS: ReadonlyMap<string, string> = new Map([
   ['connect', CONNECTIONS],
   ['disconnect', CONNECTIONS],
@@ -70,6 +72,8 @@ function constructAt(source: string, tokens: readonly Token[], index: number): s
     return "Scribble's `local protocol` is not supported. Write a `protocol` with one `local Role { … }` for each role.";
   }
   if (word === 'import' && kind(-1) === 'ID' && kind(1) === 'ID') return MODULE_IMPORTS;
+  if ((word === 'as' && kind(-1) === 'ID' && kind(1) === 'ID') || (kind(-1) === 'do' && kind(1) === ':'))
+    return OLD_CALLS;
   if (word === 'new' && text(1) === 'role') return NESTED;
   if (word === 'calls' && kind(-1) === 'ID' && kind(1) === 'ID') return NESTED;
   if (word === 'connect' && (kind(-1) === ')' || kind(-1) === 'ID') && kind(1) === 'ID') return CONNECTIONS;

@@ -14,7 +14,7 @@ describe('Scribble files', () => {
       type <java> "java.lang.Long" from "rt.jar" as Money;
       data <go> "string" as Name;
       sig <java> "x.Hello" from "x.jar" as Hello;
-      (* outer (* inner *) still a comment *)
+      (* outer (* inner *) (*) still a comment *)
       (*) to the end of the line
       protocol Order(role send, role receive) {
         Hello from send to receive;
@@ -53,6 +53,8 @@ describe('Scribble files', () => {
     ['module imports', `import a.b.C; ${inBody('')}`, /Module imports/],
     ['imports from a module', `from a.b import C; ${inBody('')}`, /Module imports/],
     ['nested protocols', 'nested protocol N(role A; new role B) { m() from A to B; }', /Nested/],
+    ['roles given by name', inBody('do Q(A as X, B as Y);'), /`as`/],
+    ['a scoped do', inBody('do S: Q(A, B);'), /Scope names/],
     ['calls', inBody('A calls N(A);'), /Nested/],
     ['refined payloads', inBody('m(x: int{x > 0}) from A to B;'), /Refinements/],
     ['loop variables', inBody('rec X [n<A>: int = 0] { m() from A to B; continue X [n + 1]; }'), /Refinements/],
