@@ -56,17 +56,18 @@ function toText(
   const heading = `For ${name} to be ${listOf(required)}:`;
   if (complete && minimalReliable.length === 0)
     return `${heading}\n  No assumption is enough: it fails even if nothing crashes. \`crashstop check\` shows how.`;
-  const names = (roles: readonly string[]): string => listOf(roles, 'and', Infinity) || 'no role';
   const now = protocol.roles.filter(({ reliable }) => reliable).map((role) => role.name);
   const isAll = maxCrashes === protocol.roles.length - now.length;
   const crashes = maxCrashes === null ? 'an unknown number of crashes' : countOf(maxCrashes, 'crash', 'crashes');
   return [
     heading,
-    ...(minimalReliable.length > 0
-      ? [`  It is enough that ${minimalReliable.length > 1 ? 'one of these sets is' : 'this is'} reliable:`]
-      : []),
-    ...minimalReliable.map((roles) => `    ${names(roles)}`),
-    `  With ${names(now)} reliable, as now, it can take ${crashes}${isAll ? ': every role that may crash' : ''}.`,
+    ...describeSets(minimalReliable.map((roles) => listOf(roles, 'and', Infinity))),
+    `  With ${listOf(now, 'and', Infinity) || 'no role'} reliable, as now, it can take ${crashes}${isAll ? ': every role that may crash' : ''}.`,
     ...(complete ? [] : ['  A limit cut the search short, so weaker assumptions may do too.']),
   ].join('\n');
+}
+
+function describeSets(sets: readonly string[]): string[] {
+  if (sets.length > 1) return ['  One of these sets must be reliable:', ...sets.map((set) => `    ${set}`)];
+  return sets.map((set) => (set === '' ? '  No role need be reliable.' : `  Only ${set} must be reliable.`));
 }

@@ -22,6 +22,9 @@ const SHARE_OF_ONE_CHECK = 1 / 4;
 /** Even past the deadline, the last candidates are worth a look. */
 const LEAST_SHARE = 1 / 20;
 
+/** Filling more gaps than this one by one would use up the time before carrying on, which mostly works, is tried. */
+const MAX_PIECEMEAL = 24;
+
 /** Turns plans for one protocol into candidates, within a time budget. */
 export class Workbench {
   readonly receives: ReadonlyMap<number, Receive>;
@@ -135,6 +138,7 @@ export class Workbench {
       ),
     );
     if (atOnce) return atOnce;
+    if (open.length > MAX_PIECEMEAL && policy.kind !== 'carry-on') return undefined;
     let current = candidate;
     for (const additions of open) {
       if (additions.some((addition) => current.plan.has(keyOf(addition)))) continue;
