@@ -46,3 +46,8 @@ export interface Feature {
     token: CancellationToken,
   ): readonly CodeAction[] | Promise<readonly CodeAction[]>;
 }
+
+/** Whether a request for code actions wants those of a kind. */
+export function asksFor({ context: { only } }: CodeActionParams, kind: string): boolean {
+  return only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true;
+}

@@ -5,7 +5,7 @@ import {
   type ServerCapabilities,
   type TextDocumentIdentifier,
 } from 'vscode-languageserver';
-import type { Feature, ServerContext } from './feature.js';
+import { asksFor, type Feature, type ServerContext } from './feature.js';
 
 export const SHARED_CAPABILITIES: ServerCapabilities = {
   hoverProvider: true,
@@ -50,9 +50,6 @@ export function registerSharedRequests(context: ServerContext, features: readonl
     const lists = gather(params.textDocument, (feature, analysis) =>
       Promise.resolve(feature.codeActions?.(context, analysis, params, token) ?? []),
     );
-    const { only } = params.context;
-    return (await Promise.all(lists))
-      .flat()
-      .filter(({ kind = '' }) => !only || only.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)));
+    return (await Promise.all(lists)).flat().filter(({ kind = '' }) => asksFor(params, kind));
   });
 }

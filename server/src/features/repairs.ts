@@ -10,7 +10,7 @@ import {
 import { CodeActionKind, type CancellationToken, type CodeAction, type CodeActionParams } from 'vscode-languageserver';
 import { toDiagnostic } from '../diagnostics.js';
 import { replacementEdit } from '../edits.js';
-import type { Feature, ServerContext } from '../feature.js';
+import { asksFor, type Feature, type ServerContext } from '../feature.js';
 import { signalOf } from '../workers/pool.js';
 
 /** A user is looking at an open menu, or waiting for a save. */
@@ -24,10 +24,9 @@ const knownRepairs = memoised<Analysis, Map<object, Repair[]>>(() => new Map());
 export const repairs: Feature = {
   async codeActions(context, analysis, params, token) {
     const { only } = params.context;
-    const wants = (kind: string): boolean => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true;
-    const fixes = wants(CodeActionKind.QuickFix) ? await quickFixes(context, analysis, params, token) : [];
+    const fixes = asksFor(params, CodeActionKind.QuickFix) ? await quickFixes(context, analysis, params, token) : [];
     // The search over the whole file is worth its time only when it is asked for by name.
-    const all = only && wants(CodeActionKind.SourceFixAll) ? await fixAll(context, analysis, token) : [];
+    const all = only && asksFor(params, CodeActionKind.SourceFixAll) ? await fixAll(context, analysis, token) : [];
     return context.documents.fileOf(params.textDocument.uri) === analysis.file ? [...fixes, ...all] : [];
   },
 };

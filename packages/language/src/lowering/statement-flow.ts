@@ -170,7 +170,9 @@ export class StatementFlow {
       return next;
     }
     const roles = call.roles.map((role) => roleName(role, instance));
-    const callee = this.instanceOf(target, roles, next, isTail ? instance.callers : { call, outer: instance.callers });
+    const callers = isTail ? instance.callers : { call, outer: instance.callers };
+    // After `do X; end;` nothing is come back to, so nobody is waiting any more.
+    const callee = this.instanceOf(target, roles, next, next === END ? undefined : callers);
     return this.flow.addJump(call, callee.entry);
   }
 

@@ -68,13 +68,11 @@ export function shownSteps({
   loopStart,
 }: Explanation): (TraceStep & { readonly number: number; readonly loops: boolean })[] {
   const first = Math.max(0, steps.length - MAX_SHOWN_STEPS);
-  return steps
-    .slice(first)
-    .map((step, index) => ({
-      ...step,
-      number: first + index + 1,
-      loops: loopStart !== null && first + index >= loopStart,
-    }));
+  return steps.slice(first).map((step, index) => ({
+    ...step,
+    number: first + index + 1,
+    loops: loopStart !== null && first + index >= loopStart,
+  }));
 }
 
 /** A verdict in a few characters. A failure that nobody asked to avoid gets a quieter mark. */

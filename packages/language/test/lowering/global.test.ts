@@ -39,6 +39,12 @@ describe('global protocols', () => {
     );
   });
 
+  it('takes a recursive do before end as a tail call, even from a protocol that was to come back', () => {
+    const text = `global protocol P(reliable role A, reliable role B) { do Q(A, B); last from A to B; }
+      aux global protocol Q(role X, role Y) { choice at X { swap from X to Y; do P(Y, X); end; } or { back from X to Y; } }`;
+    assert.deepEqual(holding(text), ['safe', 'deadlock-free', 'live']);
+  });
+
   it('sends a multicast to each receiver in turn', () => {
     assert.equal(projection(classic('m from A to B, C;'), 'A'), 'local A { m() to B; m() to C; }');
   });
