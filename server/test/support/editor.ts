@@ -44,10 +44,10 @@ export class Editor {
       stdio: ['pipe', 'pipe', 'inherit'],
     });
     this.process = child;
-    this.connection = createMessageConnection(
-      new StreamMessageReader(child.stdout),
-      new StreamMessageWriter(child.stdin),
-    );
+    const reader = new StreamMessageReader(child.stdout);
+    // A server stopped in mid-message would leave this timer repeating, and the tests unable to exit.
+    reader.partialMessageTimeout = 0;
+    this.connection = createMessageConnection(reader, new StreamMessageWriter(child.stdin));
     this.connection.onNotification(
       'textDocument/publishDiagnostics',
       (params) => void this.published.set(params.uri, params),
