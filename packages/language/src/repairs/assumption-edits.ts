@@ -2,7 +2,9 @@ import { GrammarUtils, type CstNode } from 'langium';
 import { TextEdit } from 'vscode-languageserver-types';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import * as ast from '../generated/ast.js';
-import { firstFrom } from '../syntax/layout.js';
+import { declarationsOf, isClassicScribble } from '../names/declarations.js';
+import { locate } from '../problems/problem.js';
+import { firstFrom, Layout } from '../syntax/layout.js';
 import { fileOf } from '../workspace/source-file.js';
 
 /** The edits that make exactly these roles reliable; nothing if the notation cannot say so. */
@@ -17,9 +19,26 @@ export function reliableRoleEdits(
       markEdits(entry.$cstNode as CstNode, entry.unreliable, !wanted[index], '!'),
     );
   }
-  return declaration.roles.flatMap((role, index) =>
+  const own = declaration.roles.flatMap((role, index) =>
     markEdits(role.$cstNode as CstNode, role.reliable, wanted[index], 'reliable '),
   );
+  return isClassicScribble(fileOf(declaration)) ? [...own, ...leaveClassic(declaration, reliable.length > 0)] : own;
+}
+
+/** Once a classic Scribble file speaks of failure, its other protocols must say that their roles are reliable. */
+function leaveClassic(changed: ast.ProtocolDeclaration, hasMark: boolean): TextEdit[] {
+  const file = fileOf(changed);
+  const others = declarationsOf(file)
+    .filter(ast.isProtocolDeclaration)
+    .filter((other) => other !== changed && !other.aux);
+  const marks = others
+    .flatMap(({ roles }) => roles)
+    .map((role) => TextEdit.insert(locate(role).range.start, 'reliable '));
+  const pragma = TextEdit.insert(
+    { line: 0, character: 0 },
+    `(*# ErrorHandlingCrashBranch #*)${Layout.of(file).lineEnd}`,
+  );
+  return hasMark || marks.length > 0 ? marks : [pragma];
 }
 
 /** The edits that set the crash budget, or with `null` lift it; nothing if the notation has none. */

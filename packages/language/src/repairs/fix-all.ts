@@ -44,5 +44,5 @@ export function fixFile(start: SourceFile, limits: RepairLimits): SourceFile {
     const best = handleAllCrashes(model, limits);
     if (best.plan.size > 0) file = withText(file, best.text);
   }
-  return withProcessBranches(file, () => limits.isCancelled?.() === true);
+  return withProcessBranches(file, limits);
 }

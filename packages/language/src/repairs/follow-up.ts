@@ -1,8 +1,11 @@
+import { check } from '@crashstop/core';
 import { analyse } from '../analysis/analyse.js';
-import { isInProcess, type Problem } from '../problems/problem.js';
+import type { ProtocolModel } from '../analysis/protocol-model.js';
+import { isError, isInProcess, type Problem } from '../problems/problem.js';
 import { processFixes } from '../processes/index.js';
-import type { SourceFile } from '../workspace/source-file.js';
-import { withEdits } from '../workspace/workspace.js';
+import { fileOf, type SourceFile } from '../workspace/source-file.js';
+import { withEdits, withText } from '../workspace/workspace.js';
+import type { RepairLimits } from './workbench.js';
 
 /** The receives in a file's processes that lack a branch of their protocol. */
 export function missingProcessBranches(file: SourceFile): Problem[] {
@@ -12,9 +15,10 @@ export function missingProcessBranches(file: SourceFile): Problem[] {
 }
 
 /** Adds to the processes the branches that their protocols have, one receive at a time, as each may change the next. */
-export function withProcessBranches(start: SourceFile, isSpent: () => boolean): SourceFile {
+export function withProcessBranches(start: SourceFile, { timeoutMs, isCancelled }: RepairLimits): SourceFile {
+  const deadline = Date.now() + timeoutMs;
   let file = start;
-  for (let skipped = 0; !isSpent();) {
+  for (let skipped = 0; Date.now() < deadline && !isCancelled?.();) {
     const problem = missingProcessBranches(file).at(skipped);
     if (!problem) break;
     const fix = processFixes(analyse(file), problem.location.range).find(
@@ -24,4 +28,37 @@ export function withProcessBranches(start: SourceFile, isSpent: () => boolean): 
     else skipped++;
   }
   return file;
+}
+
+/** A repair of one protocol, as it is offered. */
+export interface FollowedUp {
+  readonly text: string;
+  readonly changesProcesses: boolean;
+  /** In processes, and in the protocols that carry this one's endpoints. */
+  readonly newErrors: number;
+}
+
+/** Keeps processes that matched a protocol matching it after a repair, and counts what the repair breaks even so. */
+export function followUp(model: ProtocolModel, text: string, limits: RepairLimits): FollowedUp {
+  const before = fileOf(model.declaration);
+  const repaired = withText(before, text);
+  const inStep = missingProcessBranches(before).length === 0;
+  const after = inStep ? withProcessBranches(repaired, limits) : repaired;
+  const errorsIn = (file: SourceFile): number =>
+    analyse(file).problems.filter(isError).length - (inStep ? 0 : missingProcessBranches(file).length);
+  const fails = ({ protocol, required }: ProtocolModel): boolean =>
+    Object.values(check(protocol, { ...limits, properties: required }).properties).some(
+      ({ verdict }) => verdict === 'fails',
+    );
+  const broken = analyse(before).protocols.filter((other, index) => {
+    const changed = analyse(after).protocols[index];
+    const isAffected =
+      other.declaration !== model.declaration && JSON.stringify(other.protocol) !== JSON.stringify(changed.protocol);
+    return isAffected && fails(changed) && !fails(other);
+  });
+  return {
+    text: after.textDocument.getText(),
+    changesProcesses: after !== repaired,
+    newErrors: Math.max(0, errorsIn(after) - errorsIn(before)) + broken.length,
+  };
 }

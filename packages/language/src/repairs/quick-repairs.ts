@@ -4,14 +4,14 @@ import { analyse } from '../analysis/analyse.js';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import { locateHead } from '../lowering/sites.js';
 import { rangesTouch } from '../problems/problem.js';
-import { listOf, quoteLabel } from '../problems/wording.js';
+import { countOf, listOf, quoteLabel } from '../problems/wording.js';
 import { unguardedReceives, type Unguarded } from '../report/crash-lint.js';
 import { fileOf, type SourceFile } from '../workspace/source-file.js';
-import { withEdits, withText } from '../workspace/workspace.js';
+import { withEdits } from '../workspace/workspace.js';
 import { reliableRoleEdits } from './assumption-edits.js';
 import { counterpartIn, type Candidate } from './candidate.js';
 import { handleAllCrashes } from './fix-all.js';
-import { missingProcessBranches, withProcessBranches } from './follow-up.js';
+import { followUp } from './follow-up.js';
 import { describeAchievement } from './outcome-titles.js';
 import { handlersFor, keyOf, POLICIES, withAdditions, type Addition, type Handler } from './plan.js';
 import { prepared } from './preparation.js';
@@ -54,30 +54,34 @@ export function quickRepairs(file: SourceFile, range: Range, limits: RepairLimit
   const half = { ...limits, timeoutMs: limits.timeoutMs / 2 };
   const bench = new Workbench(prepared(model, receive.statement), half);
   const reliable = markReliable(model, receive.peer, bench);
-  const branches = branchRepairs(bench, offsetOf(receive.statement));
-  const [best] = branches;
-  const isSettled = best !== undefined && bench.goals.every((goal) => best.candidate.holds(goal));
-  const all = isSettled ? best.candidate : handleAllCrashes(model, half);
-
-  // Processes that matched the protocol are kept matching it, in the same edit.
-  const withProcesses = ({ text }: Candidate): string =>
-    missingProcessBranches(file).length > 0
-      ? text
-      : withProcessBranches(withText(file, text), () => limits.isCancelled?.() === true).textDocument.getText();
-  const repair = (kind: Repair['kind'], action: string, candidate: Candidate, preferred: boolean): Repair => ({
-    kind,
-    title: `${action}: ${describeAchievement(candidate.result, bench.properties)}`,
-    text: withProcesses(candidate),
-    preferred,
-  });
+  const offer = (action: string, candidate: Candidate): Omit<Repair, 'kind' | 'preferred'> & { newErrors: number } => {
+    const { text, changesProcesses, newErrors } = followUp(model, candidate.text, half);
+    const achievement = describeAchievement(candidate.result, bench.properties);
+    const harm = newErrors > 0 ? `, but it causes ${countOf(newErrors, 'error')} elsewhere in this file` : '';
+    return {
+      title: `${action}${changesProcesses ? ', with drafts in the processes' : ''}: ${achievement}${harm}`,
+      text,
+      newErrors,
+    };
+  };
+  const branches = branchRepairs(bench, offsetOf(receive.statement))
+    .map((branch) => ({ ...branch, ...offer(branch.action, branch.candidate) }))
+    .sort((a, b) => compareRanks(a.rank, b.rank) || a.newErrors - b.newErrors);
+  const best = branches.at(0)?.candidate;
+  const all = best && bench.goals.every((goal) => best.holds(goal)) ? best : handleAllCrashes(model, half);
+  const repair = (
+    kind: Repair['kind'],
+    { title, text }: Pick<Repair, 'title' | 'text'>,
+    preferred: boolean,
+  ): Repair => ({ kind, title, text, preferred });
   return [
-    ...branches.map(({ action, candidate }) => repair('branch', action, candidate, candidate === best.candidate)),
-    ...(all.plan.size > 0 ? [repair('all', 'Handle all crashes in this protocol', all, best === undefined)] : []),
+    ...branches.map((branch, index) => repair('branch', branch, index === 0)),
+    ...(all.plan.size > 0 ? [repair('all', offer('Handle all crashes in this protocol', all), !best)] : []),
     ...reliable,
   ];
 }
 
-function branchRepairs(bench: Workbench, offset: number): { action: string; candidate: Candidate }[] {
+function branchRepairs(bench: Workbench, offset: number): { action: string; candidate: Candidate; rank: number[] }[] {
   const receive = bench.receives.get(offset);
   if (!receive) return [];
   const key = keyOf({ receive, label: CRASH });
@@ -104,8 +108,7 @@ function branchRepairs(bench: Workbench, offset: number): { action: string; cand
       candidate,
       action: describeAction(candidate.plan.get(key) as Addition, candidate, bench),
       rank: prospects(bench, candidate),
-    }))
-    .sort((a, b) => compareRanks(a.rank, b.rank));
+    }));
 }
 
 /** While other crash branches are missing every candidate fails alike, so each is judged by what it can still become. */

@@ -126,6 +126,23 @@ describe('quick repairs', () => {
     for (const repair of repairsAt(text, 'm() from B')) assert.deepEqual(saved(repair.text).findings, [], repair.title);
   });
 
+  it('says when a repair causes errors elsewhere, and prefers one that does not', () => {
+    const text = `protocol P(reliable role A, role B, reliable role C) {
+        local A { m() from B; n() to C; } local B { m() to A; } local C { n() from A; } local Copy at C { n() from A; }
+      }
+      process c(e: P@C) { rest(e); }
+      process rest(e: P@Copy) { receive e[A] n; }`;
+    assert.deepEqual(
+      repairsAt(text, 'm() from B')
+        .slice(0, 2)
+        .map(({ title }) => title),
+      [
+        'Add a crash branch that carries on as if `m` had arrived: all properties hold',
+        'Add a crash branch that stops and tells C: all properties hold, but it causes 1 error elsewhere in this file',
+      ],
+    );
+  });
+
   it('repairs a typing context', () => {
     assert.deepEqual(
       repairsAt('!s[p]: q⊕m, s[q]: p&m . r⊕n, s[r]: q&n', 'p&m', 'a.ctx').map(({ text }) => text),
