@@ -4,13 +4,14 @@ import type { Location } from 'vscode-languageserver';
 function escapeMarkdown(text: string): string {
   return text
     .replace(/[\\`*[\]<>&~|$#]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|:(?=\/\/)|(?<=www)\.|@(?=\S*\.\w)/giu, '\\$&')
-    .replace(/^[ \t]+/gm, '')
-    .replace(/^(\d*)([-+=]|(?<=\d)[.)])/gm, '$1\\$2');
+    .replace(/^([ \t]*\d*)([-+=]|(?<=\d)[.)])/gm, '$1\\$2');
 }
 
 /** A message in which backticks mark code, as those of diagnostics do. */
 export function messageToMarkdown(message: string): string {
+  // Indentation would start a code block.
   return message
+    .replace(/^[ \t]+/gm, '')
     .split(/(`[^`\r\n]+`)/)
     .map((part, index) => (index % 2 === 1 ? part : escapeMarkdown(part)))
     .join('');

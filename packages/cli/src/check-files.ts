@@ -42,8 +42,11 @@ export function checkFile(path: string, file: SourceFile, options: CheckFileOpti
   const { maxStates, timeoutMs, reduction, onProgress } = options;
   const analysis = analyse(file);
   const outcomes = modelsToCheck(analysis, options).map((model) => {
-    // Of an imported protocol only safety matters here, for `new`.
-    const properties = isOwn(analysis, model) ? model.checked : model.checked.filter((property) => property === 'safe');
+    // `new` needs a safe protocol, whatever else is asked for. Of an imported one, nothing else matters here.
+    const isStarted = analysis.sessions.some((session) => session.model.declaration === model.declaration);
+    const properties = [
+      ...new Set([...(isOwn(analysis, model) ? model.checked : []), ...(isStarted ? (['safe'] as const) : [])]),
+    ];
     return {
       model,
       result: check(model.protocol, {

@@ -57,7 +57,7 @@ function toText(
   if (complete && minimalReliable.length === 0)
     return `${heading}\n  No assumption is enough: it fails even if nothing crashes. \`crashstop check\` shows how.`;
   const now = protocol.roles.filter(({ reliable }) => reliable).map((role) => role.name);
-  const isAll = maxCrashes === protocol.roles.length - now.length;
+  const isAll = maxCrashes !== 0 && maxCrashes === protocol.roles.length - now.length;
   const crashes = maxCrashes === null ? 'an unknown number of crashes' : countOf(maxCrashes, 'crash', 'crashes');
   return [
     heading,
@@ -69,5 +69,7 @@ function toText(
 
 function describeSets(sets: readonly string[]): string[] {
   if (sets.length > 1) return ['  One of these sets must be reliable:', ...sets.map((set) => `    ${set}`)];
-  return sets.map((set) => (set === '' ? '  No role need be reliable.' : `  Only ${set} must be reliable.`));
+  return sets.map((set) =>
+    set === '' ? '  No role need be reliable.' : `  ${set} must be reliable, and that is enough.`,
+  );
 }

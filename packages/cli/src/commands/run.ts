@@ -83,8 +83,17 @@ function run(
   if (chaos) console.log(`To repeat this run, add --seed ${seed}.`);
   for (const { role, action } of result.missedCrashes)
     warn(`${role} did not crash: it never came to its send or receive number ${action}`);
+  for (const name of overBudget(result))
+    warn(`more roles crashed than ${name} tolerates, so its verdicts do not cover this run`);
   if (typeErrors.length > 0) warn(`${path} has type errors`);
   return gravest([ENDINGS[kind].status, typeErrors.length > 0 ? EXIT.failed : EXIT.ok]);
+}
+
+/** The protocols of which some session had more crashes than they tolerate. */
+function overBudget({ sessions, steps }: Run): Set<string> {
+  const spare = sessions.map(({ protocol }) => protocol.maxCrashes ?? Infinity);
+  for (const { session, step } of steps) if (step.kind === 'crash') spare[session]--;
+  return new Set(sessions.filter((_, index) => spare[index] < 0).map(({ protocol }) => protocol.name));
 }
 
 function isTypeError(problem: Problem): boolean {

@@ -77,6 +77,21 @@ describe('crashstop check', () => {
     assert.deepEqual(check('good.mpst', '--reliable', 'none'), fails);
   });
 
+  it('holds new to a safe protocol, whichever properties are asked for', () => {
+    const text = `protocol P(reliable role A, reliable role B) { local A { choice at A { m to B; } or { n to B; } } local B { m from A; } }
+      process main() { new s: P; par { send s[A][B] n; } and { receive s[B][A] m; } }`;
+    const { status, stdout } = project({ 'a.mpst': text }).run(
+      'check',
+      'a.mpst',
+      '--properties',
+      'live',
+      '--format',
+      'json',
+    );
+    assert.deepEqual([status, verdicts(stdout)], [1, ['live holds']]);
+    assert.match(stdout, /unsafe-protocol/);
+  });
+
   for (const limit of [
     ['--max-states', '1000'],
     ['--timeout', '0.2'],

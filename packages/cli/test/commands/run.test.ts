@@ -84,4 +84,11 @@ describe('crashstop run', () => {
     const { status, stdout, stderr } = crashstop('run', 'broken.mpst');
     assert.deepEqual([status, stdout, stderr.includes('error[unknown-name]')], [1, '', true]);
   });
+
+  it('says when the crashes asked for exceed the budget', () => {
+    const text = `global protocol P(role A, role B) tolerates 0 crashes { m from B to A; }
+      process main() { new s: P; par { receive s[A][B] m; } and { send s[B][A] m; } }`;
+    const { stderr } = project({ 'a.mpst': text }).run('run', 'a.mpst', '--crash', 'A@1');
+    assert.match(stderr, /more roles crashed than P tolerates/);
+  });
 });

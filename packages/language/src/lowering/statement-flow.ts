@@ -92,7 +92,7 @@ export class StatementFlow {
       this.sequence(ast.isLocal(body) ? body.body.statements : body.statements, instance.exit, instance),
     );
     if (this.flow.points.length > LIMITS.nodes) {
-      const message = `With every \`do\` unfolded, ${this.protocol.name} has more than ${LIMITS.nodes.toLocaleString('en')} statements. Move calls to the end of their blocks, where they are shared.`;
+      const message = `With every \`do\` unfolded, ${this.protocol.name} has more than ${LIMITS.nodes.toLocaleString('en')} statements. A call is unfolded for each place that it returns to, and for each order of its roles: use fewer of those.`;
       this.giveUp(errorAt('limit', { node: this.protocol, property: 'name' }, message));
     }
   }

@@ -39,8 +39,13 @@ export const namedBlocksOf = memoised((protocol: ast.ProtocolDeclaration): ast.L
 export const isClassicScribble = memoised(
   (file: SourceFile): boolean =>
     file.notation === 'scribble' &&
-    !file.comments.some(({ image }) => image.startsWith('(*#') && image.includes('ErrorHandlingCrashBranch')) &&
+    !file.comments.some(
+      ({ image }) => image.startsWith('(*#') && /ErrorHandlingCrashBranch(?!\s*:\s*false)/.test(image),
+    ) &&
     !AstUtils.streamAst(file.parseResult.value).some(
-      (node) => (ast.isRoleDeclaration(node) && node.reliable) || (ast.isMessage(node) && node.label === 'crash'),
+      (node) =>
+        ast.isBudget(node) ||
+        (ast.isRoleDeclaration(node) && node.reliable) ||
+        (ast.isMessage(node) && node.label === 'crash'),
     ),
 );

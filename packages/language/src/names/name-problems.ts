@@ -70,7 +70,8 @@ function describeUnknown(node: AstNode, property: string, name: string): [what: 
   }
   if (property === 'target' && protocol && !isGlobal(protocol)) {
     const role = AstUtils.getContainerOfType(node, ast.isLocal)?.role.$refText ?? 'Role';
-    return [`${role} has no block ${name}`, `Add \`local ${name} at ${role} { … }\`.`];
+    const remedy = name === role ? 'To start again, use `rec`.' : `Add \`local ${name} at ${role} { … }\`.`;
+    return [`${role} has no block ${name}`, remedy];
   }
   if (property === 'protocol' || property === 'target')
     return [`There is no protocol ${name}`, 'Declare it, or import the file that does.'];

@@ -71,13 +71,16 @@ export function carryOverAt(
   const beyond = required.filter((property) => property !== 'safe' && !CARRIED_PROPERTIES.includes(property));
   const details = [
     `These properties of ${name} carry over because ${CONDITIONS}.`,
+    holding.length > 0
+      ? 'A parallel part that holds none of its endpoints is not covered: it may still loop, or be stuck.'
+      : '',
     lacking.length > 0 ? `${name} itself is not ${listOf(lacking, 'or')}.` : '',
     open.length > 0 ? `It is unknown whether ${name} is ${listOf(open, 'or')}.` : '',
     beyond.length > 0 ? `The theory says nothing of whether processes are ${listOf(beyond, 'or')}.` : '',
   ];
   return {
     range,
-    headline: `The processes of this session are ${listOf(['safe', ...holding])}.`,
+    headline: `Within this session, the processes are ${listOf(['safe', ...holding])}.`,
     details: details.filter(Boolean),
   };
 }

@@ -3,6 +3,7 @@ import type { AstNode } from 'langium';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import { locateHead } from '../lowering/sites.js';
 import type { Problem } from '../problems/problem.js';
+import { fileOf } from '../workspace/source-file.js';
 
 /** A receive that has no branch for the crash of its sender. */
 export interface Unguarded {
@@ -41,6 +42,9 @@ export function crashWarnings(model: ProtocolModel, result: CheckResult | undefi
   );
   // An `aux` protocol may be called with a reliable role in one place and an unreliable one in another.
   const needed = new Set(branches.filter(({ peerIsReliable }) => !peerIsReliable).map(({ message }) => message));
+  // A .global file has no way to mark a role.
+  const remedy = (peer: string): string =>
+    fileOf(model.declaration).notation === 'mpstk-global' ? 'check with `--reliable`' : `let ${peer} crash`;
   const excused = model.protocol.maxCrashes !== null && result?.properties.safe?.verdict === 'holds';
   return [
     ...(excused ? [] : unguardedReceives(model)).map(({ role, peer, statement }) =>
@@ -52,7 +56,7 @@ export function crashWarnings(model: ProtocolModel, result: CheckResult | undefi
         warning(
           'needless-crash-branch',
           message,
-          `${peer} is reliable, so this crash branch can never run. Remove it, or let ${peer} crash.`,
+          `${peer} is reliable, so this crash branch can never run. Remove it, or ${remedy(peer)}.`,
         ),
       ),
   ];

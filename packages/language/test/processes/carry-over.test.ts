@@ -27,7 +27,7 @@ describe('what carries over to processes', () => {
     const text = `process main() { new s: Lookup; par { client(s[Client]); } and { server(s[Server]); } and { backup(s[Backup]); } } ${LOOKUP_PLAYERS}`;
     assert.match(
       carryOver(text).words,
-      /^The processes of this session are safe, deadlock-free, live and terminating\./,
+      /^Within this session, the processes are safe, deadlock-free, live and terminating\./,
     );
     assert.match(carryOver(streaming(DONE)).words, /are safe, deadlock-free and live\./);
   });
@@ -110,7 +110,7 @@ describe('what carries over to processes', () => {
   it('is no property that the protocol lacks', () => {
     assert.match(
       carryOver(pair('m to B;', '', 'send s[A][B] m;')).words,
-      /session are safe\..* P itself is not deadlock-free or live/,
+      /the processes are safe\..* P itself is not deadlock-free or live/,
     );
   });
 

@@ -32,6 +32,8 @@ describe('Scribble files', () => {
 
   it('takes every role as reliable only in a file that never speaks of failure', () => {
     assert.deepEqual(reliableIn('global protocol P(role A, role B) { m from A to B; }'), ['A', 'B']);
+    assert.deepEqual(reliableIn('(*# ErrorHandlingCrashBranch: false #*) global protocol P(role A) { }'), ['A']);
+    assert.deepEqual(reliableIn('global protocol P(role A, role B) tolerates 1 crash { m from A to B; }'), []);
     assert.deepEqual(reliableIn('global protocol P(safe role A, role B) { m from A to B; }'), ['A']);
     assert.deepEqual(reliableIn('global protocol P(role A, role B) { crash from A to B; }'), []);
     assert.deepEqual(
