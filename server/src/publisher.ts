@@ -1,5 +1,5 @@
 import { canonicalUri, deadBranches } from '@crashstop/language';
-import { CodeLensRefreshRequest, DiagnosticSeverity, Range, type Diagnostic } from 'vscode-languageserver';
+import { CodeLensRefreshRequest, Range, type Diagnostic } from 'vscode-languageserver';
 import { toDiagnostic } from './diagnostics.js';
 import type { ServerContext } from './feature.js';
 import { UPDATED_NOTIFICATION } from './protocol.js';
@@ -82,13 +82,12 @@ export class Publisher {
       // Silence would read as "all is well".
       const message = `crashstop failed on this file, through a bug of its own: ${String(error)}`;
       return [
-        {
-          source: 'crashstop',
-          severity: DiagnosticSeverity.Error,
+        toDiagnostic({
+          severity: 'error',
           code: 'internal-error',
           message,
-          range: Range.create(0, 0, 0, 0),
-        },
+          location: { uri, range: Range.create(0, 0, 0, 0) },
+        }),
       ];
     }
   }

@@ -1,8 +1,8 @@
-import { writeName } from '@crashstop/core';
+import { BASIC_TYPES, writeName } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import { CompletionItemKind } from 'vscode-languageserver-types';
 import * as ast from '../generated/ast.js';
-import { BASIC_TYPES, namedBlocksOf, visibleTopLevels } from '../names/declarations.js';
+import { namedBlocksOf, visibleTopLevels } from '../names/declarations.js';
 import { docCommentOf, sourceOf } from '../navigation/source-text.js';
 import { nameOfWord } from '../syntax/services.js';
 import { kindOf, type Token } from '../syntax/tokens.js';

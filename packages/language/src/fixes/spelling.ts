@@ -1,7 +1,7 @@
+import { BASIC_TYPES } from '@crashstop/core';
 import { AstUtils, type ReferenceInfo } from 'langium';
 import { recursionVariablesAround } from '../completion/in-mpstk.js';
 import * as ast from '../generated/ast.js';
-import { BASIC_TYPES } from '../names/declarations.js';
 import { isUnknown, likelyName, likelyProperty } from '../names/name-problems.js';
 import { spell } from '../navigation/rename.js';
 import { spanOfRange, type Replacement } from '../navigation/text-edit.js';

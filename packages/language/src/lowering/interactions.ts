@@ -5,7 +5,7 @@ import type { Code } from '../problems/codes.js';
 import type { Problem } from '../problems/problem.js';
 import { quoteLabel } from '../problems/wording.js';
 import { END, UNGUARDED, type ChoicePoint, type Flow, type MessagePoint, type PointId } from './flow.js';
-import { locateHead, type Site } from './sites.js';
+import { locateHead, problemAtHead, type Site } from './sites.js';
 
 /** A branch whose first message is being looked for. */
 interface Descent {
@@ -208,6 +208,6 @@ export class Interactions {
 
   private report(code: Code, node: AstNode, message: string, other?: AstNode, note = ''): void {
     const related = other && [{ location: locateHead(other), message: note }];
-    this.problems.push({ severity: 'error', code, message, location: locateHead(node), related, node });
+    this.problems.push(problemAtHead('error', code, node, message, related));
   }
 }

@@ -1,7 +1,7 @@
-import type { NodeId, Payload, Role } from '@crashstop/core';
+import { BASIC_TYPES, type NodeId, type Payload, type Role } from '@crashstop/core';
 import { UriUtils } from 'langium';
 import * as ast from '../generated/ast.js';
-import { BASIC_TYPES, isClassicScribble, isGlobal, visibleTopLevels } from '../names/declarations.js';
+import { isClassicScribble, isGlobal, visibleTopLevels } from '../names/declarations.js';
 import { declarationNameProblems } from '../names/name-problems.js';
 import { distinctProblems, isError, type Problem } from '../problems/problem.js';
 import { isIntact } from '../syntax/intact.js';

@@ -1,11 +1,10 @@
-import { CRASH, type NodeId, type Payload } from '@crashstop/core';
+import { BASIC_TYPES, CRASH, type NodeId, type Payload } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
-import { BASIC_TYPES } from '../names/declarations.js';
 import type { Code } from '../problems/codes.js';
 import type { Problem } from '../problems/problem.js';
 import { END, Flow, type PointId } from './flow.js';
-import { locateHead } from './sites.js';
+import { problemAtHead } from './sites.js';
 import { CRASH_PAYLOAD, selfMessage, SENT_CRASH } from './statement-rules.js';
 import type { TypeStore } from './type-store.js';
 
@@ -149,7 +148,7 @@ export class MpstkFlow {
   }
 
   private report(code: Code, node: AstNode, message: string): void {
-    this.problems.push({ severity: 'error', code, message, location: locateHead(node), node });
+    this.problems.push(problemAtHead('error', code, node, message));
   }
 }
 

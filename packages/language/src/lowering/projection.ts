@@ -11,7 +11,7 @@ import { LIMITS } from '../limits.js';
 import { errorAt, type Place, type Problem, type Related } from '../problems/problem.js';
 import { listOf, quoteLabel } from '../problems/wording.js';
 import type { Interactions } from './interactions.js';
-import { locateHead, type Site } from './sites.js';
+import { locateHead, problemAtHead, type Site } from './sites.js';
 import type { TypeStore } from './type-store.js';
 
 export interface GlobalType {
@@ -71,14 +71,7 @@ function mergeProblem(failure: MergeFailure, role: string, { points, sites }: In
     ];
   });
   const message = `${role} cannot tell the branches of this choice apart: ${difference}. ${remedy}`;
-  return {
-    severity: 'error',
-    code: 'not-projectable',
-    message,
-    location: locateHead(statement),
-    related,
-    node: statement,
-  };
+  return problemAtHead('error', 'not-projectable', statement, message, related);
 }
 
 function describeDuty(interaction: Interaction | undefined, role: string): string {

@@ -1,7 +1,8 @@
 import { GrammarUtils, type AstNode } from 'langium';
 import type { Location } from 'vscode-languageserver-types';
 import * as ast from '../generated/ast.js';
-import { locate } from '../problems/problem.js';
+import type { Code } from '../problems/codes.js';
+import { locate, type Problem, type Related, type Severity } from '../problems/problem.js';
 
 /** A place in the source that a type node stands for. A projected node may stand for several. */
 export interface Site {
@@ -17,6 +18,16 @@ export function locateHead(node: AstNode): Location {
   const last = lastHeadProperty(node);
   const end = last && GrammarUtils.findNodeForProperty(node.$cstNode, last)?.range.end;
   return end ? { uri: whole.uri, range: { start: whole.range.start, end } } : whole;
+}
+
+export function problemAtHead(
+  severity: Severity,
+  code: Code,
+  node: AstNode,
+  message: string,
+  related?: readonly Related[],
+): Problem {
+  return { severity, code, message, location: locateHead(node), related, node };
 }
 
 function lastHeadProperty(node: AstNode): string | undefined {

@@ -1,10 +1,9 @@
-import { CRASH } from '@crashstop/core';
-import type { AstNode } from 'langium';
+import { BASIC_TYPES, CRASH } from '@crashstop/core';
 import * as ast from '../generated/ast.js';
-import { BASIC_TYPES, isGlobal } from '../names/declarations.js';
+import { isGlobal } from '../names/declarations.js';
 import { errorAt, type Problem } from '../problems/problem.js';
 import { countOf, listOf } from '../problems/wording.js';
-import { locateHead } from './sites.js';
+import { problemAtHead } from './sites.js';
 
 export const SENT_CRASH =
   '`crash` cannot be sent: a role that crashes says nothing. Its peer detects it with a `crash` branch.';
@@ -77,10 +76,6 @@ export function callProblem(call: ast.Do, target: ast.DoTarget): Problem | undef
 
 /** A protocol is either global or made of `local` blocks, and its budget is a count. */
 export function protocolShapeProblems(protocol: ast.ProtocolDeclaration): Problem[] {
-  const misplaced = (node: AstNode, message: string): Problem => ({
-    ...errorAt('misplaced-statement', node, message),
-    location: locateHead(node),
-  });
   const problems = isGlobal(protocol)
     ? protocol.locals.map((node) =>
         errorAt(
@@ -90,7 +85,12 @@ export function protocolShapeProblems(protocol: ast.ProtocolDeclaration): Proble
         ),
       )
     : protocol.statements.map((node) =>
-        misplaced(node, 'This statement belongs to no role. Move it into a `local` block.'),
+        problemAtHead(
+          'error',
+          'misplaced-statement',
+          node,
+          'This statement belongs to no role. Move it into a `local` block.',
+        ),
       );
   if (protocol.budget && !/^\d+$/.test(protocol.budget.count)) {
     problems.push(

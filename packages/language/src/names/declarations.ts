@@ -3,8 +3,6 @@ import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
 import { fileOf, importedFiles, type SourceFile } from '../workspace/source-file.js';
 
-export { BASIC_TYPES } from '@crashstop/core';
-
 export type TopLevel = ast.TypeDeclaration | ast.ProtocolDeclaration | ast.ProcessDeclaration;
 
 export function declarationsOf(file: SourceFile): readonly ast.Declaration[] {

@@ -1,4 +1,4 @@
-import { isProperty, MPSTK_NAMES, PROPERTIES } from '@crashstop/core';
+import { BASIC_TYPES, isProperty, MPSTK_NAMES, PROPERTIES } from '@crashstop/core';
 import { AstUtils, type AstNode, type ReferenceInfo } from 'langium';
 import * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
@@ -7,7 +7,7 @@ import { errorAt, relatedAt, type Problem } from '../problems/problem.js';
 import { closestName, listOf } from '../problems/wording.js';
 import { isIntact } from '../syntax/intact.js';
 import { fileOf, type SourceFile } from '../workspace/source-file.js';
-import { BASIC_TYPES, declarationsOf, isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
+import { declarationsOf, isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
 import { scopeAt } from './scope-provider.js';
 
 /** Looking for a near miss costs a pass over the scope, so only so many unknown names get one. */

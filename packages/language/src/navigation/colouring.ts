@@ -1,8 +1,7 @@
-import { CRASH } from '@crashstop/core';
+import { BASIC_TYPES, CRASH } from '@crashstop/core';
 import { AstUtils } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
-import { BASIC_TYPES } from '../names/declarations.js';
 import { kindOf, type Token } from '../syntax/tokens.js';
 import type { SourceFile } from '../workspace/source-file.js';
 import type { NameKind, NameOccurrence } from './occurrence.js';

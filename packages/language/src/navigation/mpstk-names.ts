@@ -1,8 +1,7 @@
-import { CRASH, entryOf } from '@crashstop/core';
+import { BASIC_TYPES, CRASH, entryOf } from '@crashstop/core';
 import { GrammarUtils, type AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
-import { BASIC_TYPES } from '../names/declarations.js';
 import type { SourceFile } from '../workspace/source-file.js';
 import { Namesakes, wordOccurrence, type Link, type NameKind, type NameOccurrence } from './occurrence.js';
 

@@ -1,8 +1,8 @@
-import { CRASH } from '@crashstop/core';
+import { BASIC_TYPES, CRASH } from '@crashstop/core';
 import { AstUtils, GrammarUtils, isCompositeCstNode, type AstNode, type CstNode, type Reference } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
-import { BASIC_TYPES, isGlobal, protocolAround } from '../names/declarations.js';
+import { isGlobal, protocolAround } from '../names/declarations.js';
 import { fileOf, type SourceFile } from '../workspace/source-file.js';
 import { mpstkNames } from './mpstk-names.js';
 import { wordOccurrence, type NameKind, type NameOccurrence } from './occurrence.js';

@@ -1,8 +1,7 @@
-import { CRASH, entryOf, labelNeedsParentheses, writeLabel, writeName } from '@crashstop/core';
+import { BASIC_TYPES, CRASH, entryOf, labelNeedsParentheses, writeLabel, writeName } from '@crashstop/core';
 import { AstUtils, UriUtils } from 'langium';
 import { analyse } from '../analysis/analyse.js';
 import * as ast from '../generated/ast.js';
-import { BASIC_TYPES } from '../names/declarations.js';
 import { isError, type Problem } from '../problems/problem.js';
 import { isIntact } from '../syntax/intact.js';
 import { firstFrom } from '../syntax/layout.js';

@@ -22,14 +22,19 @@ export interface Problem {
 }
 
 /** A syntax node, or one of its parts: a property (with an index, if it is a list) or a keyword. */
-export type Place =
-  AstNode | { readonly node: AstNode; readonly property?: string; readonly index?: number; readonly keyword?: string };
+export type Place = AstNode | Part;
+
+interface Part {
+  readonly node: AstNode;
+  readonly property?: string;
+  readonly index?: number;
+  readonly keyword?: string;
+}
 
 const FILE_START: Range = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
 
 export function locate(place: Place): Location {
-  const { node, property, index, keyword } =
-    '$type' in place ? { node: place, property: undefined, index: 0, keyword: '' } : place;
+  const { node, property, index, keyword }: Part = '$type' in place ? { node: place } : place;
   const part: CstNode | undefined = keyword
     ? GrammarUtils.findNodeForKeyword(node.$cstNode, keyword)
     : GrammarUtils.findNodeForProperty(node.$cstNode, property, index);

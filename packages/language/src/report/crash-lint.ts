@@ -1,7 +1,7 @@
 import { CRASH, findBranch, reachableNodes, type CheckResult, type NodeId } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
-import { locateHead } from '../lowering/sites.js';
+import { problemAtHead } from '../lowering/sites.js';
 import type { Problem } from '../problems/problem.js';
 import { fileOf } from '../workspace/source-file.js';
 
@@ -26,13 +26,6 @@ export function unguardedReceives(model: ProtocolModel): Unguarded[] {
 
 /** The warnings that need no model checking. A budget can make a crash branch needless, and only the checker can tell. */
 export function crashWarnings(model: ProtocolModel, result: CheckResult | undefined): Problem[] {
-  const warning = (code: Problem['code'], node: AstNode, message: string): Problem => ({
-    severity: 'warning',
-    code,
-    message,
-    location: locateHead(node),
-    node,
-  });
   const branches = receivesOf(model).flatMap(({ peer, peerIsReliable, node }) =>
     model
       .sitesOf(node)
@@ -48,12 +41,13 @@ export function crashWarnings(model: ProtocolModel, result: CheckResult | undefi
   const excused = model.protocol.maxCrashes !== null && result?.properties.safe?.verdict === 'holds';
   return [
     ...(excused ? [] : unguardedReceives(model)).map(({ role, peer, statement }) =>
-      warning('missing-crash-branch', statement, missingCrashBranchMessage(role, peer)),
+      problemAtHead('warning', 'missing-crash-branch', statement, missingCrashBranchMessage(role, peer)),
     ),
     ...branches
       .filter(({ message }) => !needed.has(message))
       .map(({ peer, message }) =>
-        warning(
+        problemAtHead(
+          'warning',
           'needless-crash-branch',
           message,
           `${peer} is reliable, so this crash branch can never run. Remove it, or ${remedy(peer)}.`,
