@@ -88,6 +88,7 @@ describe('mpstk files', () => {
       typed(nested(20_000)).map(({ code }) => code),
       ['limit'],
     );
+    assert.match(typed(nested(LIMITS.nesting + 1))[0].message, /Leave out the braces/);
     assert.deepEqual(typed(nested(LIMITS.nesting)), []);
   });
 });
