@@ -50,6 +50,11 @@ export class Subtyping {
     return comparePayloads(given, expected, premises) && premises.every(([sub, sup]) => this.isSubtype(sub, sup));
   }
 
+  /** Whether they are equal up to unfolding. */
+  samePayloads(a: readonly Payload[], b: readonly Payload[]): boolean {
+    return this.payloadsFit(a, b) && this.payloadsFit(b, a);
+  }
+
   /** The pairs that must hold for this one to, or nothing if no rule applies. */
   private premises([subId, supId]: Pair): Pair[] | undefined {
     const sub = this.graph[subId];

@@ -66,7 +66,9 @@ function analyseMpst(file: SourceFile, types: MpstTypes): Findings {
       ...declarations.flatMap((declaration) =>
         types.problemsOf(declaration).map((problem) => shownIn(declaration, problem)),
       ),
-      ...uses.filter(({ protocol }) => isImportedButBroken(protocol)).map(brokenImport),
+      ...uses
+        .filter(({ protocol }) => isImportedButBroken(protocol))
+        .map((use) => brokenImport(use, types.problemsOf(use.protocol))),
     ],
   };
 }
@@ -106,10 +108,15 @@ function protocolUses(file: SourceFile): ProtocolUse[] {
   return uses;
 }
 
-function brokenImport({ node, protocol }: ProtocolUse): Problem {
-  const message = `${protocol.name} cannot be used until the errors in its own file are mended.`;
+function brokenImport({ node, protocol }: ProtocolUse, problems: readonly Problem[]): Problem {
+  // Its own file may have no reason to project an `aux` protocol, and then does not show this.
+  const unprojectable = protocol.aux ? problems.find(({ code }) => code === 'not-projectable') : undefined;
+  const message = unprojectable
+    ? `The roles of ${protocol.name} cannot serve as types. ${unprojectable.message}`
+    : `${protocol.name} cannot be used until the errors in its own file are mended.`;
   return errorAt('broken-import', { node, property: ast.isDo(node) ? 'target' : 'protocol' }, message, [
     relatedAt({ node: protocol, property: 'name' }, `${protocol.name} is declared here.`),
+    ...(unprojectable?.related ?? []),
   ]);
 }
 

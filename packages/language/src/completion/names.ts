@@ -33,7 +33,7 @@ export function declared(nodes: readonly Named[], prefix = ''): Suggestion[] {
   }));
 }
 
-/** The protocols that have endpoints and sessions. */
+/** The protocols that have sessions. */
 export function usableProtocols(file: SourceFile): ast.ProtocolDeclaration[] {
   return visibleTopLevels(file)
     .filter(ast.isProtocolDeclaration)
@@ -46,7 +46,8 @@ export function typesAfter(head: readonly Token[], file: SourceFile): Suggestion
   if (kindOf(head.at(-1)) === '@') {
     const name = nameOfWord(head.at(-2)?.image ?? '');
     return declared(
-      usableProtocols(file)
+      visibleTopLevels(file)
+        .filter(ast.isProtocolDeclaration)
         .filter((protocol) => protocol.name === name)
         .flatMap(targetsOf),
     );

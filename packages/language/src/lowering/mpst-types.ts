@@ -1,13 +1,13 @@
-import { BASIC_TYPES, type NodeId, type Payload, type Role } from '@crashstop/core';
+import { BASIC_TYPES, Subtyping, type NodeId, type Payload, type Role } from '@crashstop/core';
 import { UriUtils } from 'langium';
 import * as ast from '../generated/ast.js';
-import { isClassicScribble, isGlobal, visibleTopLevels } from '../names/declarations.js';
+import { isClassicScribble, isGlobal, protocolsUsedAsTypes, visibleTopLevels } from '../names/declarations.js';
 import { declarationNameProblems } from '../names/name-problems.js';
 import { distinctProblems, isError, type Problem } from '../problems/problem.js';
 import { isIntact } from '../syntax/intact.js';
 import { fileOf, type SourceFile } from '../workspace/source-file.js';
 import { Interactions } from './interactions.js';
-import { projectRole } from './projection.js';
+import { projectProvisionally, type Proviso } from './projection.js';
 import { StatementFlow } from './statement-flow.js';
 import { protocolShapeProblems } from './statement-rules.js';
 import { TypeStore } from './type-store.js';
@@ -18,6 +18,8 @@ interface Lowered {
   readonly starts: Map<ast.EndpointTarget, NodeId>;
   /** The protocols whose endpoints its messages carry. */
   readonly mentions: Set<ast.ProtocolDeclaration>;
+  /** What its projections take for granted about those endpoints. */
+  readonly provisos: Proviso[];
   /** No error in it, in what it calls, or in what it mentions. */
   sound: boolean;
 }
@@ -104,10 +106,17 @@ export class MpstTypes extends TypeStore {
       for (const mentioned of lowered.mentions) if (!this.lowered.has(mentioned)) batch.add(mentioned);
     }
     const results = [...batch].map((protocol) => this.lowered.get(protocol) as Lowered).reverse();
+    const subtyping = new Subtyping(this.graph);
+    for (const result of results.filter((result) => this.hasSoundMentions(result))) {
+      for (const problem of result.provisos.flatMap((proviso) => proviso(subtyping))) {
+        result.problems.push(problem);
+        result.sound = false;
+      }
+    }
     for (let changed = true; changed;) {
       changed = false;
       for (const result of results) {
-        if (!result.sound || [...result.mentions].every((protocol) => this.lowered.get(protocol)?.sound)) continue;
+        if (!result.sound || this.hasSoundMentions(result)) continue;
         result.sound = false;
         changed = true;
       }
@@ -115,8 +124,12 @@ export class MpstTypes extends TypeStore {
     return this.lowered.get(root) as Lowered;
   }
 
+  private hasSoundMentions({ mentions }: Lowered): boolean {
+    return [...mentions].every((protocol) => this.lowered.get(protocol)?.sound);
+  }
+
   private lowerAlone(protocol: ast.ProtocolDeclaration): Lowered {
-    const result: Lowered = { problems: [], starts: new Map(), mentions: new Set(), sound: false };
+    const result: Lowered = { problems: [], starts: new Map(), mentions: new Set(), provisos: [], sound: false };
     if (!this.isReadable(protocol)) return result;
     const statements = new StatementFlow(protocol, (type) => this.payloadInMessage(type, result.mentions));
     const interactions = new Interactions(statements.flow);
@@ -142,12 +155,15 @@ export class MpstTypes extends TypeStore {
           local.name === undefined ? (local.role.ref as ast.RoleDeclaration) : local,
           base + (starts.get(local) as NodeId),
         );
-    } else if (!protocol.aux) {
-      const global = { interactions, start: starts.get(protocol) as NodeId, samePayloads };
+    } else if (!protocol.aux || protocolsUsedAsTypes(this.file).has(protocol)) {
+      // An `aux` protocol need not be projectable on its own, until one of its roles serves as a type.
+      const global = { interactions, start: starts.get(protocol) as NodeId };
       for (const role of protocol.roles) {
-        const start = projectRole(global, role.name, { node: role, property: 'name' }, this);
-        if (typeof start === 'number') result.starts.set(role, start);
-        else problems.push(start);
+        const { start, proviso } = projectProvisionally(global, role.name, { node: role, property: 'name' }, this);
+        if (typeof start === 'number') {
+          result.starts.set(role, start);
+          result.provisos.push(proviso);
+        } else problems.push(start);
       }
     }
     for (const [target, start] of result.starts) this.publish(`${protocol.name}@${target.name}`, target, start);
@@ -179,9 +195,4 @@ export class MpstTypes extends TypeStore {
     this.reserved.set(target, node);
     return node;
   }
-}
-
-// Each `Protocol@Name` has one reserved node, so equal payloads are equal as data.
-function samePayloads(a: readonly Payload[], b: readonly Payload[]): boolean {
-  return JSON.stringify(a) === JSON.stringify(b);
 }

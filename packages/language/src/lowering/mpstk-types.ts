@@ -70,7 +70,7 @@ export function lowerGlobalType(term: ast.Term, store: TypeStore): LoweredMpstk 
   const roles: Role[] = [];
   for (const [name, prefix] of flows.mentions) {
     const node = projectRole(
-      { interactions, start, samePayloads: (a, b) => subtyping.payloadsFit(a, b) && subtyping.payloadsFit(b, a) },
+      { interactions, start, samePayloads: (a, b) => subtyping.samePayloads(a, b) },
       name,
       { node: prefix, property: 'role' },
       store,

@@ -4,7 +4,9 @@ import {
   type Interaction,
   type MergeFailure,
   type NodeId,
+  type Payload,
   type ProjectionOptions,
+  type Subtyping,
 } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import { LIMITS } from '../limits.js';
@@ -36,6 +38,35 @@ export function projectRole(global: GlobalType, role: string, declaredAt: Place,
         `What ${role} must keep track of is too large to work out. Tell it of more choices as they are made.`,
       );
   }
+}
+
+/** Says what is wrong with a projection, once the types of the endpoints in its payloads exist. */
+export type Proviso = (subtyping: Subtyping) => Problem[];
+
+/** Those types may mention this very projection, so endpoints that merge are taken to be equal until they exist. */
+export function projectProvisionally(
+  global: Omit<GlobalType, 'samePayloads'>,
+  role: string,
+  declaredAt: Place,
+  store: TypeStore,
+): { start: NodeId | Problem; proviso: Proviso } {
+  const projectWith = (samePayloads: GlobalType['samePayloads']): NodeId | Problem =>
+    projectRole({ ...global, samePayloads }, role, declaredAt, store);
+  const assumed = new Map<string, [readonly Payload[], readonly Payload[]]>();
+  const start = projectWith((a, b) => {
+    if (shapeOf(a) !== shapeOf(b)) return false;
+    if (a.some(({ kind }) => kind === 'endpoint')) assumed.set(JSON.stringify([a, b]), [a, b]);
+    return true;
+  });
+  const proviso: Proviso = (subtyping) =>
+    [...assumed.values()].every(([a, b]) => subtyping.samePayloads(a, b))
+      ? []
+      : [projectWith((a, b) => subtyping.samePayloads(a, b)) as Problem];
+  return { start, proviso };
+}
+
+function shapeOf(payloads: readonly Payload[]): string {
+  return JSON.stringify(payloads.map((payload) => (payload.kind === 'endpoint' ? payload.kind : payload)));
 }
 
 function mergeProblem(failure: MergeFailure, role: string, { points, sites }: Interactions): Problem {

@@ -19,6 +19,17 @@ export const visibleTopLevels = memoised((file: SourceFile): TopLevel[] =>
   [...new Set([file, ...importedFiles(file)])].flatMap(topLevelsOf),
 );
 
+/** The protocols that stand in a `Protocol@Name`, in a file or in any that its imports lead to. */
+export const protocolsUsedAsTypes = memoised((start: SourceFile): ReadonlySet<ast.ProtocolDeclaration> => {
+  const files = new Set([start]);
+  for (const file of files) for (const imported of importedFiles(file)) files.add(imported);
+  return new Set([...files].flatMap(endpointTypesOf).flatMap(({ protocol }) => protocol?.ref ?? []));
+});
+
+const endpointTypesOf = memoised((file: SourceFile): ast.EndpointType[] =>
+  AstUtils.streamAst(file.parseResult.value).filter(ast.isEndpointType).toArray(),
+);
+
 export function protocolAround(node: AstNode): ast.ProtocolDeclaration | undefined {
   return AstUtils.getContainerOfType(node, ast.isProtocolDeclaration);
 }

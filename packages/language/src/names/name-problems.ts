@@ -25,7 +25,7 @@ export const declarationNameProblems = memoised((declaration: ast.Declaration): 
       if (isUnknown(info)) problems.push(unknownName(info, problems.length < MAX_SUGGESTIONS));
     }
     if (ast.isEndpointType(node)) problems.push(...endpointProblems(node));
-    if (ast.isNew(node) && node.protocol.ref?.aux) problems.push(auxiliaryUsed(node, node.protocol.$refText));
+    if (ast.isNew(node) && node.protocol.ref?.aux) problems.push(auxiliaryStarted(node));
   }
   return problems;
 });
@@ -84,7 +84,6 @@ function roleList(protocol: ast.ProtocolDeclaration | undefined): string {
 
 function endpointProblems(type: ast.EndpointType): Problem[] {
   const protocol = type.protocol.ref;
-  if (protocol?.aux) return [auxiliaryUsed(type, protocol.name)];
   if (!protocol || !ast.isLocal(type.target.ref)) return [];
   const namesakes = namedBlocksOf(protocol).filter(({ name }) => name === type.target.$refText);
   if (namesakes.length < 2) return [];
@@ -99,11 +98,11 @@ function endpointProblems(type: ast.EndpointType): Problem[] {
   ];
 }
 
-function auxiliaryUsed(node: AstNode, name: string): Problem {
+function auxiliaryStarted(node: ast.New): Problem {
   return errorAt(
     'unknown-name',
     { node, property: 'protocol' },
-    `${name} is an \`aux\` protocol, which only \`do\` can use. Remove its \`aux\`.`,
+    `${node.protocol.$refText} is an \`aux\` protocol, which is not checked on its own and so cannot be started. Remove its \`aux\`.`,
   );
 }
 

@@ -3,7 +3,7 @@ import { check, roleToMpst } from '@crashstop/core';
 import fc from 'fast-check';
 import { SEED } from '../../../core/test/support/generators.js';
 import { analyse } from '../../src/index.js';
-import { expectMarkers, holding, load, typed } from '../support/files.js';
+import { expectMarkers, holding, load, saved, typed } from '../support/files.js';
 import { globalProtocols } from '../support/global-protocols.js';
 
 const classic = (body: string) =>
@@ -96,6 +96,67 @@ describe('global protocols', () => {
       assert.match(findings[0].message, words);
     });
   }
+
+  describe('with endpoints as payloads', () => {
+    const either = (left: string, right: string) =>
+      classic(`choice at A { l from A to B; m(${left}) from B to C; } or { r from A to B; m(${right}) from B to C; }`);
+    const TICKS = `protocol Q(reliable role X, reliable role Y) {
+      local X { rec L { t to Y; continue L; } }
+      local Twice at X { t to Y; t to Y; do Twice; }
+      local More at X { choice at X { t to Y; do More; } or { u to Y; } }
+      local Y { rec L { t from X; continue L; } } }`;
+
+    it('merges those that are equal up to unfolding, wherever they are declared', () => {
+      assert.ok(holding(either('Q@X', 'Q@Twice') + TICKS).includes('live'));
+      assert.deepEqual(saved(TICKS + either('int, Q@Twice', 'int, Q@X')).findings, []);
+    });
+
+    for (const [left, right] of [
+      ['Q@X', 'Q@More'],
+      ['Q@More', 'Q@X'],
+      ['Q@X', 'int'],
+      ['P@A', 'P@C'],
+    ]) {
+      it(`does not merge ${left} with ${right}, and gives no verdict to that protocol or to its users`, () => {
+        const user = 'global protocol User(reliable role A, reliable role B) { m(P@A) from A to B; }';
+        const { findings, outcomes } = saved(user + either(left, right) + TICKS);
+        assert.deepEqual(
+          findings.map(({ code, message }) => [code, message.includes('one payload after `l`')]),
+          [['not-projectable', true]],
+        );
+        assert.deepEqual(
+          outcomes.map(({ model }) => model.name),
+          ['Q'],
+        );
+      });
+    }
+
+    const GAME = 'aux global protocol Game(role X, role Y) { move from X to Y; }';
+    const BLIND = `aux global protocol Game(role X, role Y, role Z) {
+      choice at X { l from X to Y; m from Z to X; } or { r from X to Y; } }`;
+
+    it('takes the roles of an aux protocol as types, but starts no session of it', () => {
+      assert.ok(holding({ 'main.scr': classic('play(Game@Y) from A to B;') + GAME }).includes('live'));
+      expectMarkers(`${GAME}
+        process good(c: Game@Y) { receive c[X] move; }
+        process bad(c: Game@Y) { send c[X] move; }
+     //                          ^... error wrong-action
+        process main() { new s: Game; }
+     //                         ^^^^ error unknown-name: cannot be started`);
+    });
+
+    it('projects an aux protocol only once it is used as a type, and says why that fails', () => {
+      const use = classic('play(Game@Y) from A to B;');
+      assert.deepEqual(typed(BLIND), []);
+      assert.deepEqual(
+        typed(BLIND + use).map(({ code }) => code),
+        ['not-projectable'],
+      );
+      const [finding, ...others] = typed({ 'main.mpst': `import "game.scr"; ${use}`, 'game.scr': BLIND });
+      assert.match(finding.message, /cannot serve as types\. Z cannot tell the branches/);
+      assert.deepEqual(others, []);
+    });
+  });
 
   it('checks the roles of a do', () => {
     expectMarkers(`aux global protocol Q(role X, role Y) { m from X to Y; }
