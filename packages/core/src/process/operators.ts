@@ -1,6 +1,9 @@
 import type { BasicType, Payload } from '../model/types.js';
 import type { BinaryOperator, Literal } from './program.js';
 
+const INT_BITS = 64;
+const MAX_TEXT_LENGTH = 100_000;
+
 export type DataType = Exclude<Payload, { kind: 'endpoint' }>;
 
 export function sameData(a: DataType, b: DataType): boolean {
@@ -16,6 +19,16 @@ export function literalType(value: Literal): DataType {
   if (typeof value === 'number') return basicType('real');
   if (typeof value === 'boolean') return basicType('bool');
   return basicType(value === null ? 'unit' : 'string');
+}
+
+/** Why the value is too large for its type, if it is. */
+export function describeExcess(value: Literal): string | undefined {
+  if (typeof value === 'bigint' && BigInt.asIntN(INT_BITS, value) !== value)
+    return `Overflow: an int has ${INT_BITS} bits.`;
+  if (typeof value === 'number' && !Number.isFinite(value)) return 'Overflow: this is too large for a real.';
+  if (typeof value === 'string' && value.length > MAX_TEXT_LENGTH)
+    return `This value is longer than ${MAX_TEXT_LENGTH} characters.`;
+  return undefined;
 }
 
 export function isBasic(type: DataType, ...names: BasicType[]): boolean {

@@ -150,11 +150,14 @@ export class ProcessLowering {
       case 'Parenthesised':
         return { kind: 'literal', id, value: null };
       case 'NumberLiteral':
-        return { kind: 'literal', id, value: /^\d+$/.test(node.text) ? BigInt(node.text) : Number(node.text) };
+        return { kind: 'literal', id, value: numberOf(node) };
       case 'StringLiteral':
       case 'BoolLiteral':
         return { kind: 'literal', id, value: node.value };
       case 'Unary':
+        // The least int has no positive counterpart.
+        if (node.operator === '-' && ast.isNumberLiteral(node.operand))
+          return { kind: 'literal', id, value: -numberOf(node.operand) };
         return { kind: 'unary', id, operator: node.operator, operand: this.expression(node.operand, node) };
       case 'Binary':
         return this.chain(id, node);
@@ -210,6 +213,10 @@ export class ProcessLowering {
       this.map.occurrences.push({ kind, name, typedAs: typedAs ?? name.id, process: this.process });
     return name;
   }
+}
+
+function numberOf({ text }: ast.NumberLiteral): bigint | number {
+  return /^\d+$/.test(text) ? BigInt(text) : Number(text);
 }
 
 function headOf(node: ast.ProcessStatement): Place {

@@ -391,6 +391,20 @@ describe('typing across files and while editing', () => {
   });
 });
 
+describe('typing literals', () => {
+  it('takes every int of 64 bits, and refuses a number that no run could hold', () => {
+    expectMarkers(`process p() {
+        print(9223372036854775807, -9223372036854775808);
+        print(9223372036854775808);
+//            ^^^^^^^^^^^^^^^^^^^ error limit: 64 bits
+        print(-9223372036854775809);
+//            ^^^^^^^^^^^^^^^^^^^^ error limit: 64 bits
+        print(${'9'.repeat(400)}.0);
+//            ^... error limit: too large for a real
+      }`);
+  });
+});
+
 describe('typing long processes', () => {
   const repeat = (count: number, line: (index: number) => string) =>
     Array.from({ length: count }, (_, index) => line(index)).join('\n');

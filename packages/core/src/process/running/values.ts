@@ -1,11 +1,15 @@
 import type { Role } from '../../model/protocol.js';
 import type { NodeId, Payload } from '../../model/types.js';
-import { binaryResult, describeOperands, literalType, unaryResult, type DataType } from '../operators.js';
+import {
+  binaryResult,
+  describeExcess,
+  describeOperands,
+  literalType,
+  unaryResult,
+  type DataType,
+} from '../operators.js';
 import { referenceKey, type Expression, type Literal, type Operation, type SyntaxId } from '../program.js';
 import { quoteKey } from '../wording.js';
-
-const INT_BITS = 64;
-const MAX_TEXT_LENGTH = 100_000;
 
 /** One role of a running session. */
 export interface Endpoint {
@@ -131,11 +135,7 @@ const OPERATIONS: Readonly<Record<Operation['operator'], (a: number, b: number) 
 };
 
 function inRange<T extends Literal>(value: T, at: SyntaxId): T {
-  if (typeof value === 'bigint' && BigInt.asIntN(INT_BITS, value) !== value)
-    throw new RuntimeFault(at, `Overflow: an int has ${INT_BITS} bits.`);
-  if (typeof value === 'number' && !Number.isFinite(value))
-    throw new RuntimeFault(at, 'Overflow: this is too large for a real.');
-  if (typeof value === 'string' && value.length > MAX_TEXT_LENGTH)
-    throw new RuntimeFault(at, `This value is longer than ${MAX_TEXT_LENGTH} characters.`);
+  const excess = describeExcess(value);
+  if (excess) throw new RuntimeFault(at, excess);
   return value;
 }

@@ -6,6 +6,7 @@ import type { Findings, TypePlace } from './findings.js';
 import {
   basicType,
   binaryResult,
+  describeExcess,
   describeOperands,
   isBasic,
   literalType,
@@ -135,8 +136,11 @@ export class ExpressionTyper {
 
   private typesOf(expression: Expression, environment: Environment): Payload[] {
     switch (expression.kind) {
-      case 'literal':
+      case 'literal': {
+        const message = describeExcess(expression.value);
+        if (message) this.findings.report({ code: 'limit', at: expression.id, message });
         return [literalType(expression.value)];
+      }
       case 'reference': {
         const types = this.read(expression, environment);
         for (const type of types) this.findings.noteType(expression.id, type);
