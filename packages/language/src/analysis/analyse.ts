@@ -12,9 +12,9 @@ import { isIntact } from '../syntax/intact.js';
 import { fileOf, type SourceFile } from '../workspace/source-file.js';
 import { protocolModel, type ProtocolModel } from './protocol-model.js';
 
-/** A `new`, which is well typed only if the checker finds its protocol safe. */
+/** A `new`, or a call that leads to one in another file. It is well typed only if the checker finds its protocol safe. */
 export interface SessionSite {
-  readonly statement: ast.New;
+  readonly statement: ast.New | ast.Call;
   readonly model: ProtocolModel;
 }
 
@@ -32,8 +32,8 @@ export interface Analysis {
 export const analyse = memoised((file: SourceFile): Analysis => {
   const root = file.parseResult.value;
   const types = new MpstTypes(file);
-  const found = ast.isMpstkFile(root) ? analyseMpstk(root, types) : analyseMpst(file, types);
   const processes = new Processes(file, types);
+  const found = ast.isMpstkFile(root) ? analyseMpstk(root, types) : analyseMpst(processes);
   return {
     file,
     types,
@@ -45,7 +45,8 @@ export const analyse = memoised((file: SourceFile): Analysis => {
 
 type Findings = Pick<Analysis, 'protocols' | 'sessions' | 'problems'>;
 
-function analyseMpst(file: SourceFile, types: MpstTypes): Findings {
+function analyseMpst(processes: Processes): Findings {
+  const { file, types } = processes;
   const modelOf = memoised((declaration: ast.ProtocolDeclaration): ProtocolModel[] => {
     // A stray brace can cut a protocol short, and a verdict on half a protocol would mislead.
     const roles = file.syntaxProblems.length === 0 ? types.rolesOf(declaration) : undefined;
@@ -53,14 +54,20 @@ function analyseMpst(file: SourceFile, types: MpstTypes): Findings {
   });
   const declarations = declarationsOf(file).filter(ast.isProtocolDeclaration);
   const uses = protocolUses(file);
+  const starts = [
+    ...uses.flatMap(({ node, protocol }) => (ast.isNew(node) ? { statement: node, protocol } : [])),
+    ...processes
+      .importedCalls()
+      .flatMap(({ call, callee }) =>
+        processes.protocolsStartedBy(callee).map((protocol) => ({ statement: call, protocol })),
+      ),
+  ];
   // A file that does not parse is reported once, on its import.
   const isImportedButBroken = (protocol: ast.ProtocolDeclaration): boolean =>
     fileOf(protocol) !== file && fileOf(protocol).syntaxProblems.length === 0 && !types.isSound(protocol);
   return {
     protocols: declarations.flatMap(modelOf),
-    sessions: uses.flatMap(({ node, protocol }) =>
-      ast.isNew(node) ? modelOf(protocol).map((model) => ({ statement: node, model })) : [],
-    ),
+    sessions: starts.flatMap(({ statement, protocol }) => modelOf(protocol).map((model) => ({ statement, model }))),
     problems: [
       ...fileNameProblems(file),
       ...declarations.flatMap((declaration) =>

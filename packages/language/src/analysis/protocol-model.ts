@@ -53,7 +53,7 @@ export function protocolModel(
     declaration,
     protocol,
     sitesOf: (node) => store.sites[originalIds[node]] ?? [],
-    nameOf: (node) => (store instanceof MpstTypes ? store.nameOf(originalIds[node]) : undefined),
+    nameOf: (node) => (store instanceof MpstTypes ? store.names.get(originalIds[node]) : undefined),
   };
 }
 

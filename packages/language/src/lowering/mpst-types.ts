@@ -26,9 +26,10 @@ interface Lowered {
 
 /** Lowers, on demand, the protocols that an .mpst or Scribble file declares or uses. */
 export class MpstTypes extends TypeStore {
+  /** `Protocol@Name`, for each node at which a role or a named block starts. It grows with the graph. */
+  readonly names = new Map<NodeId, string>();
   private readonly lowered = new Map<ast.ProtocolDeclaration, Lowered>();
   private readonly reserved = new Map<ast.EndpointTarget, NodeId>();
-  private readonly names = new Map<NodeId, string>();
   private readonly opaqueNames = new Map<ast.TypeDeclaration, string>();
   private readonly takenOpaqueNames = new Set<string>();
 
@@ -72,11 +73,6 @@ export class MpstTypes extends TypeStore {
 
   opaqueType(declaration: ast.TypeDeclaration): Payload {
     return { kind: 'opaque', name: this.opaqueName(declaration) };
-  }
-
-  /** `Protocol@Name`, if a role or a named block starts at this node. */
-  nameOf(node: NodeId): string | undefined {
-    return this.names.get(node);
   }
 
   private dataType(type: ast.DataType): Payload | undefined {

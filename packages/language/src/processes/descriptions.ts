@@ -63,7 +63,7 @@ function remainders(processes: Processes, nodes: readonly NodeId[]): Excerpt[] {
     codes.add(
       localTypeToMpst(types.graph, node, {
         role: roleAt(processes, node),
-        endpointName: (other) => types.nameOf(other),
+        endpointName: (other) => types.names.get(other),
       }),
     );
   }

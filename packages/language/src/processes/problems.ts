@@ -1,5 +1,5 @@
 import { PROCESS_PROBLEMS, type ProcessProblem } from '@crashstop/core';
-import * as ast from '../generated/ast.js';
+import type * as ast from '../generated/ast.js';
 import { locateHead } from '../lowering/sites.js';
 import { memoised } from '../memo.js';
 import { errorAt, relatedAt, type Problem, type Related } from '../problems/problem.js';
@@ -35,17 +35,17 @@ export function located(processes: Processes, { code, at, message, expected, rel
 }
 
 /** A call is no better than the process it calls, whose errors show only in its own file. */
-function brokenImports({ file, map, typing }: Processes): Problem[] {
+function brokenImports(processes: Processes): Problem[] {
+  const { file, map, typing } = processes;
   const faultBehind = memoised((callee: ast.ProcessDeclaration): ast.ProcessDeclaration | undefined => {
     const definition = map.definitions.get(callee);
     if (!definition || fileOf(callee).syntaxProblems.length > 0) return callee;
     const faulty = typing.firstFaulty(definition);
     return faulty && (map.nodeOf(faulty.id) as ast.ProcessDeclaration);
   });
-  return [...map.statements.keys()].filter(ast.isCall).flatMap((call) => {
-    const callee = call.process?.ref;
-    const faulty = callee && fileOf(call) === file && fileOf(callee) !== file ? faultBehind(callee) : undefined;
-    if (!callee || !faulty || fileOf(faulty) === file) return [];
+  return processes.importedCalls().flatMap(({ call, callee }) => {
+    const faulty = faultBehind(callee);
+    if (!faulty || fileOf(faulty) === file) return [];
     const where = faulty === callee ? 'its own file' : `${faulty.name}, which it calls,`;
     const related = [relatedAt({ node: faulty, property: 'name' }, `${faulty.name} is declared here.`)];
     return errorAt(

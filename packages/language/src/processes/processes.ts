@@ -1,17 +1,10 @@
-import {
-  ProgramTyping,
-  type NodeId,
-  type ProcessTyping,
-  type Program,
-  type SessionProtocol,
-  type TypePlace,
-} from '@crashstop/core';
+import { ProgramTyping, type ProcessTyping, type Program, type SessionProtocol, type TypePlace } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import type { MpstTypes } from '../lowering/mpst-types.js';
 import { memoised } from '../memo.js';
 import { declarationsOf, visibleTopLevels } from '../names/declarations.js';
-import type { SourceFile } from '../workspace/source-file.js';
+import { fileOf, type SourceFile } from '../workspace/source-file.js';
 import { ProcessLowering } from './lowering.js';
 import { ProcessSourceMap } from './source-map.js';
 
@@ -38,6 +31,13 @@ export class Processes {
     return session;
   });
 
+  /** The protocols of the sessions that a call of this process can lead to. */
+  readonly protocolsStartedBy = memoised((declaration: ast.ProcessDeclaration): ast.ProtocolDeclaration[] => {
+    const definition = this.map.definitions.get(declaration);
+    const sessions = definition ? this.typing.protocolsStartedBy(definition) : [];
+    return [...sessions].flatMap((session) => this.declarationOf(session) ?? []);
+  });
+
   constructor(
     readonly file: SourceFile,
     readonly types: MpstTypes,
@@ -46,18 +46,21 @@ export class Processes {
     this.visible = visibleTopLevels(file).filter(ast.isProcessDeclaration);
     new ProcessLowering(types, this.sessionOf, this.map).lower(this.visible);
     const processes = new Map([...this.map.definitions.values()].map((definition) => [definition.id, definition]));
-    const typeNames = new Map<NodeId, string>();
-    for (let node = 0; processes.size > 0 && node < types.graph.length; node++) {
-      const name = types.nameOf(node);
-      if (name !== undefined) typeNames.set(node, name);
-    }
-    this.program = { nodes: types.graph, typeNames, processes };
+    this.program = { nodes: types.graph, typeNames: types.names, processes };
     this.typing = new ProgramTyping(this.program);
   }
 
   typingOf(declaration: ast.ProcessDeclaration): ProcessTyping | undefined {
     const definition = this.map.definitions.get(declaration);
     return definition && this.typing.of(definition);
+  }
+
+  /** This file's calls of processes in other files, whose own errors do not show here. */
+  importedCalls(): { call: ast.Call; callee: ast.ProcessDeclaration }[] {
+    return [...this.map.statements.keys()].filter(ast.isCall).flatMap((call) => {
+      const callee = call.process?.ref;
+      return callee && fileOf(call) === this.file && fileOf(callee) !== this.file ? { call, callee } : [];
+    });
   }
 
   declarationOf(session: SessionProtocol): ast.ProtocolDeclaration | undefined {

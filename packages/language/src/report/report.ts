@@ -1,6 +1,7 @@
 import type { CheckResult, Limit, Property } from '@crashstop/core';
 import { shownIn, type Analysis, type SessionSite } from '../analysis/analyse.js';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
+import * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
 import {
   comparePositions,
@@ -116,20 +117,22 @@ export function describeLimit({ limit, states }: CheckResult): string {
 function sessionFindings({ statement }: SessionSite, outcome: Outcome | undefined): Finding[] {
   if (!outcome?.result) return [];
   const { model, result } = outcome;
-  const place = { node: statement, property: 'protocol' };
+  const isCall = ast.isCall(statement);
+  const place = { node: statement, property: isCall ? 'process' : 'protocol' };
+  const rule = `${isCall ? 'This call starts a session, which' : 'A session'} needs a safe protocol`;
   if (result.properties.safe?.verdict === 'unknown') {
     return [
       problemAt(
         'warning',
         'undecided',
         place,
-        `A session needs a safe protocol, and it is unknown whether ${model.name} is: ${describeLimit(result)}.`,
+        `${rule}, and it is unknown whether ${model.name} is: ${describeLimit(result)}.`,
       ),
     ];
   }
   const unsafe = explainProperty(model, result, 'safe');
   if (!unsafe) return [];
-  const message = `A session needs a safe protocol, and ${model.name} is not. Mend the protocol first.`;
+  const message = `${rule}, and ${model.name} is not. Mend the protocol first.`;
   return [errorAt('unsafe-protocol', place, message, [{ location: unsafe.location, message: unsafe.message }])];
 }
 

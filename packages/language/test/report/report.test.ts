@@ -109,6 +109,19 @@ describe('the report', () => {
     expectMarkers({ 'main.mpst': main, 'p.mpst': 'global protocol P(role A, role B) { m from B to A; }' }, 'saved');
   });
 
+  it('refuses a call that starts an unsafe protocol, however many files away', () => {
+    const files = (reliable: string) => ({
+      'lib.mpst': 'import "p.mpst"; process outer() { inner(); }',
+      'p.mpst': `global protocol P(role A, ${reliable} role B) { m from B to A; }
+        process inner() { new s: P; par { receive s[A][B] m; } and { send s[B][A] m; } }`,
+    });
+    const main = `import "lib.mpst";
+      process main() { outer(); }
+      //               ^^^^^ error unsafe-protocol: This call starts a session, which needs a safe protocol, and P is not`;
+    expectMarkers({ 'main.mpst': main, ...files('') }, 'saved');
+    assert.deepEqual(saved({ 'main.mpst': main, ...files('reliable') }).findings, []);
+  });
+
   it('drops the warning when a budget makes the branch needless', () => {
     const text =
       'global protocol P(reliable role A, role B, role C) tolerates 1 crash { choice at B { m from B to A; stop from A to C; } or { crash from B to A; go from A to C; m from C to A; } }';

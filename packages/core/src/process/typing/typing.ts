@@ -18,6 +18,7 @@ import {
   type Program,
   type RecStatement,
   type ReceiveStatement,
+  type SessionProtocol,
   type Statement,
   type SyntaxId,
 } from '../program.js';
@@ -44,15 +45,13 @@ export class ProgramTyping {
 
   /** The first process that is not well typed, among this one and all that it calls. */
   firstFaulty(start: ProcessDefinition): ProcessDefinition | undefined {
-    const reached = new Set([start]);
-    for (const definition of reached) {
-      if (!isWellTyped(this.of(definition))) return definition;
-      for (const statement of flowOf(definition).statements) {
-        const callee = statement.kind === 'call' && calleeOf(this.program, statement);
-        if (callee) reached.add(callee);
-      }
-    }
-    return undefined;
+    return this.withCallees(start).find((definition) => !isWellTyped(this.of(definition)));
+  }
+
+  /** The protocols that this process starts with `new`, or any that it calls does. */
+  protocolsStartedBy(start: ProcessDefinition): Set<SessionProtocol> {
+    const sessions = this.withCallees(start).flatMap((definition) => this.of(definition).sessions);
+    return new Set(sessions.flatMap(({ protocol }) => protocol ?? []));
   }
 
   of(definition: ProcessDefinition): ProcessTyping {
@@ -62,6 +61,17 @@ export class ProgramTyping {
       new ProcessTyper(this.program, definition, findings).run();
       return findings;
     });
+  }
+
+  private withCallees(start: ProcessDefinition): ProcessDefinition[] {
+    const reached = new Set([start]);
+    for (const definition of reached) {
+      for (const statement of flowOf(definition).statements) {
+        const callee = statement.kind === 'call' && calleeOf(this.program, statement);
+        if (callee) reached.add(callee);
+      }
+    }
+    return [...reached];
   }
 }
 
