@@ -5,7 +5,7 @@ import {
   SHOW_VIEW_COMMAND,
   WALK_TRACE_COMMAND,
 } from '@crashstop/server/protocol';
-import { commands, type ExtensionContext } from 'vscode';
+import { commands, window, type ExtensionContext } from 'vscode';
 import { showAssumptions } from './commands/assumptions.js';
 import { check } from './commands/check.js';
 import { explain, EXPLAIN_COMMAND } from './commands/explain.js';
@@ -15,7 +15,7 @@ import { Projections } from './commands/projection.js';
 import { openSample } from './commands/sample.js';
 import { walkTrace } from './commands/walk-trace.js';
 import { LANGUAGES, Server } from './server.js';
-import { ProtocolView } from './view/protocol-view.js';
+import { ProtocolView, VIEW_TYPE } from './view/protocol-view.js';
 
 const NO_PROTOCOL = 'This file has no protocol, or its protocols have errors.';
 const NO_GLOBAL_PROTOCOL = 'This file has no global protocol, or its global protocols have errors.';
@@ -28,7 +28,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const view = new ProtocolView(server, context.extensionUri);
   context.subscriptions.push(
     projections,
-    view,
+    window.registerWebviewPanelSerializer(VIEW_TYPE, view),
     commands.registerCommand(CHECK_COMMAND, check.bind(undefined, server)),
     commands.registerCommand(EXPLAIN_COMMAND, explain.bind(undefined, context.extensionUri)),
     commands.registerCommand('crashstop.fixAll', fixAll),

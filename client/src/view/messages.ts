@@ -5,7 +5,7 @@ export type Cause = 'opened' | 'edited' | 'asked';
 
 /** What the extension tells the page. */
 export type ToPage =
-  | { readonly type: 'scene'; readonly scene: Scene; readonly cause: Cause }
+  | { readonly type: 'scene'; readonly uri: string; readonly scene: Scene; readonly cause: Cause }
   | { readonly type: 'machine'; readonly role: string; readonly machine: MachineView | null };
 
 /** What the page asks of the extension. */

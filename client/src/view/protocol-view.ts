@@ -7,16 +7,17 @@ import {
   type Scene,
   type SceneParams,
 } from '@crashstop/server/protocol';
-import { Disposable, Uri, ViewColumn, window, workspace, type WebviewPanel } from 'vscode';
+import { Disposable, Uri, ViewColumn, window, workspace, type WebviewPanel, type WebviewPanelSerializer } from 'vscode';
 import type { Server } from '../server.js';
 import { Highlights, reveal } from '../source.js';
 import type { Cause, FromPage, ToPage } from './messages.js';
 import { pageHtml } from './page.js';
 
+export const VIEW_TYPE = 'crashstop.view';
 const TYPING_PAUSE_MS = 200;
 
 /** The one protocol view of a window: it carries messages between the page, the server and the editors. */
-export class ProtocolView implements Disposable {
+export class ProtocolView implements WebviewPanelSerializer<SceneParams | undefined> {
   private open: OpenView | undefined;
 
   constructor(
@@ -26,17 +27,25 @@ export class ProtocolView implements Disposable {
 
   async show(params: SceneParams): Promise<void> {
     if (this.open) return this.open.show(params);
-    this.open = new OpenView(this.server, Uri.joinPath(this.extension, 'dist/webview'), params);
-    this.open.panel.onDidDispose(() => (this.open = undefined));
+    const options = { retainContextWhenHidden: true };
+    this.adopt(window.createWebviewPanel(VIEW_TYPE, titleOf(params), ViewColumn.Beside, options), params);
   }
 
-  dispose(): void {
-    this.open?.panel.dispose();
+  /** Brings the view back after the window is reloaded, unless its file is gone or another view has opened since. */
+  async deserializeWebviewPanel(panel: WebviewPanel, params: SceneParams | undefined): Promise<void> {
+    const document =
+      params && (await workspace.openTextDocument(Uri.parse(params.uri)).then(undefined, () => undefined));
+    if (document && !this.open) this.adopt(panel, params);
+    else panel.dispose();
+  }
+
+  private adopt(panel: WebviewPanel, params: SceneParams): void {
+    this.open = new OpenView(panel, this.server, Uri.joinPath(this.extension, 'dist/webview'), params);
+    panel.onDidDispose(() => (this.open = undefined));
   }
 }
 
 class OpenView {
-  readonly panel: WebviewPanel;
   private readonly highlights = new Highlights();
   /** Counts requests and edits, so that an answer which either has overtaken is dropped. */
   private generation = 0;
@@ -46,16 +55,12 @@ class OpenView {
   private closed = false;
 
   constructor(
+    private readonly panel: WebviewPanel,
     private readonly server: Server,
     assets: Uri,
     private params: SceneParams,
   ) {
-    this.panel = window.createWebviewPanel('crashstop.view', titleOf(params), ViewColumn.Beside, {
-      enableScripts: true,
-      enableForms: false,
-      retainContextWhenHidden: true,
-      localResourceRoots: [assets],
-    });
+    this.panel.webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [assets] };
     this.panel.webview.html = pageHtml(this.panel.webview, assets);
     const listeners = Disposable.from(
       this.highlights,
@@ -131,7 +136,7 @@ class OpenView {
     const scene = await this.server.request<Scene>(SCENE_REQUEST, this.params);
     if (generation !== this.generation) return;
     this.params = { ...this.params, subject: scene.subject };
-    this.post({ type: 'scene', scene, cause: this.cause });
+    this.post({ type: 'scene', uri: this.params.uri, scene, cause: this.cause });
     this.cause = 'asked';
   }
 

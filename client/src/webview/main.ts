@@ -2,7 +2,7 @@ import type { Drawing, Scene, SimulationSubject, RoleStanding, TraceSubject } fr
 import type { Cause } from '../view/messages.js';
 import { optionsOf, show, toolbarOf } from './controls.js';
 import { button, element, replaceControls, withCode } from './dom.js';
-import { listen, post } from './host.js';
+import { listen, post, remember } from './host.js';
 import { MachinesPane } from './machines-pane.js';
 import { SequencePane } from './sequence-pane.js';
 
@@ -101,7 +101,8 @@ function standingsAt({ start, rows }: Drawing, position: number): RoleStanding[]
 
 const page = new Page();
 listen((message) => {
-  if (message.type === 'scene') page.render(message.scene, message.cause);
-  else page.machines.receive(message.role, message.machine);
+  if (message.type === 'machine') return page.machines.receive(message.role, message.machine);
+  remember({ uri: message.uri, subject: message.scene.subject });
+  page.render(message.scene, message.cause);
 });
 post({ type: 'ready' });

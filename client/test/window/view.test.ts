@@ -103,6 +103,16 @@ describe('the installed .vsix, in a clean profile and an untrusted folder', func
     await position('Step 1 of 1');
   });
 
+  it('brings a simulation back when the window is reloaded', async () => {
+    await openView('failover.mpst', 'Simulate');
+    await press('Boss → Worker: task');
+    await position('Step 1 of 1');
+    await Promise.all([page.waitForEvent('load'), workbench.command('Developer: Reload Window')]);
+    await position('Step 1 of 1: Boss → Worker: task');
+    await press('Boss crashes');
+    await position('Step 2 of 2');
+  });
+
   it('continues from a counterexample in the simulator', async () => {
     await openView('failover.mpst', 'Counterexample');
     await view.getByRole('option', { name: 'Boss → Worker: task' }).click();
