@@ -5,6 +5,7 @@ import type { SourceFile } from '../workspace/source-file.js';
 import { withText } from '../workspace/workspace.js';
 import type { Candidate } from './candidate.js';
 import { withProcessBranches } from './follow-up.js';
+import { withLastWords } from './last-words.js';
 import { POLICIES } from './plan.js';
 import { prepared } from './preparation.js';
 import { improve, type Start } from './search.js';
@@ -15,11 +16,13 @@ const MAX_CANDIDATES = 400;
 /** The best way found to handle every crash in one protocol. */
 export function handleAllCrashes(model: ProtocolModel, limits: RepairLimits): Candidate {
   const bench = new Workbench(prepared(model), limits);
-  const best = improve(bench, uniformStarts(bench, model.isGlobal), {
+  const revised = improve(bench, uniformStarts(bench, model.isGlobal), {
     allCrashes: true,
     maxCandidates: limits.maxCandidates ?? MAX_CANDIDATES,
   });
-  if (!model.isGlobal || best.result.unsafePlaces.length === 0) return best;
+  if (!model.isGlobal) return revised;
+  const best = withLastWords(bench, revised);
+  if (best.result.unsafePlaces.length === 0) return best;
   // A local type can always just stop. A global one may have no projectable way to, but can always halt.
   const halted = bench.complete(bench.original, { kind: 'halt' }, true);
   return halted.result.unsafePlaces.length < best.result.unsafePlaces.length && halted.result.limit === null

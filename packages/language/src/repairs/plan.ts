@@ -9,6 +9,13 @@ export type Errand =
       readonly options: readonly { readonly label: string; readonly payload: string }[];
     };
 
+/** In a global protocol: once `crashed` has crashed, `from` and `to` have a last word, even if they had finished. */
+export interface LastWord {
+  readonly crashed: string;
+  readonly from: string;
+  readonly to: string;
+}
+
 /** What a role does in a new branch. */
 export interface Handler {
   /**
@@ -21,6 +28,7 @@ export interface Handler {
   readonly errands: readonly Errand[];
   /** The peers that may themselves be giving up by the time that this handler hears from them. */
   readonly quitters: readonly string[];
+  readonly lastWords?: readonly LastWord[];
 }
 
 /** A new branch of a receive: for `crash`, or for the label by which a peer says that it gives up. */
@@ -47,6 +55,7 @@ export interface Policy {
   readonly lingers?: boolean;
   /** Where projection merges several receives, one crash branch serves them all. This gives each its own. */
   readonly everywhere?: boolean;
+  readonly lastWords?: readonly LastWord[];
 }
 
 /** The most modest first: carrying on makes up a message that never came. */
@@ -68,6 +77,7 @@ export function handlersFor({ conversation, exchange }: Receive, policy: Policy)
       after,
       errands: [],
       quitters: [],
+      lastWords: policy.lastWords,
     })),
   );
 }

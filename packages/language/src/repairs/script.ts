@@ -1,5 +1,5 @@
 import { CRASH, type NodeId } from '@crashstop/core';
-import type { Addition, Errand } from './plan.js';
+import type { Addition, Errand, LastWord } from './plan.js';
 import type { Conversation, Exchange } from './receives.js';
 
 export interface ScriptBranch {
@@ -30,6 +30,8 @@ interface Knowledge {
   readonly dead: readonly string[];
   /** Pairs that talk no more, as one has told the other or has been found dead. */
   readonly parted: readonly string[];
+  /** The last words of the pairs that have not talked since the failure. */
+  readonly owed: readonly LastWord[];
 }
 
 interface Way {
@@ -69,6 +71,7 @@ export function scriptFor(addition: Addition, farewell: string, rejoins: boolean
       quitting: handler.kind === 'wind-down' ? [to] : [],
       dead,
       parted: [from, ...dead, ...told].map((peer) => pairOf(to, peer)),
+      owed: handler.lastWords ?? [],
     };
     const start = exchange.options.find((option) => option.label === handler.after)?.next as NodeId;
     body = new Recovery(conversation, farewell, handler.quitters).write(start, knowledge);
@@ -112,7 +115,7 @@ class Recovery {
 
   private script(start: NodeId, knowledge: Knowledge): Script {
     const [key, exchange] = this.nextExchange(start, knowledge);
-    if (!exchange) return END;
+    if (!exchange) return this.lastWords(knowledge);
     if (this.path.has(key)) {
       const loop = this.path.get(key) ?? this.loops++;
       this.path.set(key, loop);
@@ -140,13 +143,34 @@ class Recovery {
       const exchange = this.conversation.exchanges.get(node);
       if (!exchange) break;
       if (!knowledge.parted.includes(pairOf(exchange.from, exchange.to))) {
-        const { quitting, dead, parted } = knowledge;
+        const { quitting, dead, parted, owed } = knowledge;
         const relevant = this.conversation.owner === undefined ? [quitting, dead, parted] : [parted];
-        return [JSON.stringify([node, ...relevant.map((names) => [...new Set(names)].sort())]), exchange];
+        return [JSON.stringify([node, owed, ...relevant.map((names) => [...new Set(names)].sort())]), exchange];
       }
       skipped.add(this.guess(exchange));
     }
-    return [''];
+    return [JSON.stringify(this.lastWords(knowledge))];
+  }
+
+  /** How the script ends. A role that has not heard of the crash has finished by now, so it learns of it as a watcher. */
+  private lastWords({ owed, dead, parted, quitting }: Knowledge): Script {
+    const informed = new Set([...quitting, ...dead]);
+    const exchanges: ScriptExchange[] = [];
+    const detection = { label: CRASH, payload: '' };
+    for (const { crashed, from, to } of owed) {
+      if (!dead.includes(crashed) || parted.includes(pairOf(from, to))) continue;
+      if (dead.includes(from) && dead.includes(to)) continue;
+      for (const role of [from, to].filter((role) => !informed.has(role))) {
+        informed.add(role);
+        exchanges.push({ kind: 'exchange', from: crashed, to: role, branches: [detection] });
+      }
+      const branches = [
+        ...(dead.includes(from) ? [] : [{ label: this.farewell, payload: '()' }]),
+        ...(this.conversation.unreliable.has(from) ? [detection] : []),
+      ];
+      exchanges.push({ kind: 'exchange', from, to, branches });
+    }
+    return exchanges.reduceRight<Script>((then, exchange) => ({ ...exchange, then }), END);
   }
 
   private waysThrough(exchange: Exchange, knowledge: Knowledge): Way[] {
@@ -161,6 +185,7 @@ class Recovery {
         quitting: givesUp ? [...knowledge.quitting, to] : [],
         dead: dies ? [...knowledge.dead, from] : knowledge.dead,
         parted: [...knowledge.parted, pairOf(from, to)],
+        owed: knowledge.owed,
       },
     });
     const guess = this.guess(exchange);
@@ -169,8 +194,14 @@ class Recovery {
     if (knowledge.dead.includes(from) || messages.length === 0) return [parting(CRASH, guess, true)];
     if (knowledge.quitting.includes(from))
       return [parting(this.farewell, guess, false), ...(mayCrash ? [parting(CRASH, guess, false)] : [])];
+    const owed = knowledge.owed.filter((word) => pairOf(word.from, word.to) !== pairOf(from, to));
     return [
-      ...messages.map(({ label, payload, next }) => ({ label, payload, node: next, knowledge })),
+      ...messages.map(({ label, payload, next }) => ({
+        label,
+        payload,
+        node: next,
+        knowledge: { ...knowledge, owed },
+      })),
       ...(this.quitters.includes(from) ? [parting(this.farewell, guess, false)] : []),
       ...(mayCrash ? [parting(CRASH, options.find(({ label }) => label === CRASH)?.next ?? guess, true)] : []),
     ];

@@ -81,7 +81,7 @@ function earliness(bench: Workbench, candidate: Candidate): number[] {
 }
 
 /** What is still wrong, apart from crash branches that are simply not there yet. */
-function firstFailure(bench: Workbench, { result }: Candidate): Counterexample | undefined {
+export function firstFailure(bench: Workbench, { result }: Candidate): Counterexample | undefined {
   const mismatch = bench.goals.includes('safe')
     ? result.unsafePlaces.find(({ fault }) => fault.kind !== 'missing-crash-branch')
     : undefined;

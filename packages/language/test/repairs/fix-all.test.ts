@@ -105,6 +105,14 @@ describe('handling all crashes', () => {
     });
   }
 
+  it('keeps a finished role watching, to release a peer that a crash leaves waiting for it', () => {
+    const file = load(`global protocol P(reliable role Client, role Shop, reliable role Bank, role Courier) {
+      order from Client to Shop; charge(int) from Shop to Bank;
+      choice at Bank { ok from Bank to Shop; ship from Shop to Courier; paid from Shop to Client; parcel from Courier to Client; }
+      or { no from Bank to Shop; cancel from Shop to Courier; refused from Shop to Client; } }`);
+    assert.deepEqual(repaired(file), [true, true, true]);
+  });
+
   it('adds no branch that a budget makes needless', () => {
     const file = load(
       'global protocol P(reliable role A, role B, role C) tolerates 1 crash { choice at B { m from B to A; stop from A to C; } or { crash from B to A; go from A to C; m from C to A; } }',
