@@ -14,7 +14,7 @@ const WIND_DOWN: Policy = { kind: 'wind-down', everywhere: true };
  */
 export function withLastWords(bench: Workbench, start: Candidate): Candidate {
   let best = start;
-  const isDone = (): boolean => bench.isSpent || bench.goals.every((goal) => best.holds(goal));
+  const isDone = (): boolean => bench.isSpent || bench.meetsGoals(best);
   if (isDone()) return best;
 
   const policies = new Map<string, Policy>();

@@ -68,7 +68,7 @@ export function quickRepairs(file: SourceFile, range: Range, limits: RepairLimit
     .map((branch) => ({ ...branch, ...offer(branch.action, branch.candidate) }))
     .sort((a, b) => compareRanks(a.rank, b.rank) || a.newErrors - b.newErrors);
   const best = branches.at(0)?.candidate;
-  const all = best && bench.goals.every((goal) => best.holds(goal)) ? best : handleAllCrashes(model, half);
+  const all = best && bench.meetsGoals(best) ? best : handleAllCrashes(model, half);
   const repair = (
     kind: Repair['kind'],
     { title, text }: Pick<Repair, 'title' | 'text'>,
@@ -92,7 +92,7 @@ function branchRepairs(bench: Workbench, offset: number): { action: string; cand
       .slice(0, MAX_CARRY_ON_LABELS)
       .flatMap((handler) => bench.build(withAdditions(new Map(), [{ receive, label: CRASH, handler }])) ?? []);
   const [stops, carries] = [ofKind('stop'), ofKind('carry-on')];
-  const stopIsEnough = stops.some((stop) => bench.goals.every((goal) => stop.holds(goal)));
+  const stopIsEnough = stops.some((stop) => bench.meetsGoals(stop));
   const policy = { kind: 'wind-down' } as const;
   const starts = stopIsEnough
     ? []

@@ -38,7 +38,7 @@ export function improve(bench: Workbench, starts: Iterable<Start>, options: Sear
     if (!seen.has(candidate.text))
       frontier.unshift({ ...start, rank: [...shortfall(bench, candidate), ...earliness(bench, candidate)] });
     seen.add(candidate.text);
-    return bench.goals.every((goal) => (best as Candidate).holds(goal)) || bench.isSpent || bench.tried >= lastTry;
+    return bench.meetsGoals(best) || bench.isSpent || bench.tried >= lastTry;
   };
 
   for (const start of starts) if (consider(start)) return best as Candidate;

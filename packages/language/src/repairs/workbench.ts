@@ -65,6 +65,10 @@ export class Workbench {
     return Date.now() >= this.deadline || this.limits.isCancelled?.() === true;
   }
 
+  meetsGoals(candidate: Candidate): boolean {
+    return this.goals.every((goal) => candidate.holds(goal));
+  }
+
   checkOptions(): CheckOptions {
     const { maxStates, isCancelled, timeoutMs } = this.limits;
     return {
