@@ -2,13 +2,14 @@
 // npm run bench:repairs -- [FOLDER…]    The folders are more protocols, in any notation.
 import { resolve } from 'node:path';
 import { check, toMpst, withAssumptions, type Protocol } from '@crashstop/core';
-import { analyse, fixFile, parseFile, unguardedReceives, Workspace, type SourceFile } from '@crashstop/language';
+import { analyse, parseFile, unguardedReceives, Workspace, type SourceFile } from '@crashstop/language';
 import { findSourceFiles, readFromDisk, uriOfPath } from '@crashstop/language/node';
+import { fixFile } from '@crashstop/repair';
 import fc from 'fast-check';
-import { modelText } from './model-text.js';
 import { protocols, SEED } from '../packages/core/test/support/generators.js';
 import { stripFile, stripProtocol } from '../packages/language/test/support/crash-branches.js';
 import { globalProtocols } from '../packages/language/test/support/global-protocols.js';
+import { modelText } from './model-text.js';
 
 const GENERATED = 400;
 const TIMEOUT_MS = 30_000;

@@ -8,7 +8,7 @@ import {
 import { commands, window, type ExtensionContext } from 'vscode';
 import { showAssumptions } from './commands/assumptions.js';
 import { check } from './commands/check.js';
-import { explain, EXPLAIN_COMMAND } from './commands/explain.js';
+import { explain, EXPLAIN_COMMAND } from './explain.js';
 import { fixAll } from './commands/fix-all.js';
 import { registerLensCommand } from './commands/lens-command.js';
 import { Projections } from './commands/projection.js';

@@ -1,7 +1,7 @@
 import { UPDATED_NOTIFICATION, type DocumentParams } from '@crashstop/server/protocol';
 import { EventEmitter, type CancellationToken, type ExtensionContext } from 'vscode';
 import { LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
-import { linkToPreview } from './commands/explain.js';
+import { linkToPreview } from './explain.js';
 
 export const LANGUAGES = ['mpst', 'scribble', 'mpstk', 'mpstk-global'];
 

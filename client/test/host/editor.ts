@@ -1,7 +1,20 @@
 import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
-import { commands, DiagnosticSeverity, languages, Range, Uri, window, workspace, WorkspaceEdit } from 'vscode';
-import type { CodeAction, CodeLens, Hover, MarkdownString, TextDocument } from 'vscode';
+import {
+  commands,
+  DiagnosticSeverity,
+  languages,
+  Range,
+  Uri,
+  window,
+  workspace,
+  WorkspaceEdit,
+  type CodeAction,
+  type CodeLens,
+  type Hover,
+  type MarkdownString,
+  type TextDocument,
+} from 'vscode';
 
 const PATIENCE_MS = 60_000;
 

@@ -1,4 +1,5 @@
-import { hasPlainFixes, plainFixes, rangesTouch } from '@crashstop/language';
+import { hasPlainFixes, plainFixes } from '@crashstop/ide';
+import { rangesTouch } from '@crashstop/language';
 import { CodeActionKind, type CodeAction } from 'vscode-languageserver';
 import { toDiagnostic } from '../diagnostics.js';
 import type { Feature } from '../feature.js';

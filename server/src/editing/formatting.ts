@@ -1,4 +1,4 @@
-import { formattingChanges, formattingChangesIn, HOUSE_INDENT, spanOfRange, textEditsOf } from '@crashstop/language';
+import { formattingChanges, formattingChangesIn, HOUSE_INDENT, spanOfRange, textEditsOf } from '@crashstop/ide';
 import type { FormattingOptions } from 'vscode-languageserver';
 import type { Feature } from '../feature.js';
 import { aboutFile } from './requests.js';

@@ -1,4 +1,4 @@
-import { describeWordAt, rangeOfSpan } from '@crashstop/language';
+import { describeWordAt, rangeOfSpan } from '@crashstop/ide';
 import type { Feature } from '../feature.js';
 import { codeBlock, messageToMarkdown } from '../markdown.js';
 

@@ -3,14 +3,13 @@ import {
   filesTiedTo,
   importLinks,
   occurrenceAt,
-  rangeContains,
   rangeOfSpan,
   referencesTo,
   rename,
   renameTarget,
   type NameOccurrence,
-  type SourceFile,
-} from '@crashstop/language';
+} from '@crashstop/ide';
+import { rangeContains, type SourceFile } from '@crashstop/language';
 import {
   DocumentHighlightKind,
   LSPErrorCodes,

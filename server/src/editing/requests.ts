@@ -1,4 +1,5 @@
-import { textEditsOf, type Replacement, type SourceFile } from '@crashstop/language';
+import { textEditsOf, type Replacement } from '@crashstop/ide';
+import type { SourceFile } from '@crashstop/language';
 import type { TextDocumentIdentifier, WorkspaceEdit } from 'vscode-languageserver';
 import type { Documents } from '../documents.js';
 

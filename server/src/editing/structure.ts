@@ -1,12 +1,5 @@
-import {
-  colouredSpans,
-  COLOURS,
-  foldingRanges,
-  outlineOf,
-  searchSymbols,
-  spanOfRange,
-  type SourceFile,
-} from '@crashstop/language';
+import { colouredSpans, COLOURS, foldingRanges, outlineOf, searchSymbols, spanOfRange } from '@crashstop/ide';
+import type { SourceFile } from '@crashstop/language';
 import { SemanticTokensBuilder, type Range, type SemanticTokens } from 'vscode-languageserver';
 import type { Feature } from '../feature.js';
 import { aboutFile } from './requests.js';

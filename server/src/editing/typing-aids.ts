@@ -1,4 +1,4 @@
-import { completionsAt, signatureHelpAt } from '@crashstop/language';
+import { completionsAt, signatureHelpAt } from '@crashstop/ide';
 import type { Feature } from '../feature.js';
 import { aboutFile } from './requests.js';
 

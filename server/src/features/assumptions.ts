@@ -1,5 +1,6 @@
 import type { WeakestAssumptions } from '@crashstop/core';
-import { budgetEdits, countOf, listOf, reliableRoleEdits, type ProtocolModel } from '@crashstop/language';
+import { countOf, listOf, type ProtocolModel } from '@crashstop/language';
+import { budgetEdits, reliableRoleEdits } from '@crashstop/repair';
 import { Command, LSPErrorCodes, ResponseError, type TextEdit } from 'vscode-languageserver';
 import type { Feature } from '../feature.js';
 import {

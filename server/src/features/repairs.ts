@@ -1,12 +1,5 @@
-import {
-  memoised,
-  missingProcessBranches,
-  snapshotOf,
-  unguardedReceiveAt,
-  unguardedReceives,
-  type Analysis,
-  type Repair,
-} from '@crashstop/language';
+import { memoised, snapshotOf, unguardedReceives, type Analysis } from '@crashstop/language';
+import { missingProcessBranches, unguardedReceiveAt, type Repair } from '@crashstop/repair';
 import { CodeActionKind, type CancellationToken, type CodeAction, type CodeActionParams } from 'vscode-languageserver';
 import { toDiagnostic } from '../diagnostics.js';
 import { replacementEdit } from '../edits.js';

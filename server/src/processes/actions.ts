@@ -1,4 +1,4 @@
-import { processFixes, roleImplementations } from '@crashstop/language';
+import { processFixes, roleImplementations } from '@crashstop/ide';
 import { CodeActionKind, type CodeAction } from 'vscode-languageserver';
 import { toDiagnostic } from '../diagnostics.js';
 import type { Feature } from '../feature.js';

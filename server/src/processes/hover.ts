@@ -1,4 +1,4 @@
-import { carryOverAt, describeNameAt, type CarryOver } from '@crashstop/language';
+import { carryOverAt, describeNameAt, type CarryOver } from '@crashstop/ide';
 import type { Feature, HoverPart } from '../feature.js';
 import { codeBlock, linkTo, messageToMarkdown } from '../markdown.js';
 

@@ -1,4 +1,4 @@
-import { processCompletions, receivedTypeHints } from '@crashstop/language';
+import { processCompletions, receivedTypeHints } from '@crashstop/ide';
 import type { Feature } from '../feature.js';
 
 /** Completion that follows the types, and hints with the types of received values. */

@@ -6,15 +6,8 @@ import {
   type Protocol,
   type WeakestAssumptions,
 } from '@crashstop/core';
-import {
-  fixFile,
-  LIMITS,
-  loadSnapshot,
-  quickRepairs,
-  type Repair,
-  type RepairLimits,
-  type Snapshot,
-} from '@crashstop/language';
+import { LIMITS, loadSnapshot, type Snapshot } from '@crashstop/language';
+import { fixFile, quickRepairs, type Repair, type RepairLimits } from '@crashstop/repair';
 import type { Range } from 'vscode-languageserver';
 
 /** How a job hears from, and speaks to, whoever waits for it. */

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { COLOURS } from '@crashstop/language';
+import { COLOURS } from '@crashstop/ide';
 import type { DocumentSymbol, FoldingRange, SemanticTokens, SymbolInformation } from 'vscode-languageserver';
 import { useEditor, type Document } from '../support/editor.js';
 

@@ -1,4 +1,5 @@
-import { analyse, fixFile, isError, isInProcess } from '@crashstop/language';
+import { analyse, isError, isInProcess } from '@crashstop/language';
+import { fixFile } from '@crashstop/repair';
 import type { Command } from 'commander';
 import { checkFile, statusOf } from '../check-files.js';
 import { loadFile, refuseErrors, replaceText } from '../files.js';

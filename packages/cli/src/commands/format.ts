@@ -1,4 +1,5 @@
-import { formatText, LIMITS } from '@crashstop/language';
+import { formatText } from '@crashstop/ide';
+import { LIMITS } from '@crashstop/language';
 import { Option, type Command } from 'commander';
 import { CommandError, EXIT, gravest, type ExitStatus } from '../exit.js';
 import { expandPaths, loadFile, replaceText } from '../files.js';

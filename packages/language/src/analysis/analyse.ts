@@ -3,13 +3,12 @@ import * as ast from '../generated/ast.js';
 import { MpstTypes } from '../lowering/mpst-types.js';
 import { lowerContext, lowerGlobalType } from '../lowering/mpstk-types.js';
 import { memoised } from '../memo.js';
-import { declarationsOf } from '../names/declarations.js';
 import { fileNameProblems } from '../names/name-problems.js';
 import { errorAt, locate, relatedAt, type Problem } from '../problems/problem.js';
 import { processProblems } from '../processes/problems.js';
 import { Processes } from '../processes/processes.js';
-import { isIntact } from '../syntax/intact.js';
-import { fileOf, type SourceFile } from '../workspace/source-file.js';
+import { isIntact } from '../source/intact.js';
+import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
 import { protocolModel, type ProtocolModel } from './protocol-model.js';
 
 /** A `new`, or a call that leads to one in another file. It is well typed only if the checker finds its protocol safe. */

@@ -16,7 +16,7 @@ import type { Site } from '../lowering/sites.js';
 import type { TypeStore } from '../lowering/type-store.js';
 import { isGlobal } from '../names/declarations.js';
 import { locate } from '../problems/problem.js';
-import { fileOf } from '../workspace/source-file.js';
+import { fileOf } from '../source/source-file.js';
 
 /** A protocol that can be checked, with the way back from its nodes to the source. */
 export interface ProtocolModel {

@@ -4,7 +4,7 @@ import * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
 import { isGlobal } from '../names/declarations.js';
 import { errorAt, type Problem } from '../problems/problem.js';
-import { isIntact } from '../syntax/intact.js';
+import { isIntact } from '../source/intact.js';
 import { END, Flow, type PointId } from './flow.js';
 import { unreachableStatements } from './reachability.js';
 import { callProblem, endsAfterCall, messageProblem } from './statement-rules.js';

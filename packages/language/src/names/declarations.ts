@@ -1,14 +1,9 @@
 import { AstUtils, type AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
-import { fileOf, importedFiles, type SourceFile } from '../workspace/source-file.js';
+import { declarationsOf, fileOf, importedFiles, type SourceFile } from '../source/source-file.js';
 
 export type TopLevel = ast.TypeDeclaration | ast.ProtocolDeclaration | ast.ProcessDeclaration;
-
-export function declarationsOf(file: SourceFile): readonly ast.Declaration[] {
-  const root = file.parseResult.value;
-  return ast.isMpstFile(root) ? root.declarations : [];
-}
 
 export function topLevelsOf(file: SourceFile): TopLevel[] {
   return declarationsOf(file).filter((declaration): declaration is TopLevel => 'name' in declaration);

@@ -5,9 +5,9 @@ import { LIMITS } from '../limits.js';
 import { memoised } from '../memo.js';
 import { errorAt, relatedAt, type Problem } from '../problems/problem.js';
 import { closestName, listOf } from '../problems/wording.js';
-import { isIntact } from '../syntax/intact.js';
-import { fileOf, type SourceFile } from '../workspace/source-file.js';
-import { declarationsOf, isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
+import { isIntact } from '../source/intact.js';
+import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
+import { isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
 import { scopeAt } from './scope-provider.js';
 
 /** Looking for a near miss costs a pass over the scope, so only so many unknown names get one. */

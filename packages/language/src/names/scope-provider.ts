@@ -11,8 +11,8 @@ import {
 } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
-import { fileOf, type SourceFile } from '../workspace/source-file.js';
-import { declarationsOf, isGlobal, namedBlocksOf, protocolAround, visibleTopLevels } from './declarations.js';
+import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
+import { isGlobal, namedBlocksOf, protocolAround, visibleTopLevels } from './declarations.js';
 
 type Named = AstNode & { readonly name?: string };
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { URI } from 'langium';
 import { LIMITS } from '../limits.js';
-import { notationOfPath } from '../workspace/notation.js';
+import { notationOfPath } from '../source/notation.js';
 import { decodeText, type DecodedText } from './encoding.js';
 
 const REASONS: ReadonlyMap<string | undefined, string> = new Map([

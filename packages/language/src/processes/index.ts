@@ -1,6 +1,3 @@
-export * from './carry-over.js';
-export * from './completion.js';
-export * from './descriptions.js';
-export * from './fixes.js';
+export * from './problems.js';
 export * from './processes.js';
 export * from './source-map.js';

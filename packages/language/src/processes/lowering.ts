@@ -15,7 +15,7 @@ import type { AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import type { MpstTypes } from '../lowering/mpst-types.js';
 import type { Place } from '../problems/problem.js';
-import { isIntact } from '../syntax/intact.js';
+import { isIntact } from '../source/intact.js';
 import type { Occurrence, ProcessSourceMap } from './source-map.js';
 
 /** Turns processes into core's form. A half-typed tree may lack any part, and what lacks one becomes `invalid`. */

@@ -3,8 +3,8 @@ import type * as ast from '../generated/ast.js';
 import { locateHead } from '../lowering/sites.js';
 import { memoised } from '../memo.js';
 import { errorAt, relatedAt, type Problem, type Related } from '../problems/problem.js';
-import { isIntact } from '../syntax/intact.js';
-import { fileOf } from '../workspace/source-file.js';
+import { isIntact } from '../source/intact.js';
+import { fileOf } from '../source/source-file.js';
 import type { Processes } from './processes.js';
 
 /** The type errors of a file's processes. One with a syntax error gets none, since they would only echo it. */

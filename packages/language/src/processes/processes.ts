@@ -3,8 +3,8 @@ import type { AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import type { MpstTypes } from '../lowering/mpst-types.js';
 import { memoised } from '../memo.js';
-import { declarationsOf, visibleTopLevels } from '../names/declarations.js';
-import { fileOf, type SourceFile } from '../workspace/source-file.js';
+import { visibleTopLevels } from '../names/declarations.js';
+import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
 import { ProcessLowering } from './lowering.js';
 import { ProcessSourceMap } from './source-map.js';
 

@@ -3,7 +3,7 @@ import type { AstNode } from 'langium';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import { problemAtHead } from '../lowering/sites.js';
 import type { Problem } from '../problems/problem.js';
-import { fileOf } from '../workspace/source-file.js';
+import { fileOf } from '../source/source-file.js';
 
 /** A receive that has no branch for the crash of its sender. */
 export interface Unguarded {

@@ -4,7 +4,7 @@ import type { Analysis } from '../analysis/analyse.js';
 import * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
 import { problemAt, type Problem } from '../problems/problem.js';
-import { fileOf } from '../workspace/source-file.js';
+import { fileOf } from '../source/source-file.js';
 import { isOwn, type Outcome } from './checks.js';
 
 /** The branches that no run takes, for an editor to fade. Only in safe protocols: an unsafe one hides what comes after. */

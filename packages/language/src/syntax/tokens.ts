@@ -25,3 +25,20 @@ export function startsLine(token: Token, previous: Token | undefined): boolean {
 
 /** Gives the token at an index another kind. */
 export type Retag = (index: number, kind: string) => void;
+
+/** The name that a word in the source stands for: backticks are quoting, and an accent has one spelling. */
+export function nameOfWord(word: string): string {
+  const name = word.startsWith('`') ? word.slice(1, -1) : word;
+  return /^\w*$/.test(name) ? name : name.normalize('NFC');
+}
+
+/** The index of the first token that starts at or after an offset. */
+export function firstFrom(tokens: readonly Token[], offset: number): number {
+  let [low, high] = [0, tokens.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (tokens[middle].startOffset < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,10 +1,10 @@
 import { DocumentState, TextDocument, URI, type AstNode, type Mutable } from 'langium';
 import type { MpstFile, MpstkFile } from '../generated/ast.js';
-import { GuardedParser } from '../syntax/guarded-parser.js';
+import { GuardedParser } from './guarded-parser.js';
 import type { TokenReport } from '../syntax/lexer.js';
 import { syntaxProblems } from '../syntax/syntax-problems.js';
-import type { Notation } from './notation.js';
-import type { SourceFile } from './source-file.js';
+import type { Notation } from '../source/notation.js';
+import type { SourceFile } from '../source/source-file.js';
 
 const parsers = { mpst: new GuardedParser('mpst'), mpstk: new GuardedParser('mpstk') };
 

@@ -1,9 +1,9 @@
 import { TextDocument, URI, UriUtils } from 'langium';
 import type { TextEdit } from 'vscode-languageserver-types';
 import { isImport, isMpstFile } from '../generated/ast.js';
-import { notationOfPath, type Notation } from './notation.js';
+import { notationOfPath, type Notation } from '../source/notation.js';
 import { parseFile } from './parse.js';
-import { importedFiles, type SourceFile } from './source-file.js';
+import { importedFiles, type SourceFile } from '../source/source-file.js';
 
 export interface SourceText {
   readonly text: string;

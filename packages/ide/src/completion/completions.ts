@@ -1,0 +1,84 @@
+import { ast, kindOf, type SourceFile } from '@crashstop/language';
+import type { CompletionItem } from 'vscode-languageserver-types';
+import type { Span } from '../text/token-search.js';
+import { typingContextAt, type TypingContext } from './context.js';
+import { suggestImports } from './import-paths.js';
+import { suggestInDeclaration } from './in-declarations.js';
+import { suggestInMpstk } from './in-mpstk.js';
+import { suggestInProcess } from './in-processes.js';
+import { suggestInProtocol } from './in-protocols.js';
+import { completionItems, escapeSnippet, type Suggestion } from './suggestion.js';
+
+export interface CompletionOptions {
+  /** Whether the editor understands snippets. */
+  readonly snippets: boolean;
+  /** The URIs of the workspace's files. Called only after `import`. */
+  readonly workspace: () => readonly string[];
+}
+
+/** Keywords, snippets and the names in scope: all that does not depend on the type of an endpoint. */
+export function completionsAt(
+  file: SourceFile,
+  offset: number,
+  { snippets, workspace }: CompletionOptions,
+): CompletionItem[] {
+  const [span, suggestions] = inImport(file, offset, workspace) ?? inCode(file, offset);
+  return completionItems(file, span, suggestions, snippets);
+}
+
+function inCode(file: SourceFile, offset: number): [Span, Suggestion[]] {
+  const context = typingContextAt(file, offset);
+  if (!context) return [{ start: offset, end: offset }, []];
+  const isProperty = context.blocks.length === 0 && context.head.some((token) => kindOf(token) === 'ensures');
+  const whole = isProperty ? withHyphens(context) : context;
+  return [whole.word, suggest(whole)];
+}
+
+function suggest(context: TypingContext): Suggestion[] {
+  if (ast.isMpstkFile(context.file.parseResult.value)) return suggestInMpstk(context);
+  if (context.blocks.length === 0) return suggestInDeclaration(context);
+  return kindOf(context.blocks[0][0]) === 'process' ? suggestInProcess(context) : suggestInProtocol(context);
+}
+
+/** The name of a property is one word to the user, and several tokens. */
+function withHyphens(context: TypingContext): TypingContext {
+  const [before, after] = lineAround(context.file, context.word.start);
+  const start = context.word.start - (/(?<![\w-])[\w-]*$/.exec(before)?.[0].length ?? 0);
+  const end = Math.max(context.word.end, context.word.start + (/^[\w-]*/.exec(after)?.[0].length ?? 0));
+  const [head, rest] = [
+    context.head.filter(({ startOffset }) => startOffset < start),
+    context.rest.filter(({ startOffset }) => startOffset >= end),
+  ];
+  return { ...context, word: { start, end }, head, rest };
+}
+
+/** Read off the text, since a string that is not closed yet is no token. */
+function inImport(
+  file: SourceFile,
+  offset: number,
+  workspace: () => readonly string[],
+): [Span, Suggestion[]] | undefined {
+  const [before, after] = lineAround(file, offset);
+  const [opening, quote, typed] = /^\s*import\b(?:\s*(")([^"]*)|\s+)$/.exec(before) ?? [];
+  if (
+    opening === undefined ||
+    kindOf(typingContextAt(file, offset - before.length + before.indexOf('import') + 7)?.head[0]) !== 'import'
+  )
+    return undefined;
+  if (!quote && after.trim() !== '') return undefined;
+  const closed = /^([^"]*)"/.exec(after)?.[1];
+  const span = { start: offset - (typed?.length ?? 0), end: offset + (closed?.length ?? 0) };
+  const paths = suggestImports(file, workspace(), `${typed ?? ''}${closed ?? ''}`);
+  return [
+    span,
+    closed === undefined
+      ? paths.map((path) => ({ ...path, snippet: `${quote ? '' : '"'}${escapeSnippet(path.label)}";` }))
+      : paths,
+  ];
+}
+
+function lineAround({ textDocument }: SourceFile, offset: number): [before: string, after: string] {
+  const { line, character } = textDocument.positionAt(offset);
+  const text = textDocument.getText({ start: { line, character: 0 }, end: { line: line + 1, character: 0 } });
+  return [text.slice(0, character), text.slice(character)];
+}

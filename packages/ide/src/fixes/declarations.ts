@@ -1,0 +1,142 @@
+import { writeName } from '@crashstop/core';
+import {
+  ast,
+  declarationsOf,
+  firstFrom,
+  isGlobal,
+  protocolAround,
+  topLevelsOf,
+  withText,
+  type Problem,
+  type SourceFile,
+  type Token,
+} from '@crashstop/language';
+import { AstUtils, GrammarUtils, type AstNode } from 'langium';
+import { importPath } from '../completion/import-paths.js';
+import { occurrenceAt } from '../occurrences/occurrences.js';
+import { Layout } from '../text/layout.js';
+import { textAfter, type Replacement } from '../text/text-edit.js';
+import { endOf } from '../text/token-search.js';
+import { draftLocal } from './draft.js';
+import { beforeClosingBrace, insertion, spanOfNode, type Fix } from './fix.js';
+import { unknownReference } from './spelling.js';
+
+const MOST_IMPORTS = 5;
+
+/** For an unknown name: the ways to declare it, or to import it from another file of the workspace. */
+export function declareUnknown(file: SourceFile, problem: Problem, workspace: () => readonly SourceFile[]): Fix[] {
+  const { container: node, reference } = unknownReference(file, problem) ?? {};
+  const use = reference?.$refNode && occurrenceAt(file, reference.$refNode.offset);
+  // Of `module.Name`, only the module can be at fault.
+  if (!node || !use || use.name !== reference.$refText) return [];
+  const { kind, name } = use;
+  const protocol = protocolAround(node);
+  const imports = (test: (declaration: unknown) => boolean): Fix[] => importFixes(file, name, workspace(), test);
+  switch (kind) {
+    case 'type':
+      return [
+        ...imports(ast.isTypeDeclaration),
+        { title: `Declare the type ${name}`, changes: [addDeclaration(file, `type ${writeName(name)};`, isPreamble)] },
+      ];
+    case 'protocol':
+      return imports(ast.isProtocolDeclaration);
+    case 'process':
+      return imports(ast.isProcessDeclaration);
+    case 'role':
+      return protocol && !ast.isEndpointType(node) ? [declareRole(file, protocol, name)] : [];
+    case 'block': {
+      const role = AstUtils.getContainerOfType(node, ast.isLocal)?.role.$refText;
+      if (!protocol || role === undefined || protocol.roles.some((other) => other.name === name)) return [];
+      return [
+        {
+          title: `Add the block ${name} at ${role}`,
+          changes: [beforeClosingBrace(file, protocol, [`local ${writeName(name)} at ${writeName(role)} {`, '}'])],
+        },
+      ];
+    }
+    default:
+      return [];
+  }
+}
+
+export function addMissingLocal(file: SourceFile, { node }: Problem): Fix[] {
+  if (!ast.isRoleDeclaration(node)) return [];
+  const protocol = node.$container;
+  const add = (lines: readonly string[]): Replacement[] => [beforeClosingBrace(file, protocol, lines)];
+  const draft = draftLocal(protocol, node.name);
+  const empty = {
+    title: `Add an empty local block for ${node.name}`,
+    changes: add([`local ${writeName(node.name)} {`, '}']),
+    preferred: !draft,
+  };
+  return draft
+    ? [
+        {
+          title: `Add a local block for ${node.name} that mirrors the other roles`,
+          changes: add(draft),
+          preferred: true,
+        },
+        empty,
+      ]
+    : [empty];
+}
+
+/** In a protocol of local types, the new role also gets its block. */
+function declareRole(file: SourceFile, protocol: ast.ProtocolDeclaration, name: string): Fix {
+  const last = protocol.roles.at(-1);
+  const layout = Layout.of(file);
+  const { start, end } = last
+    ? spanOfNode(last)
+    : { start: 0, end: GrammarUtils.findNodeForKeyword(protocol.$cstNode, '(')?.end ?? 0 };
+  const separator = last ? `,${layout.startsLine(start) ? layout.lineBreak(start) : ' '}` : '';
+  const declaration = insertion(end, `${separator}role ${writeName(name)}`);
+  const title = `Declare the role ${name}`;
+  if (isGlobal(protocol) || protocol.locals.some((local) => local.name === undefined && local.role.$refText === name))
+    return { title, changes: [declaration] };
+  const declared = declarationsOf(withText(file, textAfter(file, [declaration])))[
+    protocol.$containerIndex ?? 0
+  ] as ast.ProtocolDeclaration;
+  const lines = draftLocal(declared, name) ?? [`local ${writeName(name)} {`, '}'];
+  return { title: `${title}, with a local block`, changes: [declaration, beforeClosingBrace(file, protocol, lines)] };
+}
+
+function importFixes(
+  file: SourceFile,
+  name: string,
+  workspace: readonly SourceFile[],
+  test: (declaration: unknown) => boolean,
+): Fix[] {
+  const sources = workspace.filter((other) =>
+    topLevelsOf(other).some((declaration) => declaration.name === name && test(declaration)),
+  );
+  const paths = sources
+    .flatMap(({ textDocument }) => importPath(file, textDocument.uri) ?? [])
+    .sort((a, b) => a.length - b.length);
+  return paths.slice(0, MOST_IMPORTS).map((path) => ({
+    title: `Import ${name} from "${path}"`,
+    changes: [addDeclaration(file, `import "${path}";`, (node) => ast.isImport(node) || ast.isModuleLine(node))],
+  }));
+}
+
+function isPreamble(node: AstNode): boolean {
+  return ast.isImport(node) || ast.isModuleLine(node) || ast.isTypeDeclaration(node);
+}
+
+/** Puts a line after the declarations at the top that `precedes` accepts, or else above the first one and its comments. */
+function addDeclaration(file: SourceFile, line: string, precedes: (node: AstNode) => boolean): Replacement {
+  const layout = Layout.of(file);
+  const declarations = declarationsOf(file);
+  const next = declarations.findIndex((declaration) => !precedes(declaration));
+  if (next > 0) {
+    const { end } = spanOfNode(declarations[next - 1]);
+    return insertion(layout.endOfLineAfter(end) ?? end, layout.lineEnd + line);
+  }
+  const lineOf = (offset: number): number => file.textDocument.positionAt(offset).line;
+  let { start } = spanOfNode(declarations[0]);
+  for (let index = firstFrom(file.comments, start) - 1; index >= 0; index--) {
+    const comment: Token = file.comments[index];
+    if (lineOf(endOf(comment)) < lineOf(start) - 1 && !comment.image.startsWith('/**')) break;
+    start = comment.startOffset;
+  }
+  return insertion(start, line + layout.lineEnd.repeat(2));
+}

@@ -1,0 +1,82 @@
+import { BASIC_TYPES } from '@crashstop/core';
+import {
+  ast,
+  closestName,
+  isUnknown,
+  likelyName,
+  likelyProperty,
+  lookAlikeOf,
+  type Problem,
+  type SourceFile,
+} from '@crashstop/language';
+import { AstUtils, type ReferenceInfo } from 'langium';
+import { recursionVariablesAround } from '../completion/in-mpstk.js';
+import { spell } from '../rename/rename.js';
+import { spanOfRange, type Replacement } from '../text/text-edit.js';
+import type { Fix } from './fix.js';
+
+/** The unknown name that a problem is about. */
+export function unknownReference(file: SourceFile, { node, location }: Problem): ReferenceInfo | undefined {
+  const { start } = spanOfRange(file, location.range);
+  return (
+    node && AstUtils.streamReferences(node).find((info) => info.reference.$refNode?.offset === start && isUnknown(info))
+  );
+}
+
+export function correctSpelling(file: SourceFile, problem: Problem): Fix[] {
+  const span = spanOfRange(file, problem.location.range);
+  const name = likelySpelling(file, problem);
+  if (name === undefined) return [];
+  const text = ast.isRequirement(problem.node) ? name : spell(name, { file, kind: 'role', end: span.end });
+  return [{ title: `Change to ${text}`, changes: [{ ...span, text }], preferred: true }];
+}
+
+function likelySpelling(file: SourceFile, problem: Problem): string | undefined {
+  const { node } = problem;
+  if (ast.isRequirement(node)) return likelyProperty(node.property);
+  if (ast.isWord(node)) {
+    const isPayload = node.$container.$container.$containerProperty === 'payload';
+    const basics = isPayload ? [...BASIC_TYPES].filter(([, type]) => type !== 'real').map(([word]) => word) : [];
+    return closestName(node.name, [...recursionVariablesAround(node), 'end', ...basics]);
+  }
+  if (ast.isPrefix(node)) {
+    const own = AstUtils.getContainerOfType(node, ast.isEntry);
+    const peers = own?.$container.entries.filter((entry) => entry !== own && entry.session === own.session) ?? [];
+    return closestName(
+      node.role,
+      peers.map(({ name }) => name),
+    );
+  }
+  const reference = unknownReference(file, problem);
+  return reference && likelyName(reference);
+}
+
+/** A line gets one syntax error, so this mends all of the line: quotation marks come in pairs. */
+export function replaceLookAlikes(file: SourceFile, { location: { range } }: Problem): Fix[] {
+  const { textDocument, parseResult } = file;
+  const text = textDocument.getText();
+  const line = spanOfRange(file, { start: range.start, end: { line: range.start.line + 1, character: 0 } });
+  const changes: Replacement[] = [];
+  let isQuoted = false;
+  for (const { offset, length } of parseResult.lexerErrors.filter(
+    ({ offset }) => offset >= line.start && offset < line.end,
+  )) {
+    for (const { 0: character, index } of text.slice(offset, offset + length).matchAll(/[^]/gu)) {
+      const [start, meant] = [offset + index, lookAlikeOf(character)?.meant];
+      const isApostrophe = /^\p{L}.\p{L}$/u.test(text.slice(start - 1, start + 2));
+      if (meant === undefined || (isQuoted && (meant !== '"' || isApostrophe))) continue;
+      if (meant === '"') isQuoted = !isQuoted;
+      changes.push({ start, end: start + character.length, text: meant });
+    }
+  }
+  if (changes[0]?.start !== line.start) return [];
+  const [{ start, end, text: meant }] = changes;
+  const single = meant === '' ? 'Delete the invisible character' : `Replace ${text.slice(start, end)} with ${meant}`;
+  return [
+    {
+      title: changes.length === 1 ? single : 'Replace the look-alike characters on this line',
+      changes,
+      preferred: true,
+    },
+  ];
+}

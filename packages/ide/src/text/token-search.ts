@@ -1,0 +1,40 @@
+import { firstFrom, kindOf, memoised, type SourceFile, type Token } from '@crashstop/language';
+
+export const STATEMENT_ENDS: ReadonlySet<string | undefined> = new Set([';', '{', '}']);
+
+/** A stretch of a file's text, as offsets. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+export function endOf(token: Token): number {
+  return token.startOffset + token.image.length;
+}
+
+export function spanOf(token: Token): Span {
+  return { start: token.startOffset, end: endOf(token) };
+}
+
+export function isWord(token: Token | undefined): token is Token {
+  return token !== undefined && /^[\p{L}\p{N}_`]/u.test(token.image);
+}
+
+/** The name or keyword that a cursor is in, or next to. */
+export function wordAt({ tokens }: SourceFile, offset: number): Token | undefined {
+  const index = firstFrom(tokens, offset);
+  return [tokens[index], tokens[index - 1]].find(
+    (token) => isWord(token) && token.startOffset <= offset && offset <= endOf(token),
+  );
+}
+
+/** For the index of each opening brace that is closed, the index of its closing one. */
+export const closingBraces = memoised(({ tokens }: SourceFile): ReadonlyMap<number, number> => {
+  const closing = new Map<number, number>();
+  const open: number[] = [];
+  tokens.forEach((token, index) => {
+    if (kindOf(token) === '{') open.push(index);
+    else if (kindOf(token) === '}' && open.length > 0) closing.set(open.pop() as number, index);
+  });
+  return closing;
+});

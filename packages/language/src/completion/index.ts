@@ -1,2 +1,0 @@
-export * from './completions.js';
-export * from './signatures.js';

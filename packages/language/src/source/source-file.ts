@@ -1,0 +1,29 @@
+import { AstUtils, type AstNode, type LangiumDocument } from 'langium';
+import { isMpstFile, type Declaration, type Import, type MpstFile, type MpstkFile } from '../generated/ast.js';
+import type { Token } from '../syntax/tokens.js';
+import type { Notation } from './notation.js';
+import type { Problem } from '../problems/problem.js';
+
+/** One version of a file, parsed. It never changes, so whatever is worked out from it belongs to that version. */
+export interface SourceFile extends LangiumDocument<MpstFile | MpstkFile> {
+  readonly notation: Notation;
+  readonly tokens: readonly Token[];
+  readonly comments: readonly Token[];
+  /** Syntax errors, unsupported constructs and exceeded limits. With any of these, nothing in the file gets a verdict. */
+  readonly syntaxProblems: readonly Problem[];
+  /** What each import leads to, or why it leads nowhere. The workspace fills this in. */
+  readonly imports: Map<Import, SourceFile | string>;
+}
+
+export function fileOf(node: AstNode): SourceFile {
+  return AstUtils.getDocument(node) as SourceFile;
+}
+
+export function importedFiles(file: SourceFile): SourceFile[] {
+  return [...new Set(file.imports.values())].filter((target) => typeof target !== 'string');
+}
+
+export function declarationsOf(file: SourceFile): readonly Declaration[] {
+  const root = file.parseResult.value;
+  return isMpstFile(root) ? root.declarations : [];
+}

@@ -1,0 +1,70 @@
+import { check } from '@crashstop/core';
+import { processFixes } from '@crashstop/ide';
+import {
+  analyse,
+  fileOf,
+  isError,
+  isInProcess,
+  withEdits,
+  withText,
+  type Problem,
+  type ProtocolModel,
+  type SourceFile,
+} from '@crashstop/language';
+import type { RepairLimits } from './workbench.js';
+
+/** The receives in a file's processes that lack a branch of their protocol. */
+export function missingProcessBranches(file: SourceFile): Problem[] {
+  return analyse(file).problems.filter(
+    (problem) => isInProcess(problem) && (problem.code === 'missing-crash-branch' || problem.code === 'missing-branch'),
+  );
+}
+
+/** Adds to the processes the branches that their protocols have, one receive at a time, as each may change the next. */
+export function withProcessBranches(start: SourceFile, { timeoutMs, isCancelled }: RepairLimits): SourceFile {
+  const deadline = Date.now() + timeoutMs;
+  let file = start;
+  for (let skipped = 0; Date.now() < deadline && !isCancelled?.();) {
+    const problem = missingProcessBranches(file).at(skipped);
+    if (!problem) break;
+    const fix = processFixes(analyse(file), problem.location.range).find(
+      (each) => each.preferred && each.problem?.code === problem.code && each.problem.node === problem.node,
+    );
+    if (fix) file = withEdits(file, fix.changes[file.textDocument.uri]);
+    else skipped++;
+  }
+  return file;
+}
+
+/** A repair of one protocol, as it is offered. */
+export interface FollowedUp {
+  readonly text: string;
+  readonly changesProcesses: boolean;
+  /** In processes, and in the protocols that carry this one's endpoints. */
+  readonly newErrors: number;
+}
+
+/** Keeps processes that matched a protocol matching it after a repair, and counts what the repair breaks even so. */
+export function followUp(model: ProtocolModel, text: string, limits: RepairLimits): FollowedUp {
+  const before = fileOf(model.declaration);
+  const repaired = withText(before, text);
+  const inStep = missingProcessBranches(before).length === 0;
+  const after = inStep ? withProcessBranches(repaired, limits) : repaired;
+  const errorsIn = (file: SourceFile): number =>
+    analyse(file).problems.filter(isError).length - (inStep ? 0 : missingProcessBranches(file).length);
+  const fails = ({ protocol, required }: ProtocolModel): boolean =>
+    Object.values(check(protocol, { ...limits, properties: required }).properties).some(
+      ({ verdict }) => verdict === 'fails',
+    );
+  const broken = analyse(before).protocols.filter((other, index) => {
+    const changed = analyse(after).protocols[index];
+    const isAffected =
+      other.declaration !== model.declaration && JSON.stringify(other.protocol) !== JSON.stringify(changed.protocol);
+    return isAffected && fails(changed) && !fails(other);
+  });
+  return {
+    text: after.textDocument.getText(),
+    changesProcesses: after !== repaired,
+    newErrors: Math.max(0, errorsIn(after) - errorsIn(before)) + broken.length,
+  };
+}

@@ -1,0 +1,93 @@
+import { writeName } from '@crashstop/core';
+import { Layout } from '@crashstop/ide';
+import { ast, fileOf, locate, unguardedReceives, withEdits, type ProtocolModel } from '@crashstop/language';
+import { AstUtils, GrammarUtils, type AstNode } from 'langium';
+import { TextEdit } from 'vscode-languageserver-types';
+import { counterpartIn } from './candidate.js';
+
+/**
+ * Rewrites, without changing their meaning, the receives that cannot take a crash branch as they are written; with
+ * `only`, just that statement.
+ */
+export function prepared(model: ProtocolModel, only?: AstNode): ProtocolModel {
+  const file = fileOf(model.declaration);
+  const statements = new Set(only ? [only] : unguardedReceives(model).map(({ statement }) => statement));
+  const multicasts = [...statements]
+    .filter(ast.isMessage)
+    .filter((message) => message.from && message.to.length > 1 && fileOf(message) === file);
+  const edits = [...multicasts.flatMap(splitMulticast), ...(only ? [] : wrapEntries(model, statements))];
+  return (edits.length > 0 ? counterpartIn(withEdits(file, edits), model) : undefined) ?? model;
+}
+
+/** `m from A to B, C;` is two receives in one statement, and each needs a branch of its own. */
+function splitMulticast(message: ast.Message): TextEdit[] {
+  const file = fileOf(message);
+  const [layout, text, offset] = [Layout.of(file), file.textDocument.getText(), message.$cstNode?.offset ?? 0];
+  const head = text.slice(offset, message.to[0].$refNode?.offset).trimEnd();
+  const gap = layout.startsLine(offset) ? layout.lineBreak(offset) : ' ';
+  const commas = GrammarUtils.findNodesForKeyword(message.$cstNode, ',').slice(1 - message.to.length);
+  return commas.map(({ range, end }) => TextEdit.replace(range, `;${gap}${head}${/\s/.test(text[end]) ? '' : ' '}`));
+}
+
+/**
+ * A receive that also opens a branch of another choice would pass its crash branch on to that choice, which may get one
+ * from elsewhere too. So each jump to it becomes a choice of its own, to take the branch in its place.
+ */
+function wrapEntries(model: ProtocolModel, unguarded: ReadonlySet<AstNode>): TextEdit[] {
+  const sites = model.protocol.nodes.flatMap((_, node) => model.sitesOf(node));
+  const homes = new Map<AstNode, Set<AstNode>>();
+  for (const { statement, messages } of sites)
+    for (const message of messages.values())
+      homes.set(message, (homes.get(message) ?? new Set<AstNode>()).add(statement));
+  const shared = new Set(
+    [...homes.values()]
+      .flatMap((statements) => (statements.size > 1 ? [...statements] : []))
+      .filter((statement) => unguarded.has(statement)),
+  );
+  if (shared.size === 0) return [];
+  const isEntry = (node: ast.Statement): boolean =>
+    node.$container.statements[0] !== node ||
+    ast.isLocal(node.$container.$container) ||
+    node.$container === model.declaration;
+  const jumps = AstUtils.streamAst(fileOf(model.declaration).parseResult.value)
+    .filter(ast.isStatement)
+    .filter((node) => !ast.isMessage(node) && !ast.isChoice(node));
+  return jumps.toArray().flatMap((jump) => {
+    const head =
+      (ast.isBlock(jump.$container) || ast.isProtocolDeclaration(jump.$container)) && isEntry(jump)
+        ? headOf(jump)
+        : undefined;
+    if (!head || !shared.has(head.statement)) return [];
+    const { start, end } = locate(jump).range;
+    return [TextEdit.insert(start, `choice at ${writeName(head.sender)} { `), TextEdit.insert(end, ' }')];
+  });
+}
+
+/** The message or choice that a statement comes to first, and its sender by the name that it has at that statement. */
+function headOf(start: ast.Statement): { statement: AstNode; sender: string } | undefined {
+  let rename = (role: string): string => role;
+  const visited = new Set<AstNode | undefined>([start]);
+  for (const statement of visited) {
+    if (ast.isMessage(statement) || ast.isChoice(statement)) {
+      const sender = ast.isChoice(statement) ? statement.at : statement.from;
+      return sender && { statement, sender: rename(sender.$refText) };
+    }
+    const target = ast.isDo(statement)
+      ? statement.target.ref
+      : ast.isContinue(statement)
+        ? statement.loop.ref
+        : statement;
+    if (ast.isDo(statement) && ast.isProtocolDeclaration(target)) {
+      const outer = rename;
+      rename = (role) => outer(statement.roles[target.roles.findIndex(({ name }) => name === role)].$refText);
+    }
+    visited.add(
+      ast.isProtocolDeclaration(target)
+        ? target.statements[0]
+        : ast.isLocal(target) || ast.isRec(target)
+          ? target.body.statements[0]
+          : undefined,
+    );
+  }
+  return undefined;
+}

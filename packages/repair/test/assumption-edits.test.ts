@@ -1,0 +1,35 @@
+import assert from 'node:assert/strict';
+import { analyse, withEdits } from '@crashstop/language';
+import { load } from '../../language/test/support/files.js';
+import { budgetEdits, reliableRoleEdits } from '../src/index.js';
+
+/** Each protocol's reliable roles, after those of the first have been set. */
+function afterSetting(name: string, text: string, reliable: string[]) {
+  const file = load({ [name]: text });
+  const { protocols } = analyse(withEdits(file, reliableRoleEdits(analyse(file).protocols[0], reliable) ?? []));
+  return protocols.map(({ protocol }) => protocol.roles.filter((role) => role.reliable).map((role) => role.name));
+}
+
+describe('applying assumptions', () => {
+  const protocol = (name: string) => `global protocol ${name}(role A, role B) { m from A to B; }`;
+
+  it('leaves the other protocols of a classic Scribble file as they were', () => {
+    assert.deepEqual(afterSetting('a.scr', protocol('P') + protocol('Q'), ['A']), [['A'], ['A', 'B']]);
+  });
+
+  it('can make no role of a classic Scribble file reliable', () => {
+    assert.deepEqual(afterSetting('a.scr', protocol('P'), []), [[]]);
+  });
+
+  it('moves the marks of a typing context', () => {
+    assert.deepEqual(afterSetting('a.ctx', '⚠\uFE0F s[p]: q⊕m, s[q]: p&m', ['p']), [['p']]);
+  });
+
+  it('changes a budget, and lifts it', () => {
+    const file = load('global protocol P(role A) tolerates 3 crashes { }');
+    const texts = [1, null].map((budget) =>
+      withEdits(file, budgetEdits(analyse(file).protocols[0], budget) ?? []).textDocument.getText(),
+    );
+    assert.deepEqual(texts, ['global protocol P(role A) tolerates 1 crash { }', 'global protocol P(role A) { }']);
+  });
+});
