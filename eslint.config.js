@@ -3,16 +3,18 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import noFolderCycles from './scripts/no-folder-cycles.mjs';
 
 const nodeModules = { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'This layer runs without Node.' };
-const layers = (...names) => ({
-  regex: `^@crashstop/(${names.join('|')})$`,
-  message: "Imports run one way: core, language, server, cli. The client sees only the server's protocol.",
-});
-const otherPackageSource = {
-  regex: '/(core|language|cli|server|client)/src/',
-  message: 'Import a package by its name.',
+const editorOrDisk = {
+  regex: '^(vscode|vscode-languageserver|langium/node|@crashstop/language/node)$',
+  message: 'Talking to an editor or a disk belongs to the server, the command line and language/src/node.',
 };
+const onlyLayers = (...names) => ({
+  regex: `^@crashstop/(?!(${names.join('|')})$)`,
+  message: `Imports run one way. This layer may use ${names.join(', ')}.`,
+});
+const otherPackageSource = { regex: '^\\..*/src/', message: 'Import a package by its name.' };
 
 function forbidImports(folder, ...patterns) {
   return {
@@ -28,21 +30,22 @@ export default defineConfig(
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
     files: ['**/src/**/*.ts'],
+    plugins: { crashstop: { rules: { 'no-folder-cycles': noFolderCycles } } },
     rules: {
+      'crashstop/no-folder-cycles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/consistent-type-imports': 'error',
     },
   },
   forbidImports('packages/core', { regex: '^[^.]', message: 'The theory imports nothing from outside itself.' }),
-  forbidImports('packages/language', nodeModules, layers('server', 'cli'), {
-    regex: '^(vscode|vscode-languageserver|langium/node)$',
-    message: 'Talking to an editor or a disk belongs to the server, the command line and src/node.',
-  }),
-  { ...forbidImports('packages/language', layers('server', 'cli')), files: ['packages/language/src/node/*.ts'] },
-  forbidImports('packages/diagrams', nodeModules, layers('language', 'server', 'cli')),
-  forbidImports('server', layers('cli')),
+  forbidImports('packages/language', nodeModules, editorOrDisk, onlyLayers('core')),
+  { ...forbidImports('packages/language', onlyLayers('core')), files: ['packages/language/src/node/*.ts'] },
+  forbidImports('packages/ide', nodeModules, editorOrDisk, onlyLayers('core', 'language')),
+  forbidImports('packages/repair', nodeModules, editorOrDisk, onlyLayers('core', 'language', 'ide')),
+  forbidImports('packages/diagrams', nodeModules, onlyLayers('core')),
+  forbidImports('server', onlyLayers('core', 'language', 'language/node', 'ide', 'repair', 'diagrams')),
   forbidImports('packages/cli'),
-  forbidImports('client', layers('core', 'language', 'server', 'cli'), {
+  forbidImports('client', onlyLayers('server/protocol'), {
     regex: '^langium',
     message: 'The client holds no language logic.',
   }),
