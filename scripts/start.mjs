@@ -1,6 +1,5 @@
 // Builds the extension and opens the examples with it: in the desktop's VS Code, else (or with --browser) in code-server.
 import './ensure-installed.mjs';
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { installExtension, startCodeServer, writeSettings } from './vscode/code-server.mjs';
@@ -24,7 +23,7 @@ async function serve(port) {
   await packageExtension();
   const profile = join(ROOT, '.cache/code-server-profile');
   // In a browser VS Code would open on its own tour, and save at every pause in typing.
-  if (!existsSync(profile)) writeSettings(profile, { 'workbench.startupEditor': 'readme', 'files.autoSave': 'off' });
+  writeSettings(profile, { 'workbench.startupEditor': 'readme', 'files.autoSave': 'off' });
   installExtension(profile, VSIX);
   const { address, password, exited } = await startCodeServer(profile, { port }).catch((error) => fail(error.message));
   console.log(`\nOpen      ${address}/?folder=${encodeURIComponent(EXAMPLES).replaceAll('%2F', '/')}`);

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { npm, ROOT } from './vscode/commands.mjs';
 import { packageExtension } from './vscode/extension.mjs';
+import { prepareProfile } from './vscode/profile.mjs';
 
 const { desktop } = parseArgs({
   options: { desktop: { type: 'boolean', default: process.platform === 'win32' } },
@@ -28,5 +29,6 @@ const bundling = [
 ];
 exec('esbuild', 'client/test/host/*.test.ts', '--outdir=client/out/test', ...bundling);
 
+if (desktop) prepareProfile(join(ROOT, '.vscode-test/user-data'));
 exec('vscode-test', '--label', desktop ? 'desktop' : 'browser');
 if (!desktop) exec('mocha', '--reporter', 'spec', '--exit', 'client/test/window/*.test.ts');

@@ -2,13 +2,18 @@
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { node } from './commands.mjs';
 import { CODE_SERVER } from './install-code-server.mjs';
+import { prepareProfile } from './profile.mjs';
+
+export function writeSettings(profile, settings) {
+  prepareProfile(join(profile, 'data'), settings);
+}
 
 function invocation(profile) {
-  mkdirSync(profile, { recursive: true });
+  writeSettings(profile);
   const config = join(profile, 'config.yaml');
   writeFileSync(config, 'auth: password\n');
   // These would override the address and the password, or hand the call to the VS Code whose terminal this is.
@@ -28,12 +33,6 @@ function invocation(profile) {
 export function installExtension(profile, vsix) {
   const { args, env } = invocation(profile);
   node([...args, '--install-extension', vsix, '--force'], { env });
-}
-
-export function writeSettings(profile, settings) {
-  const folder = join(profile, 'data/User');
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, 'settings.json'), JSON.stringify(settings, null, 2));
 }
 
 /** Resolves once the server listens. Port 0 takes any free one. */
