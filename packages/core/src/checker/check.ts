@@ -15,6 +15,17 @@ export function check(protocol: Protocol, options: CheckOptions): CheckResult {
 }
 
 export function checkOnSchedule(protocol: Protocol, options: CheckOptions, schedule: Schedule): CheckResult {
+  if (protocol.queues) {
+    const unknown = Object.fromEntries(options.properties.map((property) => [property, { verdict: 'unknown' }]));
+    return {
+      properties: unknown,
+      ...undecidedRules(protocol, options),
+      unsafePlaces: [],
+      states: 0,
+      milliseconds: 0,
+      limit: 'capacity',
+    };
+  }
   // A search that meets every unsafe place also meets every move.
   const properties: readonly Property[] = options.coverage ? [...options.properties, 'safe'] : options.properties;
   const guard = new Guard(options);
@@ -31,7 +42,7 @@ export function checkOnSchedule(protocol: Protocol, options: CheckOptions, sched
   }
 
   function search(): void {
-    if (options.reduction !== false) {
+    if (options.reduction !== false && !protocol.nodes.some(({ kind }) => kind === 'choose')) {
       if (full.advance(schedule.fullHeadStart)) return;
       collect();
       const reduced = new ReducedCheck(machine, guard, findings, schedule).run();
@@ -53,9 +64,15 @@ export function checkOnSchedule(protocol: Protocol, options: CheckOptions, sched
   if (full.complete) for (const property of properties) findings.prove(property);
   return {
     ...findings.report(machine, options.properties),
+    ...undecidedRules(protocol, options),
     ...(options.coverage && !findings.isOpen('safe') ? { unusedBranches: machine.unusedBranches() } : {}),
     states: guard.states,
     milliseconds: guard.milliseconds,
     limit: options.properties.some((property) => findings.isOpen(property)) ? limit : null,
   };
+}
+
+function undecidedRules({ rules = [] }: Protocol, options: CheckOptions): Pick<CheckResult, 'rules'> {
+  if (!options.rules || rules.length === 0) return {};
+  return { rules: Object.fromEntries(rules.map(({ name }) => [name, { verdict: 'unknown', unreached: [] }])) };
 }

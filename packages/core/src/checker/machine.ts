@@ -10,6 +10,7 @@ export const ENDED = 1;
 export const WATCHING = 2;
 export const RECEIVING = 3;
 export const SENDING = 4;
+export const CHOOSING = 5;
 
 export const NONE = -1;
 
@@ -134,6 +135,10 @@ export class Machine {
           visitor.move(deliveries[index], role, deliveries[index + 1], peer[place], deliveries[index + 2]);
         }
       }
+    } else if (kind[place] === CHOOSING) {
+      for (let branch = this.firstBranch[place]; branch < this.firstBranch[place + 1]; branch++) {
+        this.visitLoneMove(role, branch, visitor);
+      }
     } else if (kind[facing] === STOPPED) {
       const branch = this.crashBranch[place];
       if (branch === NONE) visitor.faults?.(this.missingCrashBranch(role, place));
@@ -180,6 +185,8 @@ export class Machine {
   private spellOut(step: StepCode): Step {
     if (isCrash(step)) return { kind: 'crash', role: this.nameOf(~step) };
     const role = this.nameOf(this.leader(step));
+    if (this.kind[this.branchPlace[step >> 1]] === CHOOSING)
+      return { kind: 'choose', role, to: this.branches[step >> 1].label };
     const { kind, peer } = this.actionAt(this.branchPlace[step >> 1]);
     if (kind === 'receive') return { kind: 'detect', role, crashed: peer };
     return { kind: step & 1 ? 'message' : 'lost', from: role, to: peer, label: this.branches[step >> 1].label };
@@ -205,7 +212,8 @@ export class Machine {
     for (const id of ids) {
       const node = nodes[id];
       const place = this.kind.length;
-      const peer = node.kind === 'end' ? roles.length : (indices.get(node.peer) ?? roles.length);
+      const peer =
+        node.kind === 'end' || node.kind === 'choose' ? roles.length : (indices.get(node.peer) ?? roles.length);
       this.addPlace(kindOf(node), id, peer);
       if (node.kind === 'end') continue;
       for (const branch of node.branches) {
@@ -272,5 +280,6 @@ export class Machine {
 function kindOf(node: TypeNode): number {
   if (node.kind === 'end') return ENDED;
   if (node.kind === 'send') return SENDING;
+  if (node.kind === 'choose') return CHOOSING;
   return isWatcher(node) ? WATCHING : RECEIVING;
 }

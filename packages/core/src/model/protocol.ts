@@ -1,9 +1,18 @@
+import type { Rule } from './rules.js';
 import { reachableNodes, type NodeId, type TypeGraph, type TypeNode } from './types.js';
 
 export interface Role {
   readonly name: string;
   readonly reliable: boolean;
   readonly start: NodeId;
+}
+
+/** A first-in, first-out queue for each ordered pair of roles. */
+export interface Queues {
+  /** At least 1. */
+  readonly capacity: number | 'unbounded';
+  /** Whether what a role has sent can die with it. */
+  readonly volatile: boolean;
 }
 
 /** The paper's typing context with its failure assumptions. Plain data: it can be posted to a worker, and hashed. */
@@ -13,21 +22,30 @@ export interface Protocol {
   readonly roles: readonly Role[];
   /** How many roles may crash in one run; `null` for any number. */
   readonly maxCrashes: number | null;
+  /** Absent for the paper's rendezvous. */
+  readonly queues?: Queues;
+  readonly rules?: readonly Rule[];
 }
 
 /** Failure assumptions to use in place of a protocol's own. */
 export interface Assumptions {
   readonly reliable?: readonly string[] | 'all';
   readonly maxCrashes?: number | null;
+  /** The capacity; 0 for the rendezvous, where `volatile` means nothing. */
+  readonly queues?: Queues['capacity'];
+  readonly volatile?: boolean;
 }
 
-export function withAssumptions(protocol: Protocol, { reliable, maxCrashes }: Assumptions): Protocol {
+export function withAssumptions({ queues, ...protocol }: Protocol, assumptions: Assumptions): Protocol {
+  const { reliable, maxCrashes = protocol.maxCrashes } = assumptions;
+  const { queues: capacity = queues?.capacity ?? 0, volatile = queues?.volatile ?? false } = assumptions;
   return {
-    nodes: protocol.nodes,
+    ...protocol,
     roles: protocol.roles.map((role) =>
       reliable === undefined ? role : { ...role, reliable: reliable === 'all' || reliable.includes(role.name) },
     ),
-    maxCrashes: maxCrashes === undefined ? protocol.maxCrashes : maxCrashes,
+    maxCrashes,
+    ...(capacity === 0 ? {} : { queues: { capacity, volatile } }),
   };
 }
 
@@ -45,7 +63,7 @@ export function compactProtocol(protocol: Protocol): { protocol: Protocol; origi
   originalIds.forEach((original, id) => (newIds[original] = id));
   const nodes = originalIds.map((original) => renumber(protocol.nodes[original], (id) => newIds[id]));
   const roles = protocol.roles.map((role) => ({ ...role, start: newIds[role.start] }));
-  return { protocol: { nodes, roles, maxCrashes: protocol.maxCrashes }, originalIds };
+  return { protocol: { ...protocol, nodes, roles }, originalIds };
 }
 
 function renumber(node: TypeNode, newId: (id: NodeId) => NodeId): TypeNode {
@@ -57,5 +75,5 @@ function renumber(node: TypeNode, newId: (id: NodeId) => NodeId): TypeNode {
     ),
     next: newId(next),
   }));
-  return { kind: node.kind, peer: node.peer, branches };
+  return { ...node, branches };
 }

@@ -26,13 +26,29 @@ export interface ActionNode {
   readonly branches: readonly Branch[];
 }
 
-export type TypeNode = { readonly kind: 'end' } | ActionNode;
+/**
+ * A send to one of two or more peers. The role first picks the peer, alone. Each branch has a peer's name as its label,
+ * no payloads, and leads to an ordinary send to that peer.
+ */
+export interface ChooseNode {
+  readonly kind: 'choose';
+  readonly branches: readonly Branch[];
+}
+
+export type TypeNode = { readonly kind: 'end' } | ActionNode | ChooseNode;
 
 /** Local types as one graph: loops are cycles, and continuations are shared. */
 export type TypeGraph = readonly TypeNode[];
 
-export function findBranch(node: ActionNode, label: string): Branch | undefined {
+export function findBranch(node: ActionNode | ChooseNode, label: string): Branch | undefined {
   return node.branches.find((branch) => branch.label === label);
+}
+
+/** The ordinary sends that a node stands for, by peer: itself, those that it chooses among, or none. */
+export function sendsAt(graph: TypeGraph, id: NodeId): Map<string, NodeId> {
+  const node = graph[id];
+  if (node.kind === 'choose') return new Map(node.branches.map(({ label, next }) => [label, next]));
+  return new Map(node.kind === 'send' ? [[node.peer, id]] : []);
 }
 
 /** A watcher waits for nothing but its peer's crash, so it may rest for ever. */

@@ -1,9 +1,10 @@
-import { findBranch, isWatcher, type NodeId, type Payload, type TypeGraph } from '../model/types.js';
+import { findBranch, isWatcher, sendsAt, type NodeId, type Payload, type TypeGraph } from '../model/types.js';
 
 type Pair = readonly [sub: NodeId, sup: NodeId];
 
 /**
- * The paper's coinductive subtyping on one graph: a subtype sends more labels and receives fewer.
+ * The paper's coinductive subtyping on one graph: a subtype sends more labels and receives fewer. The labels
+ * of a send are pairs of peer and label, so a subtype may also choose among more peers.
  * Every rule is a conjunction, so a pair holds exactly when no pair that it depends on fails on its own.
  */
 export class Subtyping {
@@ -60,6 +61,7 @@ export class Subtyping {
     const sub = this.graph[subId];
     const sup = this.graph[supId];
     if (sub.kind === 'end' || sup.kind === 'end') return sub.kind === sup.kind ? [] : undefined;
+    if (sub.kind === 'choose' || sup.kind === 'choose') return this.premisesByPeer(subId, supId);
     if (sub.kind !== sup.kind || sub.peer !== sup.peer || (isWatcher(sub) && !isWatcher(sup))) return undefined;
     const sending = sub.kind === 'send';
     const [fewer, more] = sending ? [sup, sub] : [sub, sup];
@@ -71,6 +73,17 @@ export class Subtyping {
       premises.push(sending ? [match.next, branch.next] : [branch.next, match.next]);
     }
     return premises;
+  }
+
+  private premisesByPeer(sub: NodeId, sup: NodeId): Pair[] | undefined {
+    const offered = sendsAt(this.graph, sub);
+    const premises: Pair[] = [];
+    for (const [peer, send] of sendsAt(this.graph, sup)) {
+      const match = offered.get(peer);
+      if (match === undefined) return undefined;
+      premises.push([match, send]);
+    }
+    return premises.length > 0 ? premises : undefined;
   }
 
   // Independent of the graph's length, since a graph may grow between questions.

@@ -1,11 +1,12 @@
 import type { BasicType, Payload, TypeNode } from '../../src/model/types.js';
-import type { Protocol } from '../../src/model/protocol.js';
+import type { Assumptions, Protocol } from '../../src/model/protocol.js';
 
 /** A local type as a tree. A string is a jump to the `rec` of that name around it. */
 export type Local =
   | string
   | { kind: 'end' }
   | { kind: 'rec'; name: string; body: Local }
+  | { kind: 'choose'; peers: Record<string, Branches> }
   | { kind: 'send' | 'receive'; peer: string; branches: Branches };
 
 /** By label: the continuation, or payloads and then the continuation. */
@@ -14,6 +15,8 @@ export type Branches = Record<string, Local | [payloads: (BasicType | Payload | 
 export const end: Local = { kind: 'end' };
 export const send = (peer: string, branches: Branches): Local => ({ kind: 'send', peer, branches });
 export const receive = (peer: string, branches: Branches): Local => ({ kind: 'receive', peer, branches });
+/** `choose({ Q: { m: end }, R: { n: end } })` */
+export const choose = (peers: Record<string, Branches>): Local => ({ kind: 'choose', peers });
 export const rec = (name: string, body: Local): Local => ({ kind: 'rec', name, body });
 
 /** Local types in one graph, and the node where each starts. Node 0 is `end`. */
@@ -28,6 +31,15 @@ export function graphOf(...locals: Local[]): { nodes: TypeNode[]; starts: number
     if (local.kind === 'end') return 0;
     if (local.kind === 'rec') return add(local.body, new Map(scope).set(local.name, nodes.length));
     const id = nodes.push({ kind: 'end' }) - 1;
+    if (local.kind === 'choose') {
+      const branches = Object.entries(local.peers).map(([peer, sent]) => ({
+        label: peer,
+        payloads: [],
+        next: add(send(peer, sent), scope),
+      }));
+      nodes[id] = { kind: 'choose', branches };
+      return id;
+    }
     const branches = Object.entries(local.branches).map(([label, branch]) => {
       const [given, next] = Array.isArray(branch) ? branch : [[], branch];
       const payloads = given.map((payload): Payload => {
@@ -45,7 +57,11 @@ export function graphOf(...locals: Local[]): { nodes: TypeNode[]; starts: number
 /** `protocolOf({ P: rec('X', send('Q', { m: 'X' })), Q: receive('P', { m: end, crash: end }) }, { reliable: ['Q'] })` */
 export function protocolOf(
   locals: Record<string, Local>,
-  { reliable = [], maxCrashes = null }: { reliable?: string[] | 'all'; maxCrashes?: number | null } = {},
+  {
+    reliable = [],
+    maxCrashes = null,
+    ...rest
+  }: Pick<Assumptions, 'reliable' | 'maxCrashes'> & Pick<Protocol, 'queues' | 'rules'> = {},
 ): Protocol {
   const { nodes, starts } = graphOf(...Object.values(locals));
   const roles = Object.keys(locals).map((name, index) => ({
@@ -53,7 +69,7 @@ export function protocolOf(
     reliable: reliable === 'all' || reliable.includes(name),
     start: starts[index],
   }));
-  return { nodes, roles, maxCrashes };
+  return { nodes, roles, maxCrashes, ...rest };
 }
 
 /** P sends Q `length` messages in a row, and Q has no crash branches. */

@@ -34,7 +34,13 @@ export const branchKey = (node: number | undefined, label: string) => `${node}:$
 /** What fairness speaks of: who moves, and with whom. */
 export const pairOf = (step: Step) =>
   JSON.stringify(
-    step.kind === 'crash' ? [] : step.kind === 'detect' ? ['detect', step.role, step.crashed] : [step.from, step.to],
+    step.kind === 'crash'
+      ? []
+      : step.kind === 'choose'
+        ? [step.role]
+        : step.kind === 'detect'
+          ? ['detect', step.role, step.crashed]
+          : [step.from, step.to],
   );
 
 /** The properties straight from their definitions, slowly. Nothing if there are more than `maxStates` states. */
@@ -68,7 +74,12 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
       const movers = moversOf(step);
       vertex.moves.push({ movers, pair: pairOf(step), target });
       for (const role of movers)
-        unused.delete(branchKey(rules.placeOf(vertex.state, role), step.kind === 'detect' ? CRASH : step.label));
+        unused.delete(
+          branchKey(
+            rules.placeOf(vertex.state, role),
+            step.kind === 'detect' ? CRASH : step.kind === 'choose' ? step.to : step.label,
+          ),
+        );
     }
   }
   const vertices = [...byKey.values()].sort((a, b) => compareCosts(a.cost, b.cost));
