@@ -1,5 +1,7 @@
+import { rangeOfSpan, textEditsOf, type NameOccurrence, type Replacement } from '@crashstop/ide';
 import type { SourceFile } from '@crashstop/language';
-import { TextEdit, type WorkspaceEdit } from 'vscode-languageserver';
+import { TextEdit, type Location, type WorkspaceEdit } from 'vscode-languageserver';
+import type { Documents } from './documents.js';
 
 /** The edit that gives a file a new text. It spans only the lines from the first change to the last. */
 export function replacementEdit({ textDocument }: SourceFile, text: string): WorkspaceEdit {
@@ -15,5 +17,31 @@ export function replacementEdit({ textDocument }: SourceFile, text: string): Wor
   const range = { start: startOfLine(head), end: startOfLine(before.length - tail) };
   return {
     changes: { [textDocument.uri]: [TextEdit.replace(range, after.slice(head, after.length - tail).join(''))] },
+  };
+}
+
+/** A file's URI as the editor spells it. */
+export function editorUri(documents: Documents, uri: string): string {
+  return documents.openDocument(uri)?.uri ?? uri;
+}
+
+export function workspaceEdit(
+  documents: Documents,
+  changes: Iterable<readonly [SourceFile, readonly Replacement[]]>,
+): WorkspaceEdit {
+  return {
+    changes: Object.fromEntries(
+      [...changes].map(([file, replacements]) => [
+        editorUri(documents, file.textDocument.uri),
+        textEditsOf(file, replacements),
+      ]),
+    ),
+  };
+}
+
+export function locationOf(documents: Documents, occurrence: NameOccurrence): Location {
+  return {
+    uri: editorUri(documents, occurrence.file.textDocument.uri),
+    range: rangeOfSpan(occurrence.file, occurrence),
   };
 }

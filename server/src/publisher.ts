@@ -1,7 +1,7 @@
 import { canonicalUri, deadBranches } from '@crashstop/language';
 import { CodeLensRefreshRequest, Range, type Diagnostic } from 'vscode-languageserver';
+import type { ServerContext } from './context.js';
 import { toDiagnostic } from './diagnostics.js';
-import type { ServerContext } from './feature.js';
 import { UPDATED_NOTIFICATION } from './protocol.js';
 
 /** Long enough for a burst of edits to be read before any is analysed. */

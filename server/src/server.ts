@@ -8,12 +8,11 @@ import {
 } from 'vscode-languageserver';
 import { CheckRunner } from './checks/runner.js';
 import { Verdicts } from './checks/verdicts.js';
+import type { ServerContext } from './context.js';
 import { Documents } from './documents.js';
-import type { ServerContext } from './feature.js';
-import { FEATURES } from './features.js';
 import { Publisher } from './publisher.js';
+import { HANDLERS } from './requests/index.js';
 import { readSettings } from './settings.js';
-import { registerSharedRequests, SHARED_CAPABILITIES } from './shared-requests.js';
 import { WorkerPool, type SpawnWorker } from './workers/pool.js';
 
 /** More than one each, so that a long job does not hold up a short one. */
@@ -48,7 +47,7 @@ export function startServer(connection: Connection, spawnWorker: SpawnWorker): v
     context.client = capabilities;
     context.settings = readSettings(initializationOptions);
     documents.folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
-    return { serverInfo: { name: 'crashstop' }, capabilities: serverCapabilities() };
+    return { serverInfo: { name: 'crashstop' }, capabilities: startHandlers(context) };
   });
   connection.onInitialized(() => {
     configured = configure();
@@ -62,17 +61,15 @@ export function startServer(connection: Connection, spawnWorker: SpawnWorker): v
         for (const uri of documents.openUris()) publisher.checkUnlessOff(uri);
     });
   });
-  registerSharedRequests(context, FEATURES);
-  for (const feature of FEATURES) feature.register?.(context);
   connection.listen();
 }
 
-function serverCapabilities(): ServerCapabilities {
+function startHandlers(context: ServerContext): ServerCapabilities {
   const own: ServerCapabilities = {
     textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
     workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
   };
-  return FEATURES.reduce((all, { capabilities }) => ({ ...all, ...capabilities }), { ...own, ...SHARED_CAPABILITIES });
+  return HANDLERS.reduce((all, start) => ({ ...all, ...start(context) }), own);
 }
 
 function subscribe({ connection, documents, client: { workspace } }: ServerContext): void {

@@ -1,4 +1,5 @@
 import type { CheckResult } from '@crashstop/core';
+import type { Standing } from '@crashstop/ide';
 import {
   memoised,
   modelsToCheck,
@@ -12,14 +13,6 @@ import { Emitter } from 'vscode-languageserver';
 import type { Documents } from '../documents.js';
 import type { Settings } from '../settings.js';
 import { keyOf, type CheckRunner } from './runner.js';
-
-/**
- * `out-of-date` is any time after an edit. It still has a result if the edit left the model as it was: results name
- * nodes, not lines, so they are right for the new text too.
- */
-export interface Standing extends Outcome {
-  readonly state: 'unchecked' | 'checking' | 'current' | 'out-of-date';
-}
 
 /** The last time that an open document was asked to be checked. */
 interface Round {

@@ -211,6 +211,10 @@ export class Document {
     return (await this.lenses()).map(({ command }) => command?.title ?? '');
   }
 
+  async lensArgument(title: string): Promise<object> {
+    return (await this.lenses()).find(({ command }) => command?.title === title)?.command?.arguments?.[0];
+  }
+
   async hover(position = this.cursor): Promise<string> {
     return (
       ((await this.request<Hover | null>('textDocument/hover', { position }))?.contents as MarkupContent | undefined)

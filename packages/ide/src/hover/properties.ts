@@ -1,0 +1,41 @@
+import { isProperty, MPSTK_NAMES, type Property } from '@crashstop/core';
+import {
+  ast,
+  declarationsOf,
+  describeLimit,
+  explainProperty,
+  locate,
+  PROPERTY_MEANINGS,
+  rangeContains,
+  type Analysis,
+} from '@crashstop/language';
+import type { Position } from 'vscode-languageserver-types';
+import type { Standing } from '../verdicts/standing.js';
+import { explanationToMarkdown } from './failures.js';
+import type { HoverPart } from './part.js';
+
+/** On a property after `ensures`: what it means, and how the protocol fares. */
+export function propertyHover(analysis: Analysis, standings: readonly Standing[], position: Position): HoverPart[] {
+  const requirements = declarationsOf(analysis.file)
+    .filter(ast.isProtocolDeclaration)
+    .flatMap(({ ensures }) => ensures);
+  return requirements.flatMap((requirement) => {
+    const { property } = requirement;
+    const { range } = locate(requirement);
+    if (!isProperty(property) || !rangeContains(range, position)) return [];
+    const standing = standings.find(({ model }) => model.declaration === requirement.$container);
+    const meaning = `**${property}**: ${PROPERTY_MEANINGS[property]} It must hold under every possible crash. mpstk calls it \`${MPSTK_NAMES[property]}\`.`;
+    return [{ range, markdown: `${meaning}\n\n${describeVerdict(standing, property)}` }];
+  });
+}
+
+function describeVerdict(standing: Standing | undefined, property: Property): string {
+  if (standing?.state === 'checking') return 'It is being checked.';
+  if (standing?.state !== 'current' || !standing.result) return 'It has not been checked for this version of the file.';
+  const { model, result } = standing;
+  const explanation = explainProperty(model, result, property);
+  if (explanation) return `**It fails here.** ${explanationToMarkdown(explanation)}`;
+  return result.properties[property]?.verdict === 'holds'
+    ? '**It holds here.**'
+    : `**It is unknown here:** ${describeLimit(result)}.`;
+}

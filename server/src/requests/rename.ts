@@ -1,0 +1,25 @@
+import { rangeOfSpan, rename, renameTarget } from '@crashstop/ide';
+import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
+import { workspaceEdit } from '../edits.js';
+import { aboutFile, acrossFiles, type Handler } from './handler.js';
+
+export const renameSymbol: Handler = ({ connection, documents }) => {
+  connection.onPrepareRename(
+    aboutFile(documents, (file, { position }) => {
+      const name = unlessRefused(renameTarget(file, file.textDocument.offsetAt(position)));
+      return { range: rangeOfSpan(file, name), placeholder: name.name };
+    }),
+  );
+  connection.onRenameRequest(
+    acrossFiles(documents, (file, { position, newName }, workspace) => {
+      const name = unlessRefused(renameTarget(file, file.textDocument.offsetAt(position)));
+      return workspaceEdit(documents, unlessRefused(rename(name, newName, workspace)));
+    }),
+  );
+  return { renameProvider: { prepareProvider: true } };
+};
+
+function unlessRefused<T extends object>(result: T | { readonly refusal: string }): T {
+  if ('refusal' in result) throw new ResponseError(LSPErrorCodes.RequestFailed, result.refusal);
+  return result;
+}
