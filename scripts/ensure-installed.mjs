@@ -14,4 +14,7 @@ const isMissing = ([path, wanted]) =>
   !wanted.optional &&
   (!installed[path] || installed[path].version !== wanted.version);
 
-if (Object.entries(packagesIn('package-lock.json')).some(isMissing)) npm(['ci', '--include=dev']);
+if (Object.entries(packagesIn('package-lock.json')).some(isMissing)) {
+  console.log('Installing the dependencies…');
+  npm(['ci', '--include=dev']);
+}

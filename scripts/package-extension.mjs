@@ -2,4 +2,4 @@
 import './ensure-installed.mjs';
 import { packageExtension } from './vscode/extension.mjs';
 
-await packageExtension();
+packageExtension();

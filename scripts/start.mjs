@@ -1,12 +1,11 @@
 // Builds the extension and opens the examples with it: in the desktop's VS Code, else (or with --browser) in code-server.
-import './ensure-installed.mjs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { installExtension, startCodeServer, writeSettings } from './vscode/code-server.mjs';
-import { fail, findProgram, isExecutable, ROOT, run } from './vscode/commands.mjs';
+import { fail, findProgram, isExecutable, logTo, ROOT, run } from './vscode/commands.mjs';
 import { buildExtension, EXTENSION, packageExtension, VSIX } from './vscode/extension.mjs';
 import { installCodeServer } from './vscode/install-code-server.mjs';
-import { tryToInstall } from './vscode/system-packages.mjs';
+import { CONSENT_OPTION, tryToInstall } from './vscode/system-packages.mjs';
 
 const EXAMPLES = join(ROOT, 'examples');
 const MAC_VSCODE = '/Applications/Visual Studio Code.app/Contents/Resources/app/bin/code';
@@ -17,13 +16,14 @@ function findDesktop() {
 }
 
 async function serve(port) {
-  if (tryToInstall(['ripgrep']).length > 0)
+  if (tryToInstall(['ripgrep'], 'Searching in files').length > 0)
     console.log('ripgrep is not installed, so searching in files will not work.');
   installCodeServer();
-  await packageExtension();
+  packageExtension();
   const profile = join(ROOT, '.cache/code-server-profile');
   // In a browser VS Code would open on its own tour, and save at every pause in typing.
   writeSettings(profile, { 'workbench.startupEditor': 'readme', 'files.autoSave': 'off' });
+  console.log('Starting VS Code…');
   installExtension(profile, VSIX);
   const { address, password, exited } = await startCodeServer(profile, { port }).catch((error) => fail(error.message));
   console.log(`\nOpen      ${address}/?folder=${encodeURIComponent(EXAMPLES).replaceAll('%2F', '/')}`);
@@ -32,10 +32,15 @@ async function serve(port) {
   fail('code-server has stopped.');
 }
 
-const { values } = parseArgs({ options: { browser: { type: 'boolean' }, port: { type: 'string' } } });
+const { values } = parseArgs({
+  options: { browser: { type: 'boolean' }, port: { type: 'string' }, ...CONSENT_OPTION },
+});
+logTo(join(ROOT, '.cache/start.log'));
+await import('./ensure-installed.mjs');
 const desktop = !values.browser && findDesktop();
 if (desktop) {
   buildExtension();
+  console.log('Starting VS Code…');
   run(desktop, ['--new-window', `--extensionDevelopmentPath=${EXTENSION}`, EXAMPLES]);
 } else {
   await serve(values.port);

@@ -7,15 +7,16 @@ import { parseArgs } from 'node:util';
 import { npm, ROOT } from './vscode/commands.mjs';
 import { packageExtension } from './vscode/extension.mjs';
 import { prepareProfile } from './vscode/profile.mjs';
+import { CONSENT_OPTION } from './vscode/system-packages.mjs';
 
 const { desktop } = parseArgs({
-  options: { desktop: { type: 'boolean', default: process.platform === 'win32' } },
+  options: { desktop: { type: 'boolean', default: process.platform === 'win32' }, ...CONSENT_OPTION },
 }).values;
 const exec = (...args) => npm(['exec', '--no', '--', ...args]);
 
 // Imported late: on a fresh clone its dependencies are not there when this module is linked.
 if (!desktop) (await import('./vscode/window.mjs')).installWindow();
-await packageExtension();
+packageExtension();
 
 const workspace = join(ROOT, '.vscode-test/workspace');
 for (const folder of [workspace, join(ROOT, 'client/out/test')]) rmSync(folder, { recursive: true, force: true });

@@ -5,13 +5,13 @@ export const EXTENSION = join(ROOT, 'client');
 export const VSIX = join(ROOT, 'crashstop.vsix');
 
 export function buildExtension() {
+  console.log('Building the extension…');
   npm(['run', '--silent', 'build']);
   node([join(EXTENSION, 'build.mjs')]);
 }
 
-export async function packageExtension() {
+export function packageExtension() {
   buildExtension();
-  // Imported late: on a fresh clone it is not there when this module is linked.
-  const { createVSIX } = await import('@vscode/vsce');
-  await createVSIX({ cwd: EXTENSION, packagePath: VSIX, dependencies: false, allowMissingRepository: true });
+  const vsce = join(ROOT, 'node_modules/@vscode/vsce/vsce');
+  node([vsce, 'package', '--no-dependencies', '--allow-missing-repository', '--out', VSIX], { cwd: EXTENSION });
 }
