@@ -1,5 +1,5 @@
-export * from './assumption-edits.js';
-export { fixFile } from './fix-all.js';
-export { missingProcessBranches } from './follow-up.js';
-export * from './quick-repairs.js';
-export type { RepairLimits } from './workbench.js';
+export * from './writing/assumption-edits.js';
+export { fixFile } from './fixes/fix-all.js';
+export { missingProcessBranches } from './fixes/follow-up.js';
+export * from './fixes/quick-repairs.js';
+export type { RepairLimits } from './fixes/workbench.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { load, saved } from '../../language/test/support/files.js';
-import { quickRepairs } from '../src/index.js';
+import { load, saved } from '../../../language/test/support/files.js';
+import { quickRepairs } from '../../src/index.js';
 
 const LIMITS = { timeoutMs: 600_000 };
 

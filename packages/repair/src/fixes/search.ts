@@ -1,8 +1,8 @@
 import { CRASH, moversOf, type Counterexample } from '@crashstop/core';
 import { Trace } from '@crashstop/language';
 import type { Candidate } from './candidate.js';
-import { handlersFor, keyOf, withAdditions, type Addition, type Errand, type Plan, type Policy } from './plan.js';
-import { optionsOf } from './receives.js';
+import { handlersFor, keyOf, withAdditions, type Addition, type Errand, type Plan, type Policy } from '../search/plan.js';
+import { optionsOf } from '../search/receives.js';
 import type { Workbench } from './workbench.js';
 
 export interface SearchOptions {

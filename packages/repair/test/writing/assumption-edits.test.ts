@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { analyse, withEdits } from '@crashstop/language';
-import { load } from '../../language/test/support/files.js';
-import { budgetEdits, reliableRoleEdits } from '../src/index.js';
+import { load } from '../../../language/test/support/files.js';
+import { budgetEdits, reliableRoleEdits } from '../../src/index.js';
 
 /** Each protocol's reliable roles, after those of the first have been set. */
 function afterSetting(name: string, text: string, reliable: string[]) {

@@ -2,7 +2,7 @@ import { analyse, unguardedReceives, withText, type ProtocolModel, type SourceFi
 import type { Candidate } from './candidate.js';
 import { withProcessBranches } from './follow-up.js';
 import { withLastWords } from './last-words.js';
-import { POLICIES } from './plan.js';
+import { POLICIES } from '../search/plan.js';
 import { prepared } from './preparation.js';
 import { improve, type Start } from './search.js';
 import { Workbench, type RepairLimits } from './workbench.js';

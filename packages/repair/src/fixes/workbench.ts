@@ -1,12 +1,12 @@
 import { check, PROPERTIES, withAssumptions, type CheckOptions, type Property } from '@crashstop/core';
 import { fileOf, withText, type ProtocolModel, type SourceFile } from '@crashstop/language';
 import { Candidate, counterpartIn, type Gap } from './candidate.js';
-import { ctxInsertions } from './ctx-branches.js';
-import { FreshWords } from './fresh-words.js';
-import { Patched } from './insertions.js';
-import { mpstInsertions } from './mpst-branches.js';
-import { handlersFor, keyOf, withAdditions, type Addition, type Plan, type Policy } from './plan.js';
-import { receivesOf, type Receive } from './receives.js';
+import { ctxInsertions } from '../writing/ctx-branches.js';
+import { FreshWords } from '../writing/fresh-words.js';
+import { Patched } from '../writing/insertions.js';
+import { mpstInsertions } from '../writing/mpst-branches.js';
+import { handlersFor, keyOf, withAdditions, type Addition, type Plan, type Policy } from '../search/plan.js';
+import { receivesOf, type Receive } from '../search/receives.js';
 
 export interface RepairLimits extends Pick<CheckOptions, 'maxStates' | 'isCancelled'> {
   /** For the whole search. */

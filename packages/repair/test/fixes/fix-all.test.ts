@@ -2,11 +2,11 @@ import assert from 'node:assert/strict';
 import { check, StepRules, toCtx, toMpst, type Protocol } from '@crashstop/core';
 import { analyse, isError, type SourceFile } from '@crashstop/language';
 import fc from 'fast-check';
-import { protocols, SEED } from '../../core/test/support/generators.js';
-import { stripProtocol } from '../../language/test/support/crash-branches.js';
-import { load, saved } from '../../language/test/support/files.js';
-import { globalProtocols } from '../../language/test/support/global-protocols.js';
-import { fixFile } from '../src/index.js';
+import { protocols, SEED } from '../../../core/test/support/generators.js';
+import { stripProtocol } from '../../../language/test/support/crash-branches.js';
+import { load, saved } from '../../../language/test/support/files.js';
+import { globalProtocols } from '../../../language/test/support/global-protocols.js';
+import { fixFile } from '../../src/index.js';
 
 const fix = (file: SourceFile) => fixFile(file, { timeoutMs: 600_000, maxCandidates: 30 });
 const holds = (protocol: Protocol) =>

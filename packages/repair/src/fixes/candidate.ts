@@ -1,9 +1,9 @@
 import { check, CRASH, type CheckOptions, type CheckResult, type NodeId, type Property } from '@crashstop/core';
 import { analyse, fileOf, unguardedReceives, type ProtocolModel, type SourceFile } from '@crashstop/language';
 import type { AstNode } from 'langium';
-import type { Insertion, Patched } from './insertions.js';
-import type { Addition, Plan } from './plan.js';
-import { offsetOf, type Receive } from './receives.js';
+import type { Insertion, Patched } from '../writing/insertions.js';
+import type { Addition, Plan } from '../search/plan.js';
+import { offsetOf, type Receive } from '../search/receives.js';
 
 /** A branch that is needed. Adding it to any one of `receives` will do: a projected node merges several. */
 export interface Gap {

@@ -14,14 +14,14 @@ import {
   type Unguarded,
 } from '@crashstop/language';
 import type { Range } from 'vscode-languageserver-types';
-import { reliableRoleEdits } from './assumption-edits.js';
+import { reliableRoleEdits } from '../writing/assumption-edits.js';
 import { counterpartIn, type Candidate } from './candidate.js';
 import { handleAllCrashes } from './fix-all.js';
 import { followUp } from './follow-up.js';
 import { describeAchievement } from './outcome-titles.js';
-import { handlersFor, keyOf, POLICIES, withAdditions, type Addition, type Handler } from './plan.js';
+import { handlersFor, keyOf, POLICIES, withAdditions, type Addition, type Handler } from '../search/plan.js';
 import { prepared } from './preparation.js';
-import { offsetOf } from './receives.js';
+import { offsetOf } from '../search/receives.js';
 import { compareRanks, improve, shortfall } from './search.js';
 import { Workbench, type RepairLimits } from './workbench.js';
 

@@ -1,6 +1,6 @@
 import { Trace } from '@crashstop/language';
 import type { Candidate } from './candidate.js';
-import type { LastWord, Policy } from './plan.js';
+import type { LastWord, Policy } from '../search/plan.js';
 import { compareRanks, firstFailure, shortfall } from './search.js';
 import type { Workbench } from './workbench.js';
 

@@ -2,8 +2,8 @@ import { CRASH } from '@crashstop/core';
 import type { ast } from '@crashstop/language';
 import type { FreshWords } from './fresh-words.js';
 import type { Insertion } from './insertions.js';
-import type { Plan } from './plan.js';
-import { scriptFor, type Script } from './script.js';
+import type { Plan } from '../search/plan.js';
+import { scriptFor, type Script } from '../search/script.js';
 
 /** A .ctx type cannot share what follows a choice, so a short script may still be too long to write. */
 const MAX_BRANCH_CHARACTERS = 4000;

@@ -4,8 +4,8 @@ import { ast, fileOf, memoised, type SourceFile } from '@crashstop/language';
 import { AstUtils, type AstNode, type CstNode } from 'langium';
 import type { FreshWords } from './fresh-words.js';
 import type { Insertion } from './insertions.js';
-import type { Addition, Plan } from './plan.js';
-import { scriptFor, type Script, type ScriptExchange } from './script.js';
+import type { Addition, Plan } from '../search/plan.js';
+import { scriptFor, type Script, type ScriptExchange } from '../search/script.js';
 
 /** A line of a new branch, and how much deeper than the branch it is nested. */
 type Line = readonly [depth: number, text: string];

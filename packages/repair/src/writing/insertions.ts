@@ -1,4 +1,4 @@
-import type { Addition } from './plan.js';
+import type { Addition } from '../search/plan.js';
 
 /** Text added at an offset of the original. It opens a receive, or is one of its new branches. */
 export interface Insertion {
