@@ -44,6 +44,8 @@ export interface ProtocolReport {
   /** What stopped the check early, if anything did. */
   readonly limit: 'states' | 'time' | 'memory' | 'cancelled' | null;
   readonly properties: Partial<Record<PropertyName, PropertyReport>>;
+  /** What the verdicts rest on that the file does not spell out, in words. */
+  readonly notes: readonly string[];
 }
 
 /** One entry of `files` in the report of `crashstop check --format json`. */
@@ -76,6 +78,8 @@ export interface CheckOptions extends ParseOptions {
   readonly reliable?: readonly string[] | 'all';
   readonly maxCrashes?: number | null;
   readonly maxStates?: number;
+  readonly maxMemoryBytes?: number;
+  /** For each protocol, reading the text included. */
   readonly timeoutMs?: number;
   readonly reduction?: boolean;
 }

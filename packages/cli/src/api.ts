@@ -1,17 +1,18 @@
-import { resolve } from 'node:path';
-import { isProperty } from '@crashstop/core';
-import { analyse, notationOfPath, report, Workspace, type SourceFile } from '@crashstop/language';
-import { readFromDisk, uriOfPath } from '@crashstop/language/node';
+import { DEFAULT_TIMEOUT_MS } from '@crashstop/core';
+import { analyse, report } from '@crashstop/language';
+import { validArguments, validOption } from './api-options.js';
 import type { CheckOptions, FileReport, ParseOptions, ParseResult } from './api-types.js';
-import { checkFile } from './check-files.js';
+import { analysesOf, checkReading } from './check-files.js';
 import { toJsonFile } from './output/json-report.js';
+import { Reader } from './reader.js';
+import { validReliable } from './validation.js';
 
 const DEFAULT_PATH = 'protocol.mpst';
 
 /** Reads a text and types its processes, without model checking. Mistakes in the text are diagnostics, never exceptions. */
 export function parse(text: string, options: ParseOptions = {}): ParseResult {
-  const { path = DEFAULT_PATH } = options;
-  const file = load(text, path);
+  const { path = DEFAULT_PATH } = validArguments(text, options);
+  const file = readerOf(text, path).load(path);
   const analysis = analyse(file);
   const findings = report(
     analysis,
@@ -30,16 +31,15 @@ export function parse(text: string, options: ParseOptions = {}): ParseResult {
 
 /** Does what `crashstop check` does for one file. It blocks until it is done, so call it from a worker for large protocols. */
 export function check(text: string, options: CheckOptions = {}): FileReport {
-  const { path = DEFAULT_PATH, properties } = options;
-  const unknown = properties?.find((property: string) => !isProperty(property));
-  if (unknown !== undefined) throw new RangeError(`There is no property ${unknown}.`);
-  return toJsonFile(checkFile(path, load(text, path), options));
+  const { path = DEFAULT_PATH, reliable: names, ...rest } = validArguments(text, options);
+  const reading = readerOf(text, path).read(path, rest.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+  const reliable =
+    names === undefined || names === 'all'
+      ? names
+      : validOption('reliable', names, () => validReliable(names, analysesOf([reading])));
+  return toJsonFile(checkReading(reading, { ...rest, reliable }));
 }
 
-function load(text: string, path: string): SourceFile {
-  if (!notationOfPath(path)) throw new RangeError(`The extension of ${path} is that of no notation.`);
-  const own = uriOfPath(resolve(path));
-  return new Workspace((uri) => (uri === own ? { text: text.replace(/^\uFEFF/, '') } : readFromDisk(uri))).load(
-    own,
-  ) as SourceFile;
+function readerOf(text: string, path: string): Reader {
+  return new Reader({ given: { path, source: { text: text.replace(/^\uFEFF/, '') } } });
 }

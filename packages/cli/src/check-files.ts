@@ -1,17 +1,23 @@
-import { check, type CheckOptions, type CheckResult } from '@crashstop/core';
+import { resolve } from 'node:path';
+import { check, DEFAULT_TIMEOUT_MS, type CheckOptions, type CheckResult } from '@crashstop/core';
 import {
   analyse,
   hasUndecidedRequirement,
   isError,
   isOwn,
   modelsToCheck,
+  parseFile,
   report,
+  type Analysis,
   type Finding,
   type Overrides,
   type ProtocolModel,
   type SourceFile,
 } from '@crashstop/language';
+import { uriOfPath } from '@crashstop/language/node';
 import { EXIT, type ExitStatus } from './exit.js';
+import type { Limits } from './options.js';
+import type { Reading } from './reader.js';
 
 export interface CheckedProtocol {
   readonly model: ProtocolModel;
@@ -26,7 +32,7 @@ export interface CheckedFile {
   readonly protocols: readonly CheckedProtocol[];
 }
 
-export interface CheckFileOptions extends Overrides, Pick<CheckOptions, 'maxStates' | 'timeoutMs' | 'reduction'> {
+export interface CheckFileOptions extends Overrides, Limits, Pick<CheckOptions, 'reduction'> {
   readonly onProgress?: (model: ProtocolModel, states: number) => void;
 }
 
@@ -37,9 +43,28 @@ export function statusOf({ findings, protocols }: CheckedFile): ExitStatus {
     : EXIT.ok;
 }
 
+export function analysesOf(readings: readonly Reading[]): Analysis[] {
+  return readings.flatMap(({ file }) => (file ? [analyse(file)] : []));
+}
+
+/** Checks a file in what its reading left of the time: at least a tenth, which small protocols do not need. */
+export function checkReading({ path, file, milliseconds }: Reading, options: CheckFileOptions): CheckedFile {
+  const { timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  if (file) return checkFile(path, file, { ...options, timeoutMs: Math.max(timeoutMs - milliseconds, timeoutMs / 10) });
+  const unread = parseFile(uriOfPath(resolve(path)), '', 'mpst');
+  const start = { line: 0, character: 0 };
+  const finding: Finding = {
+    severity: 'warning',
+    code: 'undecided',
+    message: 'Nothing in this file was checked: time ran out while it was read and projected. Raise `--timeout`.',
+    location: { uri: unread.textDocument.uri, range: { start, end: start } },
+  };
+  return { path, file: unread, findings: [finding], protocols: [] };
+}
+
 /** Everything that the editor would report of a file after a save. */
 export function checkFile(path: string, file: SourceFile, options: CheckFileOptions = {}): CheckedFile {
-  const { maxStates, timeoutMs, reduction, onProgress } = options;
+  const { maxStates, maxMemoryBytes, timeoutMs, reduction, onProgress } = options;
   const analysis = analyse(file);
   const outcomes = modelsToCheck(analysis, options).map((model) => {
     // `new` needs a safe protocol, whatever else is asked for. Of an imported one, nothing else matters here.
@@ -52,6 +77,7 @@ export function checkFile(path: string, file: SourceFile, options: CheckFileOpti
       result: check(model.protocol, {
         properties,
         maxStates,
+        maxMemoryBytes,
         timeoutMs,
         reduction,
         onProgress: (states) => onProgress?.(model, states),

@@ -8,6 +8,11 @@ export function gravest(statuses: readonly ExitStatus[]): ExitStatus {
   return BY_GRAVITY.find((status) => statuses.includes(status)) ?? EXIT.ok;
 }
 
+/** For a command that would run for ever: once nobody reads its output, it ends with the status that it has. */
+export function exitOnceUnread(): void {
+  process.stdout.once('error', () => process.exit(process.exitCode));
+}
+
 /** Ends a command with a message on standard error, and no stack trace. */
 export class CommandError extends Error {
   constructor(

@@ -1,29 +1,23 @@
+import { accessSync, constants, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import {
   analyse,
   isError,
   isInProcess,
   listOf,
-  NOTATION_BY_EXTENSION,
-  notationOfPath,
   report,
-  Workspace,
   type Analysis,
   type Problem,
   type ProtocolModel,
   type SourceFile,
 } from '@crashstop/language';
-import {
-  describeDiskError,
-  findSourceFiles,
-  isFolder,
-  readFromDisk,
-  readText,
-  uriOfPath,
-} from '@crashstop/language/node';
+import { describeDiskError, findSourceFiles, isFolder, readText } from '@crashstop/language/node';
 import writeFileAtomic from 'write-file-atomic';
 import { CommandError, EXIT } from './exit.js';
+import { limitsOf } from './options.js';
 import { findingsToText } from './output/findings.js';
+import { EXTENSIONS, Reader } from './reader.js';
+import type { SourceFlags } from './source-flags.js';
 
 /** The files that some paths stand for, each once, and a message for each path that stands for none. */
 export function expandPaths(paths: readonly string[]): { files: string[]; failures: string[] } {
@@ -31,17 +25,17 @@ export function expandPaths(paths: readonly string[]): { files: string[]; failur
   const found = paths.flatMap((path) => {
     if (!isFolder(path)) return [path];
     const inside = findSourceFiles(path, (folder, reason) => failures.push(`cannot read ${folder}: ${reason}`));
-    if (inside.length === 0) failures.push(`${path} has no ${extensions()} files`);
+    if (inside.length === 0) failures.push(`${path} has no ${EXTENSIONS} files`);
     return inside;
   });
   return { files: [...new Map(found.map((path) => [resolve(path), path])).values()], failures };
 }
 
-export function loadFile(path: string, workspace = new Workspace(readFromDisk)): SourceFile {
-  const file = workspace.load(uriOfPath(resolve(path)));
-  if (typeof file === 'string') throw new CommandError(`cannot read ${path}: ${file}`);
-  if (!notationOfPath(path))
-    throw new CommandError(`cannot tell the notation of ${path}: its name must end in ${extensions()}`);
+/** A file, parsed and analysed as the flags say. */
+export function loadFile(path: string, flags: SourceFlags = {}): SourceFile {
+  const { file } = new Reader(flags).read(path, limitsOf(flags).timeoutMs);
+  if (!file)
+    throw new CommandError(`time ran out while ${path} was read and projected; raise --timeout`, EXIT.undecided);
   return file;
 }
 
@@ -61,8 +55,9 @@ export function refuseErrors(
 export function loadProtocols(
   path: string,
   name: string | undefined,
+  flags: SourceFlags = {},
 ): { analysis: Analysis; models: readonly ProtocolModel[] } {
-  const analysis = analyse(loadFile(path));
+  const analysis = analyse(loadFile(path, flags));
   const models = analysis.protocols.filter((model) => name === undefined || model.name === name.normalize('NFC'));
   if (name === undefined || models.length === 0) refuseErrors(path, analysis, (finding) => !isInProcess(finding));
   if (models.length > 0) return { analysis, models };
@@ -80,6 +75,7 @@ export function replaceText(path: string, text: string): void {
 
 export function writeFile(path: string, contents: string | Buffer): void {
   try {
+    refuseReadOnly(path);
     writeFileAtomic.sync(path, contents);
   } catch (error) {
     throw new CommandError(
@@ -88,6 +84,10 @@ export function writeFile(path: string, contents: string | Buffer): void {
   }
 }
 
-function extensions(): string {
-  return listOf([...NOTATION_BY_EXTENSION.keys()], 'or');
+/** A file is replaced by renaming another over it, which its own permissions do not stop. Nor do they stop the superuser. */
+function refuseReadOnly(path: string): void {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) return;
+  if ((stats.mode & 0o222) === 0) throw new Error('it is read-only');
+  accessSync(path, constants.W_OK);
 }

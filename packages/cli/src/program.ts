@@ -8,6 +8,7 @@ import { addLspCommand } from './commands/lsp.js';
 import { addRunCommand } from './commands/run.js';
 import { CommandError, EXIT } from './exit.js';
 import { warn } from './output/terminal.js';
+import { addSourceFlags } from './source-flags.js';
 import { VERSION } from './version.js';
 
 const COMMANDS: readonly ((program: Command) => void)[] = [
@@ -22,16 +23,16 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
 
 /** Each command sets `process.exitCode`, or throws a {@link CommandError}. */
 export async function runProgram(argv: readonly string[]): Promise<void> {
-  // The reader of a pipe may leave early, as `head` does.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-    process.exit(error.code === 'EPIPE' ? undefined : EXIT.wrongCall),
-  );
+  // The reader of a pipe may leave early, as `head` does. The command goes on, as its status is still wanted.
+  for (const stream of [process.stdout, process.stderr])
+    stream.on('error', ({ code }: NodeJS.ErrnoException) => code === 'EPIPE' || process.exit(EXIT.wrongCall));
   const program = new Command('crashstop')
     .description('Design message-passing protocols that survive crashes.')
     .version(VERSION)
     .showHelpAfterError('Add --help to see how to call it.')
     .exitOverride();
   for (const addCommand of COMMANDS) addCommand(program);
+  program.commands.filter((command) => command.registeredArguments.length > 0).forEach(addSourceFlags);
   try {
     await program.parseAsync(argv);
   } catch (error) {

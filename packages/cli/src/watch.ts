@@ -3,7 +3,7 @@ import { basename, dirname, resolve, sep } from 'node:path';
 import { notationOfPath } from '@crashstop/language';
 import { isFolder, isSkippedFolder } from '@crashstop/language/node';
 import { watch as watchPaths, type FSWatcher } from 'chokidar';
-import { CommandError } from './exit.js';
+import { CommandError, exitOnceUnread } from './exit.js';
 import { warn } from './output/terminal.js';
 
 /** Editors save in several steps, and tools change many files at once. */
@@ -11,6 +11,7 @@ const SETTLE_MS = 100;
 
 /** Runs a round now, and again whenever one of `paths`, or a file that the round read, changes. Never returns by itself. */
 export async function watch(paths: readonly string[], round: (onRead: (path: string) => void) => void): Promise<void> {
+  exitOnceUnread();
   const folders = paths.filter(isFolder).map((path) => resolve(path));
   const read = new Set<string>();
   const nearFiles = new Map<string, FSWatcher>();

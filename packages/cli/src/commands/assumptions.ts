@@ -5,8 +5,9 @@ import { EXIT, gravest, type ExitStatus } from '../exit.js';
 import { loadProtocols } from '../files.js';
 import { limitsOf, withLimitFlags, type LimitFlags } from '../options.js';
 import { printable, withProgress } from '../output/terminal.js';
+import type { SourceFlags } from '../source-flags.js';
 
-interface AssumptionsFlags extends LimitFlags {
+interface AssumptionsFlags extends LimitFlags, SourceFlags {
   readonly format: 'text' | 'json';
   readonly protocol?: string;
 }
@@ -20,13 +21,13 @@ export function addAssumptionsCommand(program: Command): void {
     .option('--protocol <name>', 'only this protocol');
   withLimitFlags(command, 'give up on each question after this many seconds').action(
     (path: string, flags: AssumptionsFlags) => {
-      const { maxStates, timeoutMs = DEFAULT_TIMEOUT_MS } = limitsOf(flags);
-      const { models } = loadProtocols(path, flags.protocol);
+      const { timeoutMs = DEFAULT_TIMEOUT_MS, ...limits } = limitsOf(flags);
+      const { models } = loadProtocols(path, flags.protocol, flags);
       const answers = models.map(({ name, protocol, required }) =>
         withProgress((show) =>
           weakestAssumptions(protocol, {
             properties: required,
-            maxStates,
+            ...limits,
             timeoutMs,
             onProgress: () => show(() => `Trying assumptions for ${name}`),
           }),

@@ -1,17 +1,27 @@
-import type { Property } from '@crashstop/core';
-import { analyse, countOf, isError, listOf, modelsToCheck, Workspace, type SourceFile } from '@crashstop/language';
-import { pathOfUri, readFromDisk } from '@crashstop/language/node';
+import { DEFAULT_TIMEOUT_MS, type Property } from '@crashstop/core';
+import { countOf } from '@crashstop/language';
 import { Option, type Command } from 'commander';
-import { checkFile, statusOf, type CheckFileOptions } from '../check-files.js';
+import { analysesOf, checkReading, statusOf, type CheckFileOptions } from '../check-files.js';
 import { CommandError, EXIT, gravest, type ExitStatus } from '../exit.js';
-import { expandPaths, loadFile } from '../files.js';
-import { limitsOf, parseCount, parseList, parseProperty, withLimitFlags, type LimitFlags } from '../options.js';
+import { expandPaths } from '../files.js';
+import {
+  limitsOf,
+  parseCount,
+  parseList,
+  parseProperty,
+  reliableOf,
+  withLimitFlags,
+  withReliableFlag,
+  type LimitFlags,
+} from '../options.js';
 import { toJsonReport } from '../output/json-report.js';
 import { toSarifReport } from '../output/sarif-report.js';
 import { warn, withProgress } from '../output/terminal.js';
 import { fileToText, summaryToText } from '../output/text-report.js';
+import { Reader } from '../reader.js';
+import type { SourceFlags } from '../source-flags.js';
 
-interface CheckFlags extends LimitFlags {
+interface CheckFlags extends LimitFlags, SourceFlags {
   readonly format: 'text' | 'json' | 'sarif';
   readonly properties?: Property[];
   readonly reliable?: string[];
@@ -30,9 +40,8 @@ export function addCheckCommand(program: Command): void {
     )
     .option('--properties <a,b>', "check and require exactly these; mpstk's names work too", (text) =>
       parseList(text).map(parseProperty),
-    )
-    .option('--reliable <A,B>', "the roles that never crash, in place of the file's; or all, or none", parseList)
-    .option('--max-crashes <n>', 'how many roles may crash in one run', parseCount);
+    );
+  withReliableFlag(command).option('--max-crashes <n>', 'how many roles may crash in one run', parseCount);
   withLimitFlags(command)
     .option('--no-reduction', 'visit every reachable state')
     .option('--watch', 'check again whenever a file changes')
@@ -42,19 +51,17 @@ export function addCheckCommand(program: Command): void {
         return;
       }
       const { watch } = await import('../watch.js');
-      await watch(paths, (onRead) => checkPaths(paths, flags, onRead));
+      await watch(paths, (onRead) => (process.exitCode = checkPaths(paths, flags, onRead)));
     });
 }
 
 function checkPaths(paths: readonly string[], flags: CheckFlags, onRead: (path: string) => void): ExitStatus {
-  const workspace = new Workspace((uri) => {
-    onRead(pathOfUri(uri) ?? uri);
-    return readFromDisk(uri);
-  });
+  const reader = new Reader({ ...flags, onRead });
+  const limits = limitsOf(flags);
   const { files, failures } = expandPaths(paths);
   const loaded = files.flatMap((path) => {
     try {
-      return [{ path, file: loadFile(path, workspace) }];
+      return [reader.read(path, limits.timeoutMs ?? DEFAULT_TIMEOUT_MS)];
     } catch (error) {
       if (!(error instanceof CommandError)) throw error;
       failures.push(error.message);
@@ -62,18 +69,15 @@ function checkPaths(paths: readonly string[], flags: CheckFlags, onRead: (path: 
     }
   });
   const options: CheckFileOptions = {
-    ...limitsOf(flags),
+    ...limits,
     properties: flags.properties,
-    reliable: reliableRoles(
-      flags.reliable,
-      loaded.map(({ file }) => file),
-    ),
+    reliable: reliableOf(flags, analysesOf(loaded)),
     maxCrashes: flags.maxCrashes,
     reduction: flags.reduction,
   };
-  const checked = loaded.map(({ path, file }) => {
+  const checked = loaded.map((reading) => {
     const result = withProgress((show) =>
-      checkFile(path, file, {
+      checkReading(reading, {
         ...options,
         onProgress: ({ name }, states) => show(() => `Checking ${name}: ${countOf(states, 'state')}`),
       }),
@@ -90,26 +94,4 @@ function checkPaths(paths: readonly string[], flags: CheckFlags, onRead: (path: 
   }
   failures.forEach(warn);
   return gravest([...failures.map(() => EXIT.wrongCall), ...checked.map(statusOf)]);
-}
-
-/** A misspelt role would silently stay unreliable, so each name must be a role of some protocol. */
-function reliableRoles(
-  names: readonly string[] | undefined,
-  files: readonly SourceFile[],
-): CheckFileOptions['reliable'] {
-  if (!names) return undefined;
-  if (names.length === 1 && (names[0] === 'all' || names[0] === 'none')) return names[0] === 'all' ? 'all' : [];
-  const analyses = files.map(analyse);
-  const roles = new Set(
-    analyses
-      .flatMap((analysis) => modelsToCheck(analysis))
-      .flatMap(({ protocol }) => protocol.roles.map(({ name }) => name)),
-  );
-  const unknown = names.filter((name) => !roles.has(name));
-  const allRolesAreKnown = roles.size > 0 && !analyses.some(({ problems }) => problems.some(isError));
-  if (unknown.length > 0 && allRolesAreKnown)
-    throw new CommandError(
-      `--reliable: there is no role ${listOf(unknown, 'or')}; the roles are ${listOf([...roles])}`,
-    );
-  return names;
 }

@@ -2,11 +2,13 @@ import { formatText } from '@crashstop/ide';
 import { LIMITS } from '@crashstop/language';
 import { Option, type Command } from 'commander';
 import { CommandError, EXIT, gravest, type ExitStatus } from '../exit.js';
-import { expandPaths, loadFile, replaceText } from '../files.js';
+import { expandPaths, replaceText } from '../files.js';
 import { findingsToText } from '../output/findings.js';
 import { printable, warn } from '../output/terminal.js';
+import { Reader } from '../reader.js';
+import type { SourceFlags } from '../source-flags.js';
 
-interface FormatFlags {
+interface FormatFlags extends SourceFlags {
   readonly check?: boolean;
   readonly write?: boolean;
 }
@@ -41,8 +43,9 @@ function tryToFormat(path: string, flags: FormatFlags): ExitStatus {
   }
 }
 
-function formatFile(path: string, { check, write }: FormatFlags): ExitStatus {
-  const file = loadFile(path);
+function formatFile(path: string, flags: FormatFlags): ExitStatus {
+  const { check, write } = flags;
+  const file = new Reader(flags).load(path);
   if (file.syntaxProblems.length > 0) {
     process.stderr.write(
       findingsToText(path, file, file.syntaxProblems.slice(0, LIMITS.diagnosticsPerFile), process.stderr),

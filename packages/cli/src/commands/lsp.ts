@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { Option, type Command } from 'commander';
+import { exitOnceUnread } from '../exit.js';
 
 export function addLspCommand(program: Command): void {
   program
@@ -14,6 +15,7 @@ export function addLspCommand(program: Command): void {
         import('@crashstop/server'),
         import('vscode-languageserver/node.js'),
       ]);
+      exitOnceUnread();
       startServer(
         nodeIpc ? createConnection() : createConnection(process.stdin, process.stdout),
         () => new Worker(__filename),

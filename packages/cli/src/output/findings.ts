@@ -50,6 +50,7 @@ function excerpt(
   paint: (text: string) => string,
   colours: Colours,
 ): string[] {
+  if (textDocument.getText() === '') return [];
   const line = textDocument
     .getText({ start: { line: start.line, character: 0 }, end: { line: start.line + 1, character: 0 } })
     .trimEnd();

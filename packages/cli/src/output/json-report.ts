@@ -1,4 +1,4 @@
-import { relatedPlaces, type Finding } from '@crashstop/language';
+import { relatedPlaces, verdictNotes, type Finding } from '@crashstop/language';
 import type { Diagnostic, FileReport, ProtocolReport, SourceRange } from '../api-types.js';
 import type { CheckedFile, CheckedProtocol } from '../check-files.js';
 import { displayPath } from './findings.js';
@@ -49,5 +49,6 @@ function toJsonProtocol({ model, result }: CheckedProtocol): ProtocolReport {
     milliseconds: Math.round(result.milliseconds * 1000) / 1000,
     limit,
     properties: Object.fromEntries(properties),
+    notes: verdictNotes({ model, result }),
   };
 }

@@ -1,6 +1,6 @@
 import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { CODES, shownSteps, type Finding, type Severity } from '@crashstop/language';
+import { assumedReliable, CODES, shownSteps, type Finding, type Severity } from '@crashstop/language';
 import type { CheckedFile } from '../check-files.js';
 import { VERSION } from '../version.js';
 import { displayPath } from './findings.js';
@@ -14,7 +14,8 @@ const LEVELS: Readonly<Record<Severity, string>> = {
 };
 
 /** A SARIF 2.1.0 log, with each trace as a code flow. */
-export function toSarifReport(files: readonly CheckedFile[]): object {
+export function toSarifReport(checked: readonly CheckedFile[]): object {
+  const files = checked.map((file) => ({ ...file, findings: [...file.findings, ...assumptionsOf(file)] }));
   const codes = [...new Set(files.flatMap(({ findings }) => findings.map(({ code }) => code)))];
   const rules = codes.map((id) => ({ id, shortDescription: { text: CODES[id] } }));
   const results = files.flatMap((file) =>
@@ -29,6 +30,11 @@ export function toSarifReport(files: readonly CheckedFile[]): object {
     version: '2.1.0',
     runs: [{ tool: { driver: { name: 'crashstop', version: VERSION, rules } }, columnKind: 'utf16CodeUnits', results }],
   };
+}
+
+/** SARIF has no verdicts, so what their silence rests on is a result of its own. */
+function assumptionsOf({ protocols }: CheckedFile): Finding[] {
+  return protocols.flatMap(({ model }) => assumedReliable(model) ?? []);
 }
 
 function toResult(

@@ -1,4 +1,4 @@
-import { countOf, describeVerdict, listOf } from '@crashstop/language';
+import { countOf, describeVerdict, listOf, verdictNotes } from '@crashstop/language';
 import type { CheckedFile, CheckedProtocol } from '../check-files.js';
 import { findingsToText } from './findings.js';
 import { coloursFor, printable } from './terminal.js';
@@ -33,5 +33,6 @@ function verdictLine(path: string, { model, result }: CheckedProtocol): string {
             : colours.yellow;
     return paint(describeVerdict(model, result, property));
   });
-  return `${colours.bold(printable(model.name))} ${colours.dim(`(${printable(path)}, ${countOf(result.states, 'state')})`)}\n  ${verdicts.join('  ')}\n\n`;
+  const notes = verdictNotes({ model, result }).map((note) => `  ${printable(note)}\n`);
+  return `${colours.bold(printable(model.name))} ${colours.dim(`(${printable(path)}, ${countOf(result.states, 'state')})`)}\n  ${verdicts.join('  ')}\n${notes.join('')}\n`;
 }

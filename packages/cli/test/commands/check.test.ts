@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import Ajv from 'ajv-draft-04';
 import addFormats from 'ajv-formats';
@@ -95,10 +96,12 @@ describe('crashstop check', () => {
   for (const limit of [
     ['--max-states', '1000'],
     ['--timeout', '0.2'],
+    ['--max-memory', '1'],
   ]) {
     it(`is unknown, with status 3, past ${limit[0]}`, () => {
       const { status, stdout } = run('check', 'slow.mpst', '--format', 'json', ...limit);
       assert.deepEqual([status, verdicts(stdout)[0]], [3, 'safe unknown']);
+      assert.ok(stdout.includes(`Raise the limit (\`${limit[0]}\``));
     });
   }
 
@@ -109,6 +112,7 @@ describe('crashstop check', () => {
     [['good.mpst', '--reliable', 'Z'], /no role Z/],
     [['good.mpst', '--properties', 'fast'], /no property fast/],
     [['good.mpst', '--max-states', 'many'], /whole number/],
+    [['good.mpst', '--max-memory', '2 pints'], /number of megabytes/],
     [[], /missing required argument/],
   ] as const) {
     it(`exits with 2 on check ${args.join(' ')}`, () => {
@@ -117,6 +121,30 @@ describe('crashstop check', () => {
       assert.match(stderr, words);
     });
   }
+
+  it('stops reading a file when the time is up, and goes on to the next', () => {
+    const long = GOOD.replace('ask() from A to B;', 'ask() from A to B;'.repeat(200_000));
+    const { status, stdout } = project({ 'a.mpst': long, 'b.mpst': GOOD }).run('check', '.', '--timeout', '0.5', '--format', 'json');
+    const [cut, next] = JSON.parse(stdout).files;
+    assert.deepEqual([status, cut.protocols, cut.diagnostics.map(({ code }) => code)], [3, [], ['undecided']]);
+    assert.deepEqual([next.diagnostics, next.protocols[0].properties.safe.verdict], [[], 'holds']);
+  });
+
+  it('keeps its status when nobody reads its output', async () => {
+    const child = spawn(process.execPath, [BUNDLE, 'check', 'good.mpst', 'broken.mpst'], { cwd: folder });
+    child.stdout.destroy();
+    child.stderr.destroy();
+    assert.deepEqual(await once(child, 'exit'), [1, null]);
+  });
+
+  it('says that classic Scribble was checked with every role reliable, in each format', () => {
+    const { run } = project({ 'a.scr': BROKEN.replace('reliable ', '') });
+    for (const format of ['text', 'json', 'sarif']) {
+      const { status, stdout } = run('check', 'a.scr', '--format', format);
+      assert.deepEqual([status, stdout.match(/Every role was taken to be reliable.*--reliable/g)?.length], [0, 1]);
+    }
+    assert.doesNotMatch(run('check', 'a.scr', '--reliable', 'B').stdout, /taken to be reliable/);
+  });
 
   it('goes on past an unreadable file, and through folders', () => {
     const { status, stdout } = project({

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { chmodSync } from 'node:fs';
+import { join } from 'node:path';
 import { project } from '../support/cli.js';
 
 const UNTIDY = 'type  T ;// note';
@@ -22,6 +24,14 @@ describe('crashstop format', () => {
     const { run, read } = project({ 'a.mpst': encoded('type  É ;\r\ntype B;') });
     assert.deepEqual(run('format', '--write', 'a.mpst'), { status: 0, stdout: 'a.mpst\n', stderr: '' });
     assert.deepEqual(read('a.mpst'), encoded('type É;\r\ntype B;\r\n'));
+  });
+
+  it('with --write leaves a read-only file alone', () => {
+    const { run, read, folder } = project({ 'a.mpst': UNTIDY });
+    chmodSync(join(folder, 'a.mpst'), 0o444);
+    const stderr = 'crashstop: cannot write a.mpst: it is read-only\n';
+    assert.deepEqual(run('format', '--write', 'a.mpst'), { status: 2, stdout: '', stderr });
+    assert.equal(read('a.mpst').toString(), UNTIDY);
   });
 
   it('locates a syntax error, leaves that file, and goes on', () => {

@@ -8,9 +8,10 @@ export const ROOT = fileURLToPath(new URL('../../../../', import.meta.url));
 export const BUNDLE = join(ROOT, 'dist/crashstop.cjs');
 
 /** Runs the built command line. */
-export function crashstop(args: string[], cwd = ROOT, env: object = {}) {
+export function crashstop(args: string[], cwd = ROOT, env: object = {}, input?: string | Uint8Array) {
   const options = {
     cwd,
+    input,
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
     env: { ...process.env, FORCE_COLOR: undefined, NO_COLOR: undefined, ...env },
@@ -36,5 +37,6 @@ export function project(files: Record<string, string | Uint8Array>) {
     write,
     read: (name: string) => readFileSync(join(folder, name)),
     run: (...args: string[]) => crashstop(args, folder),
+    pipe: (input: string | Uint8Array, ...args: string[]) => crashstop(args, folder, {}, input),
   };
 }

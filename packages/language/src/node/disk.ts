@@ -17,22 +17,44 @@ const REASONS: ReadonlyMap<string | undefined, string> = new Map([
 /** Enough to show that a larger file is past the limit on characters, in any encoding. */
 const MAX_BYTES = 4 * LIMITS.fileCharacters + 4;
 
+const TOO_LARGE = { failure: `it is past the limit of ${LIMITS.fileCharacters.toLocaleString('en')} characters` };
+
+type ReadResult = DecodedText | { readonly failure: string };
+
 export function describeDiskError(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException;
   return REASONS.get(code) ?? message;
 }
 
-export function readText(path: string): DecodedText | { readonly failure: string } {
+export function readText(path: string): ReadResult {
   try {
     const stats = statSync(path);
     // Reading a pipe or a device could block for ever.
     if (!stats.isFile()) return { failure: stats.isDirectory() ? 'it is a folder' : 'it is not a regular file' };
-    if (stats.size > MAX_BYTES)
-      return { failure: `it is past the limit of ${LIMITS.fileCharacters.toLocaleString('en')} characters` };
-    return decodeText(readFileSync(path)) ?? { failure: 'it is not text in UTF-8, UTF-16 or Latin-1' };
+    return stats.size > MAX_BYTES ? TOO_LARGE : decode(readFileSync(path));
   } catch (error) {
     return { failure: describeDiskError(error) };
   }
+}
+
+/** Reads to the end of a stream, or until it is past the limit on a file. */
+export async function readStream(stream: AsyncIterable<Buffer>): Promise<ReadResult> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of stream) {
+      size += chunk.length;
+      if (size > MAX_BYTES) return TOO_LARGE;
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    return { failure: describeDiskError(error) };
+  }
+  return decode(Buffer.concat(chunks));
+}
+
+function decode(bytes: Buffer): ReadResult {
+  return decodeText(bytes) ?? { failure: 'it is not text in UTF-8, UTF-16 or Latin-1' };
 }
 
 export function pathOfUri(uri: string): string | undefined {
@@ -44,7 +66,7 @@ export function uriOfPath(absolutePath: string): string {
   return URI.file(absolutePath).toString();
 }
 
-export function readFromDisk(uri: string): ReturnType<typeof readText> {
+export function readFromDisk(uri: string): ReadResult {
   const path = pathOfUri(uri);
   return path === undefined
     ? { failure: 'save this file first, so that the path has a folder to start from' }

@@ -2,11 +2,14 @@
 export interface DecodedText {
   readonly text: string;
   readonly encode: (text: string) => Uint8Array;
+  /** The characters that stand for bytes that are not UTF-8. Reading them as Windows-1252 is a guess. */
+  readonly guessed?: string;
 }
 
 const SAMPLE = 4096;
-/** A larger share of zeros is UTF-16, or no text. Fewer are strays, which the lexer will point at. */
+/** A larger share of zeros is UTF-16, and of unprintable characters no text. Fewer are strays, which the lexer will point at. */
 const MANY = 0.05;
+const UNPRINTABLE = /[^\P{Cc}\s]|[\p{Cs}\p{Co}\p{Cn}]/gu;
 const UTF8_BOM = Buffer.from([0xef, 0xbb, 0xbf]);
 /** Where Windows-1252 differs from Latin-1: bytes 0x80 to 0x9F. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
@@ -17,8 +20,12 @@ const NON_ASCII =
 /** Reads UTF-8 and UTF-16, with or without a byte-order mark, and Western code pages. Nothing if the bytes are no text. */
 export function decodeText(bytes: Buffer): DecodedText | undefined {
   const decoded = decodeUtf16(bytes) ?? decodeUtf8(bytes);
-  const sample = decoded.text.slice(0, SAMPLE);
-  return sample.split('\0').length - 1 > sample.length * MANY ? undefined : decoded;
+  // Some binary formats open with a long header in text, and others are text after a header.
+  return [decoded.text.slice(0, SAMPLE), decoded.text].some(isUnprintable) ? undefined : decoded;
+}
+
+function isUnprintable(text: string): boolean {
+  return text.length - text.replace(UNPRINTABLE, '').length > text.length * MANY;
 }
 
 function decodeUtf16(bytes: Buffer): DecodedText | undefined {
@@ -50,5 +57,9 @@ function decodeUtf8(bytes: Buffer): DecodedText {
   });
   const toBytes = (character: string): string =>
     legacyBytes.get(character) ?? Buffer.from(character).toString('latin1');
-  return { text, encode: (changed) => Buffer.from((mark + changed).replace(/[^\p{ASCII}]/gu, toBytes), 'latin1') };
+  return {
+    text,
+    guessed: [...legacyBytes.keys()].join(''),
+    encode: (changed) => Buffer.from((mark + changed).replace(/[^\p{ASCII}]/gu, toBytes), 'latin1'),
+  };
 }

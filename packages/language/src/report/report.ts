@@ -14,6 +14,7 @@ import {
   type Related,
 } from '../problems/problem.js';
 import { countOf, listOf } from '../problems/wording.js';
+import { fileOf } from '../source/source-file.js';
 import { isOwn, type Outcome } from './checks.js';
 import { crashWarnings } from './crash-lint.js';
 import { explainProperty, explainUnsafePlace, shownSteps, type Explanation } from './explain.js';
@@ -36,6 +37,13 @@ const LIMIT_REASONS: Readonly<Record<Limit, string>> = {
   time: 'ran out of time',
   memory: 'reached its limit on memory',
   cancelled: 'was cancelled',
+};
+
+const LIMIT_SETTINGS: Readonly<Record<Limit, string>> = {
+  states: ' (`--max-states`, or the setting `crashstop.check.maxStates`)',
+  time: ' (`--timeout`, or the setting `crashstop.check.timeout`)',
+  memory: ' (`--max-memory`, or the setting `crashstop.check.maxMemory`)',
+  cancelled: '',
 };
 
 /** Everything to say about a file, in source order: the one path to diagnostics, for the editor and the command line. */
@@ -81,7 +89,7 @@ function verdictFindings(model: ProtocolModel, result: CheckResult): Finding[] {
     return {
       severity,
       code,
-      message,
+      message: code === 'starvation' && severity === 'error' ? `${message} ${askForLess(model, properties)}` : message,
       location,
       related,
       node,
@@ -91,10 +99,22 @@ function verdictFindings(model: ProtocolModel, result: CheckResult): Finding[] {
   return [...findings, ...undecided(model, result)];
 }
 
+/** A role that waits while others go round a loop is often meant to: a retry loop starves whoever comes after it. */
+function askForLess({ required, declaration }: ProtocolModel, broken: ReadonlySet<Property>): string {
+  const dropped = required.filter((property) => broken.has(property)).map((property) => `\`${property}\``);
+  const kept = required.filter((property) => !broken.has(property));
+  const ensured = kept.filter((property) => property !== 'safe').join(', ') || 'safe';
+  const how =
+    fileOf(declaration).notation === 'mpst'
+      ? `write \`ensures ${ensured}\``
+      : `check with \`--properties ${kept.join(',') || 'safe'}\``;
+  return `If that wait is acceptable, drop ${listOf(dropped)}: ${how}.`;
+}
+
 function undecided(model: ProtocolModel, result: CheckResult): Finding[] {
   const open = model.required.filter((property) => result.properties[property]?.verdict === 'unknown');
   if (open.length === 0) return [];
-  const message = `It is unknown whether ${model.name} is ${listOf(open)}: ${describeLimit(result)}. Raise the limit, bound the crashes with \`tolerates\`, or mark more roles reliable.`;
+  const message = `It is unknown whether ${model.name} is ${listOf(open)}: ${describeLimit(result)}. Raise the limit${LIMIT_SETTINGS[result.limit ?? 'cancelled']}, bound the crashes with \`tolerates\`, or mark more roles reliable.`;
   return [{ severity: 'warning', code: 'undecided', message, location: model.location }];
 }
 

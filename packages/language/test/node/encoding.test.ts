@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
 import { decodeText } from '../../src/node/index.js';
 
 const TEXT = '# café “x” 😀\r\ns[p]: q⊕m';
@@ -29,6 +30,17 @@ describe('decodeText', () => {
   it('does not take one stray zero for UTF-16', () => {
     for (const padding of ['', ' '])
       assert.equal(decodeText(Buffer.from(`${TEXT}\0${padding}`))?.text, `${TEXT}\0${padding}`);
+  });
+
+  it('says which characters it had to guess', () => {
+    assert.equal(decodeText(Buffer.concat([Buffer.from([0xa8, 0x92]), Buffer.from(' é⊕')]))?.guessed, '¨’');
+  });
+
+  it('refuses compressed data, with or without zeros, and after a header in text', () => {
+    const noise = Buffer.concat(Array.from({ length: 400 }, (_, n) => createHash('sha256').update(`${n}`).digest()));
+    assert.equal(decodeText(noise), undefined);
+    assert.equal(decodeText(Buffer.from(noise.map((byte, index) => (index % 10 ? byte : 0)))), undefined);
+    assert.equal(decodeText(Buffer.concat([Buffer.alloc(5000, 'header '), noise])), undefined);
   });
 
   it('refuses what is no text', () => {

@@ -1,0 +1,64 @@
+// What the command line's flags and the API's options may be. A value that is let through gets a verdict, so none is guessed at.
+import { inspect } from 'node:util';
+import { MPSTK_NAMES, PROPERTIES, type Property } from '@crashstop/core';
+import { isError, listOf, modelsToCheck, type Analysis } from '@crashstop/language';
+
+/** Its message says what was expected. Whoever catches it adds the name of the flag or option. */
+export class InvalidValue extends Error {}
+
+export function expect(isValid: boolean, expected: string): asserts isValid {
+  if (!isValid) throw new InvalidValue(`Expected ${expected}.`);
+}
+
+export function validCount(value: unknown): number {
+  expect(Number.isSafeInteger(value) && (value as number) >= 0, 'a whole number');
+  return value as number;
+}
+
+export function validPositiveCount(value: unknown): number {
+  expect(Number.isSafeInteger(value) && (value as number) > 0, 'a whole number above 0');
+  return value as number;
+}
+
+export function validAmount(value: unknown, unit: string): number {
+  expect(typeof value === 'number' && value > 0, `a number of ${unit} above 0`);
+  return value as number;
+}
+
+export function validBoolean(value: unknown): boolean {
+  expect(typeof value === 'boolean', 'true or false');
+  return value as boolean;
+}
+
+export function validStrings(value: unknown, what: string): string[] {
+  expect(Array.isArray(value) && [...value].every((item) => typeof item === 'string'), `an array of ${what}`);
+  return value as string[];
+}
+
+export function validProperty(name: unknown): Property {
+  const property = PROPERTIES.find((candidate) => candidate === name || MPSTK_NAMES[candidate] === name);
+  if (property) return property;
+  const shown = typeof name === 'string' ? name : inspect(name);
+  throw new InvalidValue(`There is no property ${shown}. The properties are ${listOf(PROPERTIES)}.`);
+}
+
+/** A misspelt role would silently stay unreliable, so each name must be a role of some protocol. */
+export function validReliable(names: readonly string[], analyses: readonly Analysis[]): string[] {
+  const wanted = names.map((name) => name.normalize('NFC'));
+  const models = analyses.flatMap((analysis) => modelsToCheck(analysis));
+  const roles = new Set(models.flatMap(({ protocol }) => protocol.roles.map(({ name }) => name)));
+  const unknown = wanted.filter((name) => !roles.has(name));
+  const allRolesAreKnown = roles.size > 0 && !analyses.some(({ problems }) => problems.some(isError));
+  if (unknown.length > 0 && allRolesAreKnown)
+    throw new InvalidValue(`There is no role ${listOf(unknown, 'or')}. The roles are ${listOf([...roles])}.`);
+  return wanted;
+}
+
+/** Runs `validate`, and turns its complaint into the error that suits the caller. */
+export function validated<T>(validate: () => T, toError: (complaint: string) => Error): T {
+  try {
+    return validate();
+  } catch (error) {
+    throw error instanceof InvalidValue ? toError(error.message) : error;
+  }
+}
