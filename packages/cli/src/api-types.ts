@@ -21,7 +21,13 @@ export interface Diagnostic {
 }
 
 export type RunStep =
-  | { readonly kind: 'message' | 'lost'; readonly from: string; readonly to: string; readonly label: string }
+  | {
+      readonly kind: 'message' | 'lost' | 'send' | 'receive' | 'drop';
+      readonly from: string;
+      readonly to: string;
+      readonly label: string;
+    }
+  | { readonly kind: 'choose'; readonly role: string; readonly to: string }
   | { readonly kind: 'detect'; readonly role: string; readonly crashed: string }
   | { readonly kind: 'crash'; readonly role: string };
 
@@ -42,7 +48,7 @@ export interface ProtocolReport {
   readonly states: number;
   readonly milliseconds: number;
   /** What stopped the check early, if anything did. */
-  readonly limit: 'states' | 'time' | 'memory' | 'cancelled' | null;
+  readonly limit: 'states' | 'time' | 'memory' | 'capacity' | 'cancelled' | null;
   readonly properties: Partial<Record<PropertyName, PropertyReport>>;
   /** What the verdicts rest on that the file does not spell out, in words. */
   readonly notes: readonly string[];
@@ -77,6 +83,9 @@ export interface CheckOptions extends ParseOptions {
   readonly properties?: readonly PropertyName[];
   readonly reliable?: readonly string[] | 'all';
   readonly maxCrashes?: number | null;
+  /** The capacity of every queue; 0 for none. */
+  readonly queues?: number | 'unbounded';
+  readonly volatile?: boolean;
   readonly maxStates?: number;
   readonly maxMemoryBytes?: number;
   /** For each protocol, reading the text included. */

@@ -5,7 +5,7 @@ import type { CheckOptions, FileReport, ParseOptions, ParseResult } from './api-
 import { analysesOf, checkReading } from './check-files.js';
 import { toJsonFile } from './output/json-report.js';
 import { Reader } from './reader.js';
-import { validReliable } from './validation.js';
+import { validReliable, validVolatile } from './validation.js';
 
 const DEFAULT_PATH = 'protocol.mpst';
 
@@ -37,6 +37,7 @@ export function check(text: string, options: CheckOptions = {}): FileReport {
     names === undefined || names === 'all'
       ? names
       : validOption('reliable', names, () => validReliable(names, analysesOf([reading])));
+  validOption('volatile', rest.volatile, () => validVolatile(rest, analysesOf([reading])));
   return toJsonFile(checkReading(reading, { ...rest, reliable }));
 }
 

@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { withAssumptions } from '@crashstop/core';
 import {
   analyse,
   isError,
@@ -14,7 +15,7 @@ import {
 import { describeDiskError, findSourceFiles, isFolder, readText } from '@crashstop/language/node';
 import writeFileAtomic from 'write-file-atomic';
 import { CommandError, EXIT } from './exit.js';
-import { limitsOf } from './options.js';
+import { limitsOf, queuesOf, type QueueFlags } from './options.js';
 import { findingsToText } from './output/findings.js';
 import { EXTENSIONS, Reader } from './reader.js';
 import type { SourceFlags } from './source-flags.js';
@@ -55,12 +56,17 @@ export function refuseErrors(
 export function loadProtocols(
   path: string,
   name: string | undefined,
-  flags: SourceFlags = {},
+  flags: SourceFlags & QueueFlags = {},
 ): { analysis: Analysis; models: readonly ProtocolModel[] } {
   const analysis = analyse(loadFile(path, flags));
   const models = analysis.protocols.filter((model) => name === undefined || model.name === name.normalize('NFC'));
   if (name === undefined || models.length === 0) refuseErrors(path, analysis, (finding) => !isInProcess(finding));
-  if (models.length > 0) return { analysis, models };
+  const queues = queuesOf(flags, [analysis]);
+  if (models.length > 0)
+    return {
+      analysis,
+      models: models.map((model) => ({ ...model, protocol: withAssumptions(model.protocol, queues) })),
+    };
   const others =
     analysis.protocols.length === 0 ? '' : `; it has ${listOf(analysis.protocols.map((model) => model.name))}`;
   throw new CommandError(`${path} has no protocol${name === undefined ? '' : ` ${name}`}${others}`);

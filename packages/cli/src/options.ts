@@ -1,4 +1,4 @@
-import type { CheckOptions, Property } from '@crashstop/core';
+import type { Assumptions, CheckOptions, Property } from '@crashstop/core';
 import type { Analysis, Overrides } from '@crashstop/language';
 import { InvalidArgumentError, type Command } from 'commander';
 import { CommandError } from './exit.js';
@@ -6,10 +6,12 @@ import {
   expect,
   validAmount,
   validated,
+  validCapacity,
   validCount,
   validPositiveCount,
   validProperty,
   validReliable,
+  validVolatile,
 } from './validation.js';
 
 /** Makes a validation into a parser of a flag's text. */
@@ -89,4 +91,22 @@ export function reliableOf(
     () => validReliable(reliable, analyses),
     (complaint) => new CommandError(`--reliable: ${complaint}`),
   );
+}
+
+export type QueueFlags = Pick<Assumptions, 'queues' | 'volatile'>;
+
+export function withQueueFlags(command: Command): Command {
+  const parseCapacity = flagParser((text) => validCapacity(text === 'unbounded' ? text : integerOf(text)));
+  return command
+    .option('--queues <n|unbounded>', "the capacity of every queue, in place of the file's; 0 for none", parseCapacity)
+    .option('--volatile', 'let the unread messages of a role that crashes die with it');
+}
+
+/** What `--queues` and `--volatile` say of the protocols of some files. */
+export function queuesOf({ queues, volatile }: QueueFlags, analyses: readonly Analysis[]): QueueFlags {
+  validated(
+    () => validVolatile({ queues, volatile }, analyses),
+    (complaint) => new CommandError(`--volatile: ${complaint}`),
+  );
+  return { queues, volatile };
 }

@@ -1,6 +1,6 @@
 // What the command line's flags and the API's options may be. A value that is let through gets a verdict, so none is guessed at.
 import { inspect } from 'node:util';
-import { MPSTK_NAMES, PROPERTIES, type Property } from '@crashstop/core';
+import { MPSTK_NAMES, PROPERTIES, type Assumptions, type Property } from '@crashstop/core';
 import { isError, listOf, modelsToCheck, type Analysis } from '@crashstop/language';
 
 /** Its message says what was expected. Whoever catches it adds the name of the flag or option. */
@@ -23,6 +23,19 @@ export function validPositiveCount(value: unknown): number {
 export function validAmount(value: unknown, unit: string): number {
   expect(typeof value === 'number' && value > 0, `a number of ${unit} above 0`);
   return value as number;
+}
+
+export function validCapacity(value: unknown): number | 'unbounded' {
+  if (value === 'unbounded') return value;
+  expect(Number.isSafeInteger(value) && (value as number) >= 0, "a whole number, or 'unbounded'");
+  return value as number;
+}
+
+/** A rendezvous has no buffers to lose, so a verdict there would only seem to answer the question. */
+export function validVolatile({ queues, volatile }: Assumptions, analyses: readonly Analysis[]): void {
+  const models = analyses.flatMap((analysis) => modelsToCheck(analysis, { queues }));
+  if (volatile && models.length > 0 && !models.some(({ protocol }) => protocol.queues))
+    throw new InvalidValue('Only queues can be volatile, and no protocol here has any. Give a capacity above 0 too.');
 }
 
 export function validBoolean(value: unknown): boolean {

@@ -32,7 +32,12 @@ describe('the API', () => {
   });
 
   it('takes undefined for an option that is left out, and Infinity for no limit', () => {
-    const { protocols } = check(TEXT, { reliable: ['A'], maxCrashes: undefined, maxStates: Infinity, timeoutMs: Infinity });
+    const { protocols } = check(TEXT, {
+      reliable: ['A'],
+      maxCrashes: undefined,
+      maxStates: Infinity,
+      timeoutMs: Infinity,
+    });
     assert.equal(protocols[0].properties.safe?.verdict, 'holds');
   });
 

@@ -3,11 +3,11 @@ import { countOf, listOf, type ProtocolModel } from '@crashstop/language';
 import { Option, type Command } from 'commander';
 import { EXIT, gravest, type ExitStatus } from '../exit.js';
 import { loadProtocols } from '../files.js';
-import { limitsOf, withLimitFlags, type LimitFlags } from '../options.js';
+import { limitsOf, withLimitFlags, withQueueFlags, type LimitFlags, type QueueFlags } from '../options.js';
 import { printable, withProgress } from '../output/terminal.js';
 import type { SourceFlags } from '../source-flags.js';
 
-interface AssumptionsFlags extends LimitFlags, SourceFlags {
+interface AssumptionsFlags extends LimitFlags, QueueFlags, SourceFlags {
   readonly format: 'text' | 'json';
   readonly protocol?: string;
 }
@@ -19,7 +19,7 @@ export function addAssumptionsCommand(program: Command): void {
     .argument('<file>')
     .addOption(new Option('--format <format>', 'how to print the answers').choices(['text', 'json']).default('text'))
     .option('--protocol <name>', 'only this protocol');
-  withLimitFlags(command, 'give up on each question after this many seconds').action(
+  withLimitFlags(withQueueFlags(command), 'give up on each question after this many seconds').action(
     (path: string, flags: AssumptionsFlags) => {
       const { timeoutMs = DEFAULT_TIMEOUT_MS, ...limits } = limitsOf(flags);
       const { models } = loadProtocols(path, flags.protocol, flags);

@@ -9,10 +9,13 @@ import {
   parseCount,
   parseList,
   parseProperty,
+  queuesOf,
   reliableOf,
   withLimitFlags,
+  withQueueFlags,
   withReliableFlag,
   type LimitFlags,
+  type QueueFlags,
 } from '../options.js';
 import { toJsonReport } from '../output/json-report.js';
 import { toSarifReport } from '../output/sarif-report.js';
@@ -21,7 +24,7 @@ import { fileToText, summaryToText } from '../output/text-report.js';
 import { Reader } from '../reader.js';
 import type { SourceFlags } from '../source-flags.js';
 
-interface CheckFlags extends LimitFlags, SourceFlags {
+interface CheckFlags extends LimitFlags, QueueFlags, SourceFlags {
   readonly format: 'text' | 'json' | 'sarif';
   readonly properties?: Property[];
   readonly reliable?: string[];
@@ -42,7 +45,7 @@ export function addCheckCommand(program: Command): void {
       parseList(text).map(parseProperty),
     );
   withReliableFlag(command).option('--max-crashes <n>', 'how many roles may crash in one run', parseCount);
-  withLimitFlags(command)
+  withLimitFlags(withQueueFlags(command))
     .option('--no-reduction', 'visit every reachable state')
     .option('--watch', 'check again whenever a file changes')
     .action(async (paths: string[], flags: CheckFlags) => {
@@ -70,6 +73,7 @@ function checkPaths(paths: readonly string[], flags: CheckFlags, onRead: (path: 
   });
   const options: CheckFileOptions = {
     ...limits,
+    ...queuesOf(flags, analysesOf(loaded)),
     properties: flags.properties,
     reliable: reliableOf(flags, analysesOf(loaded)),
     maxCrashes: flags.maxCrashes,

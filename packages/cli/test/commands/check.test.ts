@@ -124,7 +124,14 @@ describe('crashstop check', () => {
 
   it('stops reading a file when the time is up, and goes on to the next', () => {
     const long = GOOD.replace('ask() from A to B;', 'ask() from A to B;'.repeat(200_000));
-    const { status, stdout } = project({ 'a.mpst': long, 'b.mpst': GOOD }).run('check', '.', '--timeout', '0.5', '--format', 'json');
+    const { status, stdout } = project({ 'a.mpst': long, 'b.mpst': GOOD }).run(
+      'check',
+      '.',
+      '--timeout',
+      '0.5',
+      '--format',
+      'json',
+    );
     const [cut, next] = JSON.parse(stdout).files;
     assert.deepEqual([status, cut.protocols, cut.diagnostics.map(({ code }) => code)], [3, [], ['undecided']]);
     assert.deepEqual([next.diagnostics, next.protocols[0].properties.safe.verdict], [[], 'holds']);

@@ -56,8 +56,9 @@ export const CODES = {
   'endpoint-shared': 'An endpoint used in two places at once.',
   'endpoint-overwritten': 'A variable bound again while it holds an unfinished endpoint.',
   'endless-loop': 'A process that loops for ever without sending or receiving.',
-  'skipped-statements': 'A call in a nested block, which skips the statements after that block.',
+  'skipped-statements': 'A call or `par` in a nested block, which never comes back to the statements after that block.',
   'reliable-delegated': "A reliable role's endpoint, sent to a role that may crash.",
+  'unchecked-process': 'A process with indices that nothing calls, and whose parameters do not tell their values.',
   'unsafe-protocol': '`new` on a protocol that is not safe.',
   'internal-error': 'A bug in crashstop.',
 } as const;
