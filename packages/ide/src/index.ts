@@ -1,12 +1,13 @@
 export * from './assumptions/choices.js';
 export * from './colouring/colouring.js';
 export * from './completion/completions.js';
-export * from './completion/process-actions.js';
+export type { Fix } from './fixes/fix.js';
+export * from './fixes/fixes.js';
 export * from './fixes/in-processes.js';
-export * from './fixes/quick-fixes.js';
 export * from './folding/folding.js';
 export * from './formatting/format.js';
 export * from './hover/hover.js';
+export * from './imports/moves.js';
 export * from './inlay-hints/received-types.js';
 export * from './navigation/import-links.js';
 export * from './navigation/projection.js';

@@ -7,31 +7,42 @@ import { suggestInDeclaration } from './in-declarations.js';
 import { suggestInMpstk } from './in-mpstk.js';
 import { suggestInProcess } from './in-processes.js';
 import { suggestInProtocol } from './in-protocols.js';
+import { processCompletions } from './process-actions.js';
 import { completionItems, escapeSnippet, type Suggestion } from './suggestion.js';
 
 export interface CompletionOptions {
   /** Whether the editor understands snippets. */
   readonly snippets: boolean;
+  /** The character that opened the list, unless the user asked for it or began a word. */
+  readonly trigger?: string;
   /** The URIs of the workspace's files. Called only after `import`. */
   readonly workspace: () => readonly string[];
 }
 
-/** Keywords, snippets and the names in scope: all that does not depend on the type of an endpoint. */
+/** Keywords, snippets, the names in scope, and what the types of a process's endpoints allow next. */
 export function completionsAt(
   file: SourceFile,
   offset: number,
-  { snippets, workspace }: CompletionOptions,
+  { snippets, trigger, workspace }: CompletionOptions,
 ): CompletionItem[] {
-  const [span, suggestions] = inImport(file, offset, workspace) ?? inCode(file, offset);
-  return completionItems(file, span, suggestions, snippets);
-}
-
-function inCode(file: SourceFile, offset: number): [Span, Suggestion[]] {
+  const paths = trigger === ' ' ? undefined : inImport(file, offset, workspace);
+  if (paths) return completionItems(file, ...paths, snippets);
   const context = typingContextAt(file, offset);
-  if (!context) return [{ start: offset, end: offset }, []];
+  if (!context || (trigger !== undefined && !opensList(trigger, context))) return [];
   const isProperty = context.blocks.length === 0 && context.head.some((token) => kindOf(token) === 'ensures');
   const whole = isProperty ? withHyphens(context) : context;
-  return [whole.word, suggest(whole)];
+  return [
+    ...processCompletions(file, file.textDocument.positionAt(offset), snippets),
+    ...completionItems(file, whole.word, suggest(whole), snippets),
+  ];
+}
+
+/** A list that opens unasked takes the next Enter, so it does only where the line cannot end. */
+function opensList(trigger: string, { file, head }: TypingContext): boolean {
+  const [first, last] = [kindOf(head[0]), kindOf(head.at(-1))];
+  if (trigger === ' ' || trigger === ']') return last === ']' && (first === 'send' || first === 'receive');
+  if (trigger === '.') return ast.isMpstFile(file.parseResult.value) && (last === '..' || kindOf(head.at(-2)) === 'ID');
+  return trigger === last;
 }
 
 function suggest(context: TypingContext): Suggestion[] {

@@ -5,6 +5,9 @@ import type { Span } from '../text/token-search.js';
 import { Layout } from '../text/layout.js';
 import type { SourceFile } from '@crashstop/language';
 
+/** An editor keeps its list open while what is typed matches an item, and Enter then accepts that. So none matches these. */
+const ENDS_A_LINE = /[{};]/;
+
 export interface Suggestion extends Pick<CompletionItem, 'label' | 'detail' | 'labelDetails' | 'filterText'> {
   readonly kind: CompletionItemKind;
   /** Plain text. */
@@ -48,6 +51,9 @@ export function completionItems(
     );
   return suggestions.map(({ snippet, ...item }, index) => ({
     ...item,
+    ...(ENDS_A_LINE.test(item.filterText ?? item.label) && {
+      filterText: (item.filterText ?? item.label).replace(/\s*[{};…]/g, '').trim(),
+    }),
     sortText: String(index).padStart(6, '0'),
     insertTextFormat: snippet === undefined || !hasSnippets ? InsertTextFormat.PlainText : InsertTextFormat.Snippet,
     textEdit: TextEdit.replace(range, snippet === undefined ? item.label : hasSnippets ? snippet : plain(snippet)),

@@ -12,10 +12,11 @@ import {
   type Token,
 } from '@crashstop/language';
 import { AstUtils, GrammarUtils, type AstNode } from 'langium';
-import { importPath } from '../completion/import-paths.js';
+import { importPath } from '../imports/paths.js';
+import type { NameKind, NameOccurrence } from '../occurrences/occurrence.js';
 import { occurrenceAt } from '../occurrences/occurrences.js';
 import { Layout } from '../text/layout.js';
-import { textAfter, type Replacement } from '../text/text-edit.js';
+import { changesIn, textAfter, type Changes, type Replacement } from '../text/text-edit.js';
 import { endOf } from '../text/token-search.js';
 import { draftLocal } from './draft.js';
 import { beforeClosingBrace, insertion, spanOfNode, type Fix } from './fix.js';
@@ -23,25 +24,42 @@ import { unknownReference } from './spelling.js';
 
 const MOST_IMPORTS = 5;
 
-/** For an unknown name: the ways to declare it, or to import it from another file of the workspace. */
-export function declareUnknown(file: SourceFile, problem: Problem, workspace: () => readonly SourceFile[]): Fix[] {
-  const { container: node, reference } = unknownReference(file, problem) ?? {};
+const IMPORTABLE: ReadonlyMap<NameKind, (declaration: unknown) => boolean> = new Map<
+  NameKind,
+  (declaration: unknown) => boolean
+>([
+  ['type', ast.isTypeDeclaration],
+  ['protocol', ast.isProtocolDeclaration],
+  ['process', ast.isProcessDeclaration],
+]);
+
+/** The unknown name that a problem is about, if another file could declare it. */
+export function importableName(file: SourceFile, problem: Problem): string | undefined {
+  const use = unknownUse(file, problem);
+  return use && IMPORTABLE.has(use.kind) ? use.name : undefined;
+}
+
+function unknownUse(file: SourceFile, problem: Problem): NameOccurrence | undefined {
+  const reference = unknownReference(file, problem)?.reference;
   const use = reference?.$refNode && occurrenceAt(file, reference.$refNode.offset);
   // Of `module.Name`, only the module can be at fault.
-  if (!node || !use || use.name !== reference.$refText) return [];
-  const { kind, name } = use;
+  return use && use.name === reference.$refText ? use : undefined;
+}
+
+/** For an unknown name: the ways to declare it. */
+export function declareUnknown(file: SourceFile, problem: Problem): Fix[] {
+  const use = unknownUse(file, problem);
+  if (!use) return [];
+  const { kind, name, node } = use;
   const protocol = protocolAround(node);
-  const imports = (test: (declaration: unknown) => boolean): Fix[] => importFixes(file, name, workspace(), test);
   switch (kind) {
     case 'type':
       return [
-        ...imports(ast.isTypeDeclaration),
-        { title: `Declare the type ${name}`, changes: [addDeclaration(file, `type ${writeName(name)};`, isPreamble)] },
+        {
+          title: `Declare the type ${name}`,
+          changes: changesIn(file, addDeclaration(file, `type ${writeName(name)};`, isPreamble)),
+        },
       ];
-    case 'protocol':
-      return imports(ast.isProtocolDeclaration);
-    case 'process':
-      return imports(ast.isProcessDeclaration);
     case 'role':
       return protocol && !ast.isEndpointType(node) ? [declareRole(file, protocol, name)] : [];
     case 'block': {
@@ -50,7 +68,10 @@ export function declareUnknown(file: SourceFile, problem: Problem, workspace: ()
       return [
         {
           title: `Add the block ${name} at ${role}`,
-          changes: [beforeClosingBrace(file, protocol, [`local ${writeName(name)} at ${writeName(role)} {`, '}'])],
+          changes: changesIn(
+            file,
+            beforeClosingBrace(file, protocol, [`local ${writeName(name)} at ${writeName(role)} {`, '}']),
+          ),
         },
       ];
     }
@@ -62,7 +83,7 @@ export function declareUnknown(file: SourceFile, problem: Problem, workspace: ()
 export function addMissingLocal(file: SourceFile, { node }: Problem): Fix[] {
   if (!ast.isRoleDeclaration(node)) return [];
   const protocol = node.$container;
-  const add = (lines: readonly string[]): Replacement[] => [beforeClosingBrace(file, protocol, lines)];
+  const add = (lines: readonly string[]): Changes => changesIn(file, beforeClosingBrace(file, protocol, lines));
   const draft = draftLocal(protocol, node.name);
   const empty = {
     title: `Add an empty local block for ${node.name}`,
@@ -92,21 +113,24 @@ function declareRole(file: SourceFile, protocol: ast.ProtocolDeclaration, name: 
   const declaration = insertion(end, `${separator}role ${writeName(name)}`);
   const title = `Declare the role ${name}`;
   if (isGlobal(protocol) || protocol.locals.some((local) => local.name === undefined && local.role.$refText === name))
-    return { title, changes: [declaration] };
+    return { title, changes: changesIn(file, declaration) };
   const declared = declarationsOf(withText(file, textAfter(file, [declaration])))[
     protocol.$containerIndex ?? 0
   ] as ast.ProtocolDeclaration;
   const lines = draftLocal(declared, name) ?? [`local ${writeName(name)} {`, '}'];
-  return { title: `${title}, with a local block`, changes: [declaration, beforeClosingBrace(file, protocol, lines)] };
+  return {
+    title: `${title}, with a local block`,
+    changes: changesIn(file, declaration, beforeClosingBrace(file, protocol, lines)),
+  };
 }
 
-function importFixes(
-  file: SourceFile,
-  name: string,
-  workspace: readonly SourceFile[],
-  test: (declaration: unknown) => boolean,
-): Fix[] {
-  const sources = workspace.filter((other) =>
+/** For an unknown name: an import of each file that declares it. */
+export function importUnknown(file: SourceFile, problem: Problem, importable: readonly SourceFile[]): Fix[] {
+  const use = unknownUse(file, problem);
+  const test = use && IMPORTABLE.get(use.kind);
+  if (!test) return [];
+  const { name } = use;
+  const sources = importable.filter((other) =>
     topLevelsOf(other).some((declaration) => declaration.name === name && test(declaration)),
   );
   const paths = sources
@@ -114,7 +138,10 @@ function importFixes(
     .sort((a, b) => a.length - b.length);
   return paths.slice(0, MOST_IMPORTS).map((path) => ({
     title: `Import ${name} from "${path}"`,
-    changes: [addDeclaration(file, `import "${path}";`, (node) => ast.isImport(node) || ast.isModuleLine(node))],
+    changes: changesIn(
+      file,
+      addDeclaration(file, `import "${path}";`, (node) => ast.isImport(node) || ast.isModuleLine(node)),
+    ),
   }));
 }
 

@@ -67,7 +67,8 @@ class Mirror {
     private readonly model: ProtocolModel,
     private readonly role: string,
   ) {
-    this.rules = new StepRules(model.protocol);
+    // What works when sends wait for receives is also a fair first draft over queues.
+    this.rules = new StepRules({ ...model.protocol, queues: undefined });
   }
 
   /** Says whether it finished. */
@@ -151,7 +152,7 @@ class Mirror {
   private callersIn(state: State): string[] {
     return this.model.protocol.roles.flatMap(({ name }) => {
       const action = this.rules.actionOf(state, name);
-      return action?.peer === this.role && !isWatcher(action) ? [name] : [];
+      return action?.kind !== 'choose' && action?.peer === this.role && !isWatcher(action) ? [name] : [];
     });
   }
 

@@ -1,16 +1,17 @@
 import type { AstNode } from 'langium';
-import type { Replacement } from '../text/text-edit.js';
+import type { Changes, Replacement } from '../text/text-edit.js';
 import type { Span } from '../text/token-search.js';
 import { Layout } from '../text/layout.js';
-import type { SourceFile } from '@crashstop/language';
+import type { Problem, SourceFile } from '@crashstop/language';
 
-/** A change to the file that has the problem. */
+/** A change that the light bulb offers. */
 export interface Fix {
   readonly title: string;
-  /** In order. */
-  readonly changes: readonly Replacement[];
+  readonly changes: Changes;
   /** Whether it is most likely what the user wants. */
   readonly preferred?: boolean;
+  /** What it mends. Without one it is a refactoring. */
+  readonly problem?: Problem;
 }
 
 export function spanOfNode({ $cstNode }: AstNode): Span {

@@ -1,7 +1,7 @@
 import { ast, fileOf, firstFrom, isInProcess, type Problem, type SourceFile } from '@crashstop/language';
 import type { AstNode } from 'langium';
 import { Layout } from '../text/layout.js';
-import { spanOfRange, type Replacement } from '../text/text-edit.js';
+import { changesIn, spanOfRange, type Replacement } from '../text/text-edit.js';
 import { endOf, type Span } from '../text/token-search.js';
 import { contentEndBefore, spanOfNode, type Fix } from './fix.js';
 
@@ -10,14 +10,16 @@ export function removeUnreachable(file: SourceFile, problem: Problem): Fix[] {
   if (!node || isInProcess(problem)) return [];
   const span = spanOfRange(file, location.range);
   const title = `Remove the unreachable ${span.end > spanOfNode(node).end ? 'statements' : 'statement'}`;
-  return [{ title, changes: [removal(file, span)], preferred: true }];
+  return [{ title, changes: changesIn(file, removal(file, span)), preferred: true }];
 }
 
 /** A crash branch that stands alone is all that its role waits for, and removing it would wake the role. So it gets no fix. */
 export function removeCrashBranch(file: SourceFile, { node }: Problem): Fix[] {
   if (!node || fileOf(node) !== file) return [];
   const changes = ast.isOption(node) ? withoutItem(file, node, node.$container.options) : withoutBranch(file, node);
-  return changes.length > 0 ? [{ title: 'Remove this crash branch', changes, preferred: true }] : [];
+  return changes.length > 0
+    ? [{ title: 'Remove this crash branch', changes: changesIn(file, ...changes), preferred: true }]
+    : [];
 }
 
 function withoutBranch(file: SourceFile, message: AstNode): Replacement[] {

@@ -12,7 +12,7 @@ import {
 import { AstUtils, type ReferenceInfo } from 'langium';
 import { recursionVariablesAround } from '../completion/in-mpstk.js';
 import { spell } from '../rename/rename.js';
-import { spanOfRange, type Replacement } from '../text/text-edit.js';
+import { changesIn, spanOfRange, type Replacement } from '../text/text-edit.js';
 import type { Fix } from './fix.js';
 
 /** The unknown name that a problem is about. */
@@ -28,7 +28,7 @@ export function correctSpelling(file: SourceFile, problem: Problem): Fix[] {
   const name = likelySpelling(file, problem);
   if (name === undefined) return [];
   const text = ast.isRequirement(problem.node) ? name : spell(name, { file, kind: 'role', end: span.end });
-  return [{ title: `Change to ${text}`, changes: [{ ...span, text }], preferred: true }];
+  return [{ title: `Change to ${text}`, changes: changesIn(file, { ...span, text }), preferred: true }];
 }
 
 function likelySpelling(file: SourceFile, problem: Problem): string | undefined {
@@ -75,7 +75,7 @@ export function replaceLookAlikes(file: SourceFile, { location: { range } }: Pro
   return [
     {
       title: changes.length === 1 ? single : 'Replace the look-alike characters on this line',
-      changes,
+      changes: changesIn(file, ...changes),
       preferred: true,
     },
   ];

@@ -3,6 +3,7 @@ import {
   findBranch,
   flowOf,
   reachableNodes,
+  sendsAt,
   type Expression,
   type NodeId,
   type Payload,
@@ -181,7 +182,12 @@ class MpstLinks implements FileLinks {
   private linkTypes(first: NodeId, second: NodeId): void {
     const { types, processes } = this.analysis;
     const [a, b] = [types.graph[first], types.graph[second]];
-    if (a.kind === 'end' || a.kind !== b.kind || a.peer !== b.peer) return;
+    if (a.kind === 'choose' || b.kind === 'choose') {
+      const others = sendsAt(types.graph, second);
+      for (const [peer, send] of sendsAt(types.graph, first)) this.compare(send, others.get(peer) ?? send);
+      return;
+    }
+    if (a.kind === 'end' || b.kind === 'end' || a.kind !== b.kind || a.peer !== b.peer) return;
     this.link(ownName(this.peerAt(first)), ownName(this.peerAt(second)));
     const matches = new Map(b.branches.map((branch) => [branch.label, branch]));
     for (const { label, payloads, next } of a.branches) {
@@ -208,7 +214,9 @@ class MpstLinks implements FileLinks {
         ),
     );
     const node = types.graph[id];
-    return node.kind === 'end' ? undefined : roleOf(this.protocolsByNode.get(node), node.peer);
+    return node.kind === 'end' || node.kind === 'choose'
+      ? undefined
+      : roleOf(this.protocolsByNode.get(node), node.peer);
   }
 
   private link(a: NameOccurrence | undefined, b: NameOccurrence | undefined): void {

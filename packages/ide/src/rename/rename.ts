@@ -16,14 +16,12 @@ import { filesTiedTo, referencesTo } from '../navigation/references.js';
 import { linksOf } from '../occurrences/links.js';
 import type { NameOccurrence } from '../occurrences/occurrence.js';
 import { occurrenceAt, occurrencesOf } from '../occurrences/occurrences.js';
-import { textAfter, type Replacement } from '../text/text-edit.js';
+import { textAfter, type Changes, type Replacement } from '../text/text-edit.js';
 import { wordAt } from '../text/token-search.js';
 
 export interface Refusal {
   readonly refusal: string;
 }
-
-export type Renaming = ReadonlyMap<SourceFile, readonly Replacement[]>;
 
 const MPSTK_WORD = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_]*$/u;
 
@@ -42,11 +40,7 @@ export function renameTarget(file: SourceFile, offset: number): NameOccurrence |
 }
 
 /** The changes that give a name, wherever it occurs, another spelling and the same meaning; or why there are none. */
-export function rename(
-  occurrence: NameOccurrence,
-  typed: string,
-  workspace: readonly SourceFile[],
-): Renaming | Refusal {
+export function rename(occurrence: NameOccurrence, typed: string, workspace: readonly SourceFile[]): Changes | Refusal {
   const name = /^`[^`]*`$/.test(typed.trim()) ? nameOfWord(typed.trim()) : typed.trim().normalize('NFC');
   const invalid = whyInvalid(occurrence, name);
   if (invalid) return { refusal: invalid };
@@ -118,7 +112,7 @@ function whyChanged(
   references: readonly NameOccurrence[],
   name: string,
   files: readonly SourceFile[],
-  renaming: Renaming,
+  renaming: Changes,
 ): string | undefined {
   const [first] = references;
   const sources = new Map(

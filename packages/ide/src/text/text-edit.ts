@@ -6,6 +6,13 @@ export interface Replacement extends Span {
   readonly text: string;
 }
 
+/** For each file that changes, its replacements in order. */
+export type Changes = ReadonlyMap<SourceFile, readonly Replacement[]>;
+
+export function changesIn(file: SourceFile, ...replacements: Replacement[]): Changes {
+  return new Map([[file, replacements.toSorted((a, b) => a.start - b.start)]]);
+}
+
 export function rangeOfSpan({ textDocument }: SourceFile, { start, end }: Span): Range {
   return { start: textDocument.positionAt(start), end: textDocument.positionAt(end) };
 }
@@ -16,6 +23,10 @@ export function spanOfRange({ textDocument }: SourceFile, { start, end }: Range)
 
 export function textEditsOf(file: SourceFile, replacements: readonly Replacement[]): TextEdit[] {
   return replacements.map((replacement) => ({ range: rangeOfSpan(file, replacement), newText: replacement.text }));
+}
+
+export function replacementsOf(file: SourceFile, edits: readonly TextEdit[]): Replacement[] {
+  return edits.map(({ range, newText }) => ({ ...spanOfRange(file, range), text: newText }));
 }
 
 /** The file's text after replacements that are in order and do not overlap. */

@@ -5,11 +5,11 @@ import {
   colouredSpans,
   completionsAt,
   definitionsOf,
-  describeWordAt,
+  hoverAt,
+  fixesAt,
   foldingRanges,
   occurrenceAt,
   outlineOf,
-  plainFixes,
   referencesTo,
   rename,
   signatureHelpAt,
@@ -92,9 +92,10 @@ describe('editing any example', () => {
           );
           for (const { startLine, endLine } of foldingRanges(file)) assert.ok(startLine < endLine);
           signatureHelpAt(file, offset);
-          for (const problem of report(analyse(file), []).slice(0, 3)) plainFixes(file, problem, () => []);
+          const problems = report(analyse(file), []);
+          for (const { location } of problems.slice(0, 3)) fixesAt(analyse(file), location.range, problems);
           for (const token of file.tokens.slice(Math.max(0, first - 4), first + 4)) {
-            describeWordAt(file, token.startOffset);
+            hoverAt(analyse(file), file.textDocument.positionAt(token.startOffset), [], problems);
             const occurrence = occurrenceAt(file, token.startOffset);
             if (!occurrence) continue;
             for (const other of [...referencesTo(occurrence), ...definitionsOf(occurrence)])

@@ -1,0 +1,67 @@
+import { rangesTouch, type Analysis, type Problem, type SourceFile } from '@crashstop/language';
+import type { Range } from 'vscode-languageserver-types';
+import { withImports } from '../occurrences/links.js';
+import { replacementsOf } from '../text/text-edit.js';
+import { addMissingLocal, declareUnknown, importableName, importUnknown } from './declarations.js';
+import type { Fix } from './fix.js';
+import { processFixes, roleImplementations } from './in-processes.js';
+import { removeCrashBranch, removeUnreachable } from './removals.js';
+import { correctSpelling, replaceLookAlikes } from './spelling.js';
+
+/** A fix may parse the file again, so a selection with many problems gets fixes for the first few. */
+const MOST_PROBLEMS = 5;
+
+type Fixer = (file: SourceFile, problem: Problem, importable: readonly SourceFile[]) => Fix[];
+
+const FIXERS: ReadonlyMap<Problem['code'], readonly Fixer[]> = new Map<Problem['code'], Fixer[]>([
+  ['syntax', [replaceLookAlikes]],
+  ['unknown-name', [correctSpelling, importUnknown, declareUnknown]],
+  ['unknown-peer', [correctSpelling]],
+  ['missing-local', [addMissingLocal]],
+  ['unreachable-statement', [removeUnreachable]],
+  ['needless-crash-branch', [removeCrashBranch]],
+]);
+
+/**
+ * The fixes and refactorings for a range that need no model checking. `problems` are those that the editor shows, and
+ * `importable` the files that may declare one of the {@link namesToImport}.
+ */
+export function fixesAt(
+  analysis: Analysis,
+  range: Range,
+  problems: readonly Problem[],
+  importable: readonly SourceFile[] = [],
+): Fix[] {
+  const fixes = [
+    ...fixableIn(range, problems).flatMap((problem) =>
+      (FIXERS.get(problem.code) ?? [])
+        .flatMap((fixer) => fixer(analysis.file, problem, importable))
+        .map((fix) => ({ ...fix, problem })),
+    ),
+    ...[...processFixes(analysis, range), ...roleImplementations(analysis, range)].map((fix) => ({
+      ...fix,
+      changes: new Map(
+        withImports(analysis.file).flatMap((file) => {
+          const edits = fix.changes[file.textDocument.uri];
+          return edits ? [[file, replacementsOf(file, edits)] as const] : [];
+        }),
+      ),
+    })),
+  ];
+  return [...new Map(fixes.map((fix) => [effectOf(fix), fix])).values()];
+}
+
+/** The unknown names in a range that an import could supply. Without any, no fix needs a look at the workspace. */
+export function namesToImport({ file }: Analysis, range: Range, problems: readonly Problem[]): string[] {
+  return [...new Set(fixableIn(range, problems).flatMap((problem) => importableName(file, problem) ?? []))];
+}
+
+function fixableIn(range: Range, problems: readonly Problem[]): Problem[] {
+  return problems
+    .filter(({ code, location }) => FIXERS.has(code) && rangesTouch(location.range, range))
+    .slice(0, MOST_PROBLEMS);
+}
+
+function effectOf({ changes }: Fix): string {
+  return JSON.stringify([...changes].map(([file, replacements]) => [file.textDocument.uri, replacements]));
+}
