@@ -1,4 +1,4 @@
-import { UPDATED_NOTIFICATION, type DocumentParams } from '@crashstop/server/protocol';
+import { UPDATED_NOTIFICATION, type DocumentParams, type ExtensionOptions } from '@crashstop/server/protocol';
 import { EventEmitter, type CancellationToken, type ExtensionContext } from 'vscode';
 import { LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
 import { linkToPreview } from './explain.js';
@@ -20,6 +20,7 @@ export class Server {
       { module: context.asAbsolutePath('dist/crashstop.cjs'), args: ['lsp'], transport: TransportKind.ipc },
       {
         documentSelector: LANGUAGES.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))),
+        initializationOptions: { isExtension: true } satisfies ExtensionOptions,
         middleware: {
           handleDiagnostics(uri, diagnostics, next) {
             diagnostics.forEach(linkToPreview);

@@ -11,5 +11,7 @@ export interface ServerContext {
   /** For slow requests. The checks on save have threads of their own. */
   readonly workers: WorkerPool;
   client: ClientCapabilities;
+  /** Whether the client is our VS Code extension, which runs the lenses' commands and shows diagnostics in hovers. */
+  isExtension: boolean;
   settings: Settings;
 }

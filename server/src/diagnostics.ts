@@ -1,5 +1,5 @@
 import { relatedPlaces, type Finding, type Severity } from '@crashstop/language';
-import { DiagnosticSeverity, DiagnosticTag, type Diagnostic } from 'vscode-languageserver';
+import { DiagnosticSeverity, DiagnosticTag, type ClientCapabilities, type Diagnostic } from 'vscode-languageserver';
 import { manualEntry } from './manual.js';
 
 const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
@@ -23,5 +23,19 @@ export function toDiagnostic(finding: Finding): Diagnostic {
     range: location.range,
     ...(relatedInformation.length > 0 && { relatedInformation }),
     ...(FADED.includes(code) && { tags: [DiagnosticTag.Unnecessary] }),
+  };
+}
+
+/** Without the parts that the client does not say it takes. */
+export function diagnosticAsDeclared(
+  client: ClientCapabilities,
+  { relatedInformation, tags, codeDescription, ...diagnostic }: Diagnostic,
+): Diagnostic {
+  const declared = client.textDocument?.publishDiagnostics;
+  return {
+    ...diagnostic,
+    ...(declared?.relatedInformation && { relatedInformation }),
+    ...(declared?.tagSupport && { tags }),
+    ...(declared?.codeDescriptionSupport && { codeDescription }),
   };
 }

@@ -3,15 +3,16 @@ import {
   analyse,
   canonicalUri,
   notationOfLanguageId,
-  notationOfPath,
   Workspace,
   type Analysis,
   type ReadSource,
   type SourceFile,
 } from '@crashstop/language';
-import { findSourceFiles, pathOfUri, readFromDisk, uriOfPath } from '@crashstop/language/node';
-import { TextDocument } from 'vscode-languageserver-textdocument';
-import { Emitter, TextDocuments, type Connection } from 'vscode-languageserver';
+import { pathOfUri, readFromDisk } from '@crashstop/language/node';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { Emitter, type Connection } from 'vscode-languageserver';
+import { OpenDocuments } from './open-documents.js';
+import { respell, spellBelow } from './spelling.js';
 
 export interface DocumentsEvent {
   /** `edit` is typing. `settle` is a file being opened, saved, closed or changed on disk. */
@@ -20,49 +21,48 @@ export interface DocumentsEvent {
   readonly affected: readonly string[];
 }
 
-/** The files as the user sees them: open documents first, the disk otherwise. All URIs here are canonical. */
+/** The files as the user sees them: open documents first, the disk otherwise. URIs here are canonical. */
 export class Documents {
   private readonly changes = new Emitter<DocumentsEvent>();
   private readonly closings = new Emitter<TextDocument>();
   readonly onChange = this.changes.event;
   readonly onClose = this.closings.event;
+  /** As the editor spells them. */
   folders: readonly string[] = [];
-  private readonly open = new Map<string, TextDocument>();
+  private readonly open: OpenDocuments;
   /** How each file looked on disk when it was read, since not every editor reports changes there. */
   private readonly stamps = new Map<string, string>();
   private readonly workspace = new Workspace((uri) => this.read(uri));
 
   constructor(connection: Connection) {
-    const synced = new TextDocuments(TextDocument);
-    synced.onDidChangeContent(({ document }) => {
-      const uri = canonicalUri(document.uri);
-      const kind = this.open.get(uri) === document ? 'edit' : 'settle';
-      this.open.set(uri, document);
+    this.open = new OpenDocuments(connection);
+    this.open.onSync(({ kind, uri, document }) => {
       this.stamps.delete(uri);
-      this.announce(kind, [uri]);
-    });
-    synced.onDidSave(({ document }) => this.announce('settle', [], this.workspace.dependentsOf(document.uri)));
-    synced.onDidClose(({ document }) => {
-      this.open.delete(canonicalUri(document.uri));
-      this.closings.fire(document);
-      this.announce('settle', [document.uri]);
+      if (kind === 'close') this.closings.fire(document);
+      if (kind === 'save') this.announce('settle', [], this.workspace.dependentsOf(uri));
+      else this.announce(kind === 'edit' ? 'edit' : 'settle', [uri]);
     });
     connection.onDidChangeWatchedFiles(({ changes }) => {
       this.announce(
         'settle',
-        changes.map(({ uri }) => canonicalUri(uri)).filter((uri) => !this.open.has(uri)),
+        changes.map(({ uri }) => canonicalUri(uri)).filter((uri) => !this.open.get(uri)),
       );
     });
-    synced.listen(connection);
   }
 
   openUris(): string[] {
-    return [...this.open.keys()];
+    return this.open.uris();
   }
 
   /** The open document, whose own `uri` is spelt as the editor spells it. */
   openDocument(uri: string): TextDocument | undefined {
-    return this.open.get(canonicalUri(uri));
+    return this.open.get(uri);
+  }
+
+  /** An answer for the editor, with each URI in it as the editor spells it. */
+  asSpelt<T>(answer: T): T {
+    const folders = (): string[] => [...this.folders, ...this.open.all().map(({ uri }) => uri.replace(/[^/]*$/, ''))];
+    return respell(answer, (uri) => this.open.get(uri)?.uri ?? spellBelow(folders().filter(Boolean), uri));
   }
 
   fileOf(uri: string): SourceFile | undefined {
@@ -75,14 +75,9 @@ export class Documents {
     return file && analyse(file);
   }
 
-  /** Every file of the workspace folders, and every open one, as it is now. */
-  allFiles(): SourceFile[] {
+  catchUpWithDisk(): void {
     const changed = this.changedOnDisk();
     if (changed.length > 0) this.announce('settle', changed);
-    const onDisk = this.folders
-      .flatMap((folder) => pathOfUri(folder) ?? [])
-      .flatMap((folder) => findSourceFiles(folder).map(uriOfPath));
-    return [...new Set([...this.open.keys(), ...onDisk])].flatMap((uri) => this.fileOf(uri) ?? []);
   }
 
   private announce(
@@ -92,7 +87,7 @@ export class Documents {
   ): void {
     const stale = kind === 'settle' ? [...changed, ...this.changedOnDisk()] : changed;
     const affected = new Set([...alsoAffected, ...stale.flatMap((uri) => this.workspace.invalidate(uri))]);
-    this.changes.fire({ kind, affected: [...affected].filter((uri) => this.open.has(uri)) });
+    this.changes.fire({ kind, affected: [...affected].filter((uri) => this.open.get(uri)) });
   }
 
   private changedOnDisk(): string[] {
@@ -107,8 +102,11 @@ export class Documents {
       return {
         text: document.getText(),
         version: document.version,
-        notation: notationOfPath(uri) ?? notationOfLanguageId(document.languageId),
+        notation: notationOfLanguageId(document.languageId),
       };
+    const scheme = uri.slice(0, uri.indexOf(':'));
+    if (scheme !== 'file' && scheme !== 'untitled')
+      return { failure: `a \`${scheme}:\` document is not on the disk, so open it in the editor` };
     this.stamps.set(uri, stampOf(uri));
     return readFromDisk(uri);
   }

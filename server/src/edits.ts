@@ -1,7 +1,6 @@
 import { rangeOfSpan, textEditsOf, type NameOccurrence, type Replacement } from '@crashstop/ide';
 import type { SourceFile } from '@crashstop/language';
 import { TextEdit, type Location, type WorkspaceEdit } from 'vscode-languageserver';
-import type { Documents } from './documents.js';
 
 /** The edit that gives a file a new text. It spans only the lines from the first change to the last. */
 export function replacementEdit({ textDocument }: SourceFile, text: string): WorkspaceEdit {
@@ -20,28 +19,14 @@ export function replacementEdit({ textDocument }: SourceFile, text: string): Wor
   };
 }
 
-/** A file's URI as the editor spells it. */
-export function editorUri(documents: Documents, uri: string): string {
-  return documents.openDocument(uri)?.uri ?? uri;
-}
-
-export function workspaceEdit(
-  documents: Documents,
-  changes: Iterable<readonly [SourceFile, readonly Replacement[]]>,
-): WorkspaceEdit {
+export function workspaceEdit(changes: Iterable<readonly [SourceFile, readonly Replacement[]]>): WorkspaceEdit {
   return {
     changes: Object.fromEntries(
-      [...changes].map(([file, replacements]) => [
-        editorUri(documents, file.textDocument.uri),
-        textEditsOf(file, replacements),
-      ]),
+      [...changes].map(([file, replacements]) => [file.textDocument.uri, textEditsOf(file, replacements)]),
     ),
   };
 }
 
-export function locationOf(documents: Documents, occurrence: NameOccurrence): Location {
-  return {
-    uri: editorUri(documents, occurrence.file.textDocument.uri),
-    range: rangeOfSpan(occurrence.file, occurrence),
-  };
+export function locationOf(occurrence: NameOccurrence): Location {
+  return { uri: occurrence.file.textDocument.uri, range: rangeOfSpan(occurrence.file, occurrence) };
 }

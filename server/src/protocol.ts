@@ -21,6 +21,11 @@ export const ASSUMPTIONS_REQUEST = 'crashstop/assumptions';
 /** Sent with {@link DocumentParams} whenever a document's analysis or its verdicts change. */
 export const UPDATED_NOTIFICATION = 'crashstop/updated';
 
+/** The extension's initialisation options. Other clients may give their settings there. */
+export interface ExtensionOptions {
+  readonly isExtension: true;
+}
+
 export interface DocumentParams {
   readonly uri: string;
 }

@@ -1,7 +1,7 @@
 import { canonicalUri, deadBranches } from '@crashstop/language';
 import { CodeLensRefreshRequest, Range, type Diagnostic } from 'vscode-languageserver';
 import type { ServerContext } from './context.js';
-import { toDiagnostic } from './diagnostics.js';
+import { diagnosticAsDeclared, toDiagnostic } from './diagnostics.js';
 import { UPDATED_NOTIFICATION } from './protocol.js';
 
 /** Long enough for a burst of edits to be read before any is analysed. */
@@ -61,7 +61,8 @@ export class Publisher {
     this.outdated.clear();
     for (const document of uris.flatMap((uri) => documents.openDocument(uri) ?? [])) {
       const { uri, version } = document;
-      void connection.sendDiagnostics({ uri, version, diagnostics: this.diagnosticsOf(uri) });
+      const diagnostics = this.diagnosticsOf(uri).map((diagnostic) => diagnosticAsDeclared(client, diagnostic));
+      void connection.sendDiagnostics({ uri, version, diagnostics: documents.asSpelt(diagnostics) });
       void connection.sendNotification(UPDATED_NOTIFICATION, { uri });
     }
     if (client.workspace?.codeLens?.refreshSupport)

@@ -2,6 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import {
   DidChangeConfigurationNotification,
   DidChangeWatchedFilesNotification,
+  ErrorCodes,
+  ResponseError,
   TextDocumentSyncKind,
   type Connection,
   type ServerCapabilities,
@@ -10,6 +12,7 @@ import { CheckRunner } from './checks/runner.js';
 import { Verdicts } from './checks/verdicts.js';
 import type { ServerContext } from './context.js';
 import { Documents } from './documents.js';
+import type { ExtensionOptions } from './protocol.js';
 import { Publisher } from './publisher.js';
 import { HANDLERS } from './requests/index.js';
 import { readSettings } from './settings.js';
@@ -17,7 +20,7 @@ import { WorkerPool, type SpawnWorker } from './workers/pool.js';
 
 /** More than one each, so that a long job does not hold up a short one. */
 const CHECK_THREADS = 3;
-const REQUEST_THREADS = 2;
+const REQUEST_THREADS = 3;
 
 export function startServer(connection: Connection, spawnWorker: SpawnWorker): void {
   const documents = new Documents(connection);
@@ -29,6 +32,7 @@ export function startServer(connection: Connection, spawnWorker: SpawnWorker): v
     verdicts,
     workers,
     client: {},
+    isExtension: false,
     settings: readSettings(undefined),
   };
   let configured = Promise.resolve();
@@ -43,8 +47,16 @@ export function startServer(connection: Connection, spawnWorker: SpawnWorker): v
     if (section !== undefined && section !== null) context.settings = readSettings(section);
   };
 
+  let isInitialised = false;
+  connection.onRequest((method) =>
+    isInitialised
+      ? new ResponseError(ErrorCodes.MethodNotFound, `The server does not answer ${method}.`)
+      : new ResponseError(ErrorCodes.ServerNotInitialized, 'The first request must be `initialize`.'),
+  );
   connection.onInitialize(({ capabilities, workspaceFolders, rootUri, initializationOptions }) => {
     context.client = capabilities;
+    context.isExtension = (initializationOptions as ExtensionOptions | null | undefined)?.isExtension === true;
+    isInitialised = true;
     context.settings = readSettings(initializationOptions);
     documents.folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
     return { serverInfo: { name: 'crashstop' }, capabilities: startHandlers(context) };
@@ -69,7 +81,10 @@ function startHandlers(context: ServerContext): ServerCapabilities {
     textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
     workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
   };
-  return HANDLERS.reduce((all, start) => ({ ...all, ...start(context) }), own);
+  return HANDLERS.map((start) => start(context)).reduce(
+    (all, more) => ({ ...all, ...more, workspace: { ...all.workspace, ...more.workspace } }),
+    own,
+  );
 }
 
 function subscribe({ connection, documents, client: { workspace } }: ServerContext): void {

@@ -8,7 +8,7 @@ import {
   type Connection,
   type WorkDoneProgressServerReporter,
 } from 'vscode-languageserver';
-import type { Settings } from '../settings.js';
+import { limitsOf, type Settings } from '../settings.js';
 import type { WorkerPool } from '../workers/pool.js';
 
 const CACHED_RESULTS = 200;
@@ -59,7 +59,7 @@ export class CheckRunner {
 
   private async checkWithProgress(
     model: ProtocolModel,
-    { maxStates, timeoutMs }: Settings,
+    settings: Settings,
     abort: AbortController,
   ): Promise<CheckResult> {
     let progress: Promise<WorkDoneProgressServerReporter | undefined> | undefined;
@@ -69,7 +69,7 @@ export class CheckRunner {
     };
     const input = {
       protocol: model.protocol,
-      options: { properties: model.checked, maxStates, timeoutMs, coverage: true },
+      options: { properties: model.checked, ...limitsOf(settings), coverage: true },
     };
     const attempt = (): Promise<CheckResult | undefined> =>
       this.pool.run('check', input, { signal: abort.signal, onProgress });

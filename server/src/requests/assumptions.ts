@@ -8,6 +8,7 @@ import {
   type AssumptionsResult,
   type ProtocolParams,
 } from '../protocol.js';
+import { limitsOf } from '../settings.js';
 import { signalOf } from '../workers/pool.js';
 import type { Handler } from './handler.js';
 
@@ -19,15 +20,16 @@ export const assumptions: Handler = (context) => {
       const analysis = documents.analysisOf(uri);
       const model = analysis?.protocols.find(({ name }) => name === protocol);
       if (!model) return { choices: [] };
-      const { maxStates, timeoutMs } = context.settings;
       const answer = await workers.run(
         'assumptions',
-        { protocol: model.protocol, options: { properties: model.required, maxStates, timeoutMs } },
+        { protocol: model.protocol, options: { properties: model.required, ...limitsOf(context.settings) } },
         { signal: signalOf(token) },
       );
       if (documents.analysisOf(uri) !== analysis)
         throw new ResponseError(LSPErrorCodes.ContentModified, 'The file has changed.');
-      return { choices: answer ? assumptionAnswers(model, answer).map((each) => withEdit(model, each)) : [] };
+      return documents.asSpelt({
+        choices: answer ? assumptionAnswers(model, answer).map((each) => withEdit(model, each)) : [],
+      });
     },
   );
   return {};

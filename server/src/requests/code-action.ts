@@ -1,34 +1,61 @@
 import { fixesAt, namesToImport } from '@crashstop/ide';
-import type { Analysis } from '@crashstop/language';
-import { CodeActionKind, type CodeAction, type Range } from 'vscode-languageserver';
+import type { Analysis, SourceFile } from '@crashstop/language';
+import {
+  CodeActionKind,
+  type CancellationToken,
+  type CodeAction,
+  type Command,
+  type Range,
+} from 'vscode-languageserver';
 import type { ServerContext } from '../context.js';
-import { toDiagnostic } from '../diagnostics.js';
+import { diagnosticAsDeclared, toDiagnostic } from '../diagnostics.js';
 import { workspaceEdit } from '../edits.js';
+import { workspaceFiles } from '../workspace-files.js';
 import { checkedRepairs } from './code-action-repairs.js';
+import { editCommand } from './execute-command.js';
 import { asksFor, type Handler } from './handler.js';
 
 export const codeAction: Handler = (context) => {
-  context.connection.onCodeAction(async (params, token) => {
-    const analysis = context.documents.analysisOf(params.textDocument.uri);
+  const { connection, documents, client } = context;
+  const { codeActionLiteralSupport, isPreferredSupport } = client.textDocument?.codeAction ?? {};
+  const asDeclared = (file: SourceFile, { isPreferred, diagnostics, ...action }: CodeAction): CodeAction | Command =>
+    codeActionLiteralSupport
+      ? {
+          ...action,
+          diagnostics: diagnostics?.map((diagnostic) => diagnosticAsDeclared(client, diagnostic)),
+          ...(isPreferredSupport && { isPreferred }),
+        }
+      : editCommand(action.title, file.textDocument, action.edit ?? {});
+  connection.onCodeAction(async (params, token) => {
+    const analysis = documents.analysisOf(params.textDocument.uri);
     if (!analysis) return [];
-    const plain = plainFixes(context, analysis, params.range);
-    const checked = await checkedRepairs(context, analysis, params, token);
-    return [...plain, ...checked].filter(({ kind = '' }) => asksFor(params, kind));
+    const { file } = analysis;
+    const version = documents.openDocument(file.textDocument.uri)?.version;
+    const lists = await Promise.all([
+      plainFixes(context, analysis, params.range, token),
+      checkedRepairs(context, analysis, params, token),
+    ]);
+    if (documents.openDocument(file.textDocument.uri)?.version !== version) return [];
+    const actions = lists.flat().filter(({ kind = '' }) => asksFor(params, kind));
+    return documents.asSpelt(actions.map((action) => asDeclared(file, action)));
   });
-  return {
-    codeActionProvider: {
-      codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.Refactor, CodeActionKind.SourceFixAll],
-    },
-  };
+  const codeActionKinds = [CodeActionKind.QuickFix, CodeActionKind.Refactor, CodeActionKind.SourceFixAll];
+  return { codeActionProvider: codeActionLiteralSupport ? { codeActionKinds } : true };
 };
 
 /** The fixes and refactorings that need no model checking. */
-function plainFixes({ documents, verdicts }: ServerContext, analysis: Analysis, range: Range): CodeAction[] {
-  const findings = verdicts.findings(analysis);
-  const importable = namesToImport(analysis, range, findings).length > 0 ? documents.allFiles() : [];
+async function plainFixes(
+  context: ServerContext,
+  analysis: Analysis,
+  range: Range,
+  token: CancellationToken,
+): Promise<CodeAction[]> {
+  const findings = context.verdicts.findings(analysis);
+  const names = namesToImport(analysis, range, findings);
+  const importable = names.length > 0 ? await workspaceFiles(context, token, names) : [];
   return fixesAt(analysis, range, findings, importable).map(({ title, changes, preferred = false, problem }) => ({
     title,
-    edit: workspaceEdit(documents, changes),
+    edit: workspaceEdit(changes),
     ...(problem
       ? { kind: CodeActionKind.QuickFix, diagnostics: [toDiagnostic(problem)], isPreferred: preferred }
       : { kind: CodeActionKind.Refactor }),

@@ -1,7 +1,7 @@
 import { definitionsOf, importLinks, occurrenceAt } from '@crashstop/ide';
 import { rangeContains } from '@crashstop/language';
 import { Range } from 'vscode-languageserver';
-import { editorUri, locationOf } from '../edits.js';
+import { locationOf } from '../edits.js';
 import { aboutFile, type Handler } from './handler.js';
 
 export const definition: Handler = ({ connection, documents }) => {
@@ -10,8 +10,8 @@ export const definition: Handler = ({ connection, documents }) => {
       const link = importLinks(file).find(({ range }) => rangeContains(range, position));
       const name = occurrenceAt(file, file.textDocument.offsetAt(position));
       return link
-        ? [{ uri: editorUri(documents, link.target), range: Range.create(0, 0, 0, 0) }]
-        : name && definitionsOf(name).map((found) => locationOf(documents, found));
+        ? [{ uri: link.target, range: Range.create(0, 0, 0, 0) }]
+        : name && definitionsOf(name).map(locationOf);
     }),
   );
   return { definitionProvider: true };

@@ -7,6 +7,7 @@ import { definition } from './definition.js';
 import { documentHighlight } from './document-highlight.js';
 import { documentLink } from './document-link.js';
 import { documentSymbol } from './document-symbol.js';
+import { executeCommand } from './execute-command.js';
 import { foldingRange } from './folding-range.js';
 import { formatting } from './formatting.js';
 import type { Handler } from './handler.js';
@@ -20,6 +21,7 @@ import { scene } from './scene.js';
 import { semanticTokens } from './semantic-tokens.js';
 import { signatureHelp } from './signature-help.js';
 import { trace } from './trace.js';
+import { willRenameFiles } from './will-rename-files.js';
 import { workspaceSymbol } from './workspace-symbol.js';
 
 export const HANDLERS: readonly Handler[] = [
@@ -32,6 +34,7 @@ export const HANDLERS: readonly Handler[] = [
   documentHighlight,
   documentLink,
   documentSymbol,
+  executeCommand,
   foldingRange,
   formatting,
   hover,
@@ -44,5 +47,6 @@ export const HANDLERS: readonly Handler[] = [
   semanticTokens,
   signatureHelp,
   trace,
+  willRenameFiles,
   workspaceSymbol,
 ];

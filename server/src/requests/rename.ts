@@ -3,7 +3,8 @@ import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
 import { workspaceEdit } from '../edits.js';
 import { aboutFile, acrossFiles, type Handler } from './handler.js';
 
-export const renameSymbol: Handler = ({ connection, documents }) => {
+export const renameSymbol: Handler = (context) => {
+  const { connection, documents, client } = context;
   connection.onPrepareRename(
     aboutFile(documents, (file, { position }) => {
       const name = unlessRefused(renameTarget(file, file.textDocument.offsetAt(position)));
@@ -11,12 +12,12 @@ export const renameSymbol: Handler = ({ connection, documents }) => {
     }),
   );
   connection.onRenameRequest(
-    acrossFiles(documents, (file, { position, newName }, workspace) => {
+    acrossFiles(context, (file, { position, newName }, workspace) => {
       const name = unlessRefused(renameTarget(file, file.textDocument.offsetAt(position)));
-      return workspaceEdit(documents, unlessRefused(rename(name, newName, workspace)));
+      return workspaceEdit(unlessRefused(rename(name, newName, workspace)));
     }),
   );
-  return { renameProvider: { prepareProvider: true } };
+  return { renameProvider: client.textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true };
 };
 
 function unlessRefused<T extends object>(result: T | { readonly refusal: string }): T {

@@ -9,13 +9,13 @@ export const trace: Handler = ({ connection, documents, verdicts }) => {
     const explanation = standing?.result && explainProperty(standing.model, standing.result, property);
     if (!explanation) return null;
     const { message, loopStart, steps, location } = explanation;
-    return {
+    return documents.asSpelt({
       title: `${protocol} is not ${property}`,
       cause: message,
       loopStart,
       steps: steps.map(({ text, location }) => ({ text, location })),
       fault: location,
-    };
+    });
   });
   return {};
 };

@@ -7,6 +7,7 @@ import {
   type WeakestAssumptions,
 } from '@crashstop/core';
 import { LIMITS, loadSnapshot, type Snapshot } from '@crashstop/language';
+import { findSourceFiles, pathOfUri, readText, uriOfPath } from '@crashstop/language/node';
 import { fixFile, quickRepairs, type Repair, type RepairLimits } from '@crashstop/repair';
 import type { Range } from 'vscode-languageserver';
 
@@ -25,6 +26,22 @@ export const JOBS = {
     control: JobControl,
   ): WeakestAssumptions {
     return weakestAssumptions(protocol, { ...options, ...control });
+  },
+  findFiles(
+    { folders, words }: { folders: readonly string[]; words?: readonly string[] },
+    { isCancelled }: JobControl,
+  ): string[] {
+    const hasWord = (path: string): boolean => {
+      if (!words) return true;
+      const read = readText(path);
+      const text = 'text' in read ? read.text.normalize('NFC') : '';
+      return words.some((word) => text.includes(word));
+    };
+    return folders
+      .flatMap((folder) => pathOfUri(folder) ?? [])
+      .flatMap((folder) => findSourceFiles(folder))
+      .filter((path) => !isCancelled() && hasWord(path))
+      .map(uriOfPath);
   },
   quickRepairs(
     { snapshot, range, limits }: { snapshot: Snapshot; range: Range; limits: RepairLimits },

@@ -10,15 +10,19 @@ import {
   createMessageConnection,
   StreamMessageReader,
   StreamMessageWriter,
+  type ClientCapabilities,
   type CodeAction,
   type CodeLens,
   type Diagnostic,
   type Hover,
+  type InitializeParams,
+  type InitializeResult,
   type MarkupContent,
   type MessageConnection,
   type Position,
   type PublishDiagnosticsParams,
   type Range,
+  type ServerCapabilities,
   type WorkspaceEdit,
 } from 'vscode-languageserver/node.js';
 
@@ -26,6 +30,29 @@ export const BUNDLE = fileURLToPath(new URL('../../../dist/crashstop.cjs', impor
 
 /** Marks the cursor in a fixture. */
 export const CURSOR = '$0';
+
+const CAPABILITIES: ClientCapabilities = {
+  window: { workDoneProgress: true },
+  workspace: {
+    configuration: true,
+    codeLens: { refreshSupport: true },
+    workspaceEdit: { documentChanges: true },
+    symbol: { symbolKind: { valueSet: [] } },
+    fileOperations: { willRename: true },
+  },
+  textDocument: {
+    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } }, isPreferredSupport: true },
+    completion: {
+      completionItem: { snippetSupport: true, labelDetailsSupport: true },
+      completionItemKind: { valueSet: [] },
+    },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: { valueSet: [] } },
+    hover: { contentFormat: ['markdown'] },
+    publishDiagnostics: { relatedInformation: true, tagSupport: { valueSet: [1] }, codeDescriptionSupport: true },
+    rename: { prepareSupport: true },
+    signatureHelp: { signatureInformation: { parameterInformation: { labelOffsetSupport: true } } },
+  },
+};
 
 /** A small editor that talks to the built server over its standard streams, on a folder of its own. */
 export class Editor {
@@ -38,6 +65,7 @@ export class Editor {
   readonly connection: MessageConnection;
   readonly process: ChildProcess;
   settings: object = {};
+  server: ServerCapabilities = {};
 
   constructor(nodeArguments: string[] = []) {
     const child = spawn(process.execPath, [...nodeArguments, BUNDLE, 'lsp', '--stdio'], {
@@ -63,13 +91,10 @@ export class Editor {
     this.connection.listen();
   }
 
-  async start() {
-    const capabilities = {
-      window: { workDoneProgress: true },
-      workspace: { configuration: true, codeLens: { refreshSupport: true }, workspaceEdit: { documentChanges: true } },
-      textDocument: { completion: { completionItem: { snippetSupport: true } } },
-    };
-    await this.request('initialize', { processId: null, rootUri: uriOfPath(this.folder), capabilities });
+  /** By default, as a client that declares all that the server asks about. */
+  async start(params: Partial<InitializeParams> = {}) {
+    const defaults = { processId: null, rootUri: uriOfPath(this.folder), capabilities: CAPABILITIES };
+    this.server = (await this.request<InitializeResult>('initialize', { ...defaults, ...params })).capabilities;
     await this.connection.sendNotification('initialized', {});
     return this;
   }
@@ -97,15 +122,15 @@ export class Editor {
     return uriOfPath(path);
   }
 
-  /** Writes and opens a file; a name that starts with `untitled:` stays off the disk. The text may have a {@link CURSOR}. */
-  async open(marked: string, name = 'main.mpst'): Promise<Document> {
+  /** Writes and opens a file; a name that is a URI stays off the disk. The text may have a {@link CURSOR}. */
+  async open(marked: string, name = 'main.mpst', language?: string): Promise<Document> {
     const text = marked.replace(CURSOR, '');
-    const uri = name.startsWith('untitled:') ? name : this.write(name, text);
+    const uri = name.includes(':') ? name : this.write(name, text);
     await this.documents.get(uri)?.close();
     const document = new Document(
       this,
       name,
-      TextDocument.create(uri, notationOfPath(name) ?? 'mpst', ++lastVersion, text),
+      TextDocument.create(uri, language ?? notationOfPath(name) ?? 'mpst', ++lastVersion, text),
       Math.max(0, marked.indexOf(CURSOR)),
     );
     this.documents.set(uri, document);
@@ -173,7 +198,7 @@ export class Document {
   }
 
   save() {
-    if (!this.name.startsWith('untitled:')) this.editor.write(this.name, this.text);
+    if (!this.name.includes(':')) this.editor.write(this.name, this.text);
     return this.notify('didSave');
   }
 
@@ -251,9 +276,9 @@ export async function eventually<T>(
 }
 
 /** One server for the suite around it, with a clean slate for each test, which fails if the server logged an error. */
-export function useEditor(): () => Editor {
+export function useEditor(params?: Partial<InitializeParams>): () => Editor {
   let editor: Editor;
-  before(async () => void (editor = await new Editor().start()));
+  before(async () => void (editor = await new Editor().start(params)));
   afterEach(async () => {
     for (const document of [...editor.documents.values()]) await document.close();
     await editor.configure({});
