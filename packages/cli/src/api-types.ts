@@ -16,6 +16,8 @@ export interface Diagnostic {
   readonly range: SourceRange;
   /** If the checker found it: every property that this one cause breaks. */
   readonly breaks?: readonly PropertyName[];
+  /** The rule that it breaks, if any. */
+  readonly rule?: string;
   /** The steps of its trace, if it has one, then other places that play a part. */
   readonly related: readonly { readonly file: string; readonly message: string; readonly range: SourceRange }[];
 }
@@ -31,16 +33,28 @@ export type RunStep =
   | { readonly kind: 'detect'; readonly role: string; readonly crashed: string }
   | { readonly kind: 'crash'; readonly role: string };
 
+export interface Run {
+  readonly steps: readonly RunStep[];
+  /** The index of the step where an endless run starts to repeat. */
+  readonly loopStart: number | null;
+  /** The roles at fault or left waiting, and those that leave a message unread. */
+  readonly roles: readonly string[];
+  /** The queues whose first message is left waiting, if there are any. */
+  readonly unread?: readonly { readonly from: string; readonly to: string }[];
+}
+
 export interface PropertyReport {
   readonly verdict: 'holds' | 'fails' | 'unknown';
   readonly required: boolean;
-  readonly counterexample?: {
-    readonly steps: readonly RunStep[];
-    /** The index of the step where an endless run starts to repeat. */
-    readonly loopStart: number | null;
-    /** The roles at fault or left waiting. */
-    readonly roles: readonly string[];
-  };
+  readonly counterexample?: Run;
+  /** What a verdict on unbounded queues rests on, where that is more than a run. */
+  readonly basis?: { readonly kind: 'never-longer' | 'safe-and-live' | 'searched'; readonly capacity: number };
+}
+
+/** A rule is always required. A `possibly` that fails has no counterexample. */
+export interface RuleReport extends PropertyReport {
+  /** For a `possibly` that holds. */
+  readonly witness?: Run;
 }
 
 export interface ProtocolReport {
@@ -50,6 +64,9 @@ export interface ProtocolReport {
   /** What stopped the check early, if anything did. */
   readonly limit: 'states' | 'time' | 'memory' | 'capacity' | 'cancelled' | null;
   readonly properties: Partial<Record<PropertyName, PropertyReport>>;
+  readonly rules: Readonly<Record<string, RuleReport>>;
+  /** `null` where a send waits for its receive. */
+  readonly queues: { readonly capacity: number | 'unbounded'; readonly volatile: boolean } | null;
   /** What the verdicts rest on that the file does not spell out, in words. */
   readonly notes: readonly string[];
 }
@@ -75,6 +92,8 @@ export interface ParseResult {
     readonly roles: readonly { readonly name: string; readonly reliable: boolean }[];
     readonly maxCrashes: number | null;
     readonly required: readonly PropertyName[];
+    readonly rules: readonly string[];
+    readonly queues: ProtocolReport['queues'];
   }[];
 }
 

@@ -25,6 +25,8 @@ export function parse(text: string, options: ParseOptions = {}): ParseResult {
       roles: protocol.roles.map((role) => ({ name: role.name, reliable: role.reliable })),
       maxCrashes: protocol.maxCrashes,
       required,
+      rules: (protocol.rules ?? []).map((rule) => rule.name),
+      queues: protocol.queues ?? null,
     })),
   };
 }

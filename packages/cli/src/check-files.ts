@@ -76,6 +76,7 @@ export function checkFile(path: string, file: SourceFile, options: CheckFileOpti
       model,
       result: check(model.protocol, {
         properties,
+        rules: isOwn(analysis, model),
         maxStates,
         maxMemoryBytes,
         timeoutMs,

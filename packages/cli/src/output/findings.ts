@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { listOf, shownSteps, type Finding, type Severity, type SourceFile } from '@crashstop/language';
+import { describeBroken, shownSteps, type Finding, type Severity, type SourceFile } from '@crashstop/language';
 import { pathOfUri } from '@crashstop/language/node';
 import stringWidth from 'string-width';
 import { coloursFor, printable, type Colours } from './terminal.js';
@@ -74,8 +74,8 @@ function trace({ failure }: Finding, place: (location: Location) => string): str
     text: printable(`${step.number}. ${step.text}`),
   }));
   const width = Math.min(60, Math.max(0, ...steps.map(({ text }) => stringWidth(text))));
-  const heading = `  This breaks ${listOf(failure.properties)}`;
-  if (steps.length === 0) return [`${heading}, from the very start.`];
+  const heading = `  This breaks ${printable(describeBroken(failure))}`;
+  if (steps.length === 0) return failure.properties.length > 0 ? [`${heading}, from the very start.`] : [];
   return [
     `${heading}. ${steps[0].number > 1 ? 'The end of a' : 'A'} run that shows it:`,
     ...steps.flatMap(({ text, location, loops }, index) => [

@@ -1,5 +1,6 @@
-import { relatedPlaces, verdictNotes, type Finding } from '@crashstop/language';
-import type { Diagnostic, FileReport, ProtocolReport, SourceRange } from '../api-types.js';
+import type { Counterexample, RuleResult } from '@crashstop/core';
+import { relatedPlaces, resultOfRule, verdictNotes, type Finding } from '@crashstop/language';
+import type { Diagnostic, FileReport, ProtocolReport, RuleReport, Run, SourceRange } from '../api-types.js';
 import type { CheckedFile, CheckedProtocol } from '../check-files.js';
 import { displayPath } from './findings.js';
 
@@ -21,6 +22,7 @@ export function toJsonFile({ path, file, findings, protocols }: CheckedFile): Fi
       message,
       range: toJsonRange(location),
       ...(finding.failure && { breaks: finding.failure.properties }),
+      ...(finding.failure?.rules.length ? { rule: finding.failure.rules[0] } : {}),
       related,
     };
   });
@@ -35,13 +37,11 @@ export function toJsonRange({ range: { start, end } }: Finding['location']): Sou
 }
 
 function toJsonProtocol({ model, result }: CheckedProtocol): ProtocolReport {
-  const properties = model.checked.map((property) => {
-    const outcome = result.properties[property] ?? { verdict: 'unknown' };
-    const entry = { verdict: outcome.verdict, required: model.required.includes(property) };
-    if (outcome.verdict !== 'fails') return [property, entry];
-    const { steps, loopStart, roles } = outcome.counterexample;
-    return [property, { ...entry, counterexample: { steps, loopStart, roles } }];
-  });
+  const properties = model.checked.map((property) => [
+    property,
+    toJsonVerdict(result.properties[property] ?? { verdict: 'unknown' }, model.required.includes(property)),
+  ]);
+  const rules = (model.protocol.rules ?? []).map(({ name }) => [name, toJsonVerdict(resultOfRule(result, name), true)]);
   const { states, limit } = result;
   return {
     name: model.name,
@@ -49,6 +49,25 @@ function toJsonProtocol({ model, result }: CheckedProtocol): ProtocolReport {
     milliseconds: Math.round(result.milliseconds * 1000) / 1000,
     limit,
     properties: Object.fromEntries(properties),
+    rules: Object.fromEntries(rules),
+    queues: model.protocol.queues ?? null,
     notes: verdictNotes({ model, result }),
   };
+}
+
+function toJsonVerdict(
+  { verdict, counterexample, witness, basis }: Omit<RuleResult, 'unreached'>,
+  required: boolean,
+): RuleReport {
+  return {
+    verdict,
+    required,
+    ...(counterexample && { counterexample: toJsonRun(counterexample) }),
+    ...(witness && { witness: toJsonRun(witness) }),
+    ...(basis && { basis }),
+  };
+}
+
+function toJsonRun({ steps, loopStart, roles, unread }: Counterexample): Run {
+  return { steps, loopStart, roles, ...(unread && { unread: unread.map(({ from, to }) => ({ from, to })) }) };
 }

@@ -1,4 +1,5 @@
-import { countOf, describeVerdict, listOf, verdictNotes } from '@crashstop/language';
+import type { Verdict } from '@crashstop/core';
+import { countOf, describeRuleVerdict, describeVerdict, listOf, resultOfRule, verdictNotes } from '@crashstop/language';
 import type { CheckedFile, CheckedProtocol } from '../check-files.js';
 import { findingsToText } from './findings.js';
 import { coloursFor, printable } from './terminal.js';
@@ -19,20 +20,37 @@ export function summaryToText(files: readonly CheckedFile[]): string {
   return `${listOf(counts) || 'No problems'} in ${countOf(files.length, 'file')}.\n`;
 }
 
-function verdictLine(path: string, { model, result }: CheckedProtocol): string {
-  const colours = coloursFor(process.stdout);
-  const verdicts = model.checked.map((property) => {
-    const verdict = result.properties[property]?.verdict;
-    const paint =
-      verdict === 'holds'
-        ? colours.green
-        : !model.required.includes(property)
-          ? colours.dim
-          : verdict === 'fails'
-            ? colours.red
-            : colours.yellow;
-    return paint(describeVerdict(model, result, property));
-  });
-  const notes = verdictNotes({ model, result }).map((note) => `  ${printable(note)}\n`);
-  return `${colours.bold(printable(model.name))} ${colours.dim(`(${printable(path)}, ${countOf(result.states, 'state')})`)}\n  ${verdicts.join('  ')}\n${notes.join('')}\n`;
+function verdictLine(path: string, protocol: CheckedProtocol): string {
+  const { bold, dim } = coloursFor(process.stdout);
+  const { model, result } = protocol;
+  const lines = [
+    `${bold(printable(model.name))} ${dim(`(${printable(path)}, ${countOf(result.states, 'state')})`)}`,
+    propertyVerdicts(protocol).join('  '),
+    ruleVerdicts(protocol).join('  '),
+    ...verdictNotes(protocol).map(printable),
+  ];
+  return `${lines.filter((line) => line !== '').join('\n  ')}\n\n`;
+}
+
+function propertyVerdicts({ model, result }: CheckedProtocol): string[] {
+  return model.checked.map((property) =>
+    painted(
+      describeVerdict(model, result, property),
+      result.properties[property]?.verdict,
+      model.required.includes(property),
+    ),
+  );
+}
+
+function ruleVerdicts({ model, result }: CheckedProtocol): string[] {
+  return (model.protocol.rules ?? []).map(({ name }) =>
+    painted(printable(describeRuleVerdict(result, name)), resultOfRule(result, name).verdict, true),
+  );
+}
+
+function painted(text: string, verdict: Verdict | undefined, isRequired: boolean): string {
+  const { green, dim, red, yellow } = coloursFor(process.stdout);
+  if (verdict === 'holds') return green(text);
+  if (!isRequired) return dim(text);
+  return verdict === 'fails' ? red(text) : yellow(text);
 }

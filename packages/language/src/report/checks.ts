@@ -1,10 +1,11 @@
 import { PROPERTIES, withAssumptions, type Assumptions, type CheckResult, type Property } from '@crashstop/core';
 import type { Analysis } from '../analysis/analyse.js';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
+import { resultOfRule } from './rules.js';
 
 /** What a command line may put in place of what the file says. */
 export interface Overrides extends Assumptions {
-  /** Check and require exactly these. */
+  /** Check and require exactly these, and no rule. */
   readonly properties?: readonly Property[];
 }
 
@@ -20,7 +21,7 @@ export function modelsToCheck(analysis: Analysis, overrides: Overrides = {}): Pr
   const exactly = properties && PROPERTIES.filter((property) => properties.includes(property));
   return [...new Set([...analysis.protocols, ...analysis.sessions.map(({ model }) => model)])].map((model) => ({
     ...model,
-    protocol: withAssumptions(model.protocol, overrides),
+    protocol: withAssumptions(exactly ? { ...model.protocol, rules: undefined } : model.protocol, overrides),
     required: exactly ?? model.required,
     checked: exactly ?? model.checked,
   }));
@@ -31,5 +32,9 @@ export function isOwn(analysis: Analysis, model: ProtocolModel): boolean {
 }
 
 export function hasUndecidedRequirement({ model, result }: Outcome): boolean {
-  return model.required.some((property) => result?.properties[property]?.verdict === 'unknown');
+  if (!result) return false;
+  return (
+    model.required.some((property) => result.properties[property]?.verdict === 'unknown') ||
+    (model.protocol.rules ?? []).some(({ name }) => resultOfRule(result, name).verdict === 'unknown')
+  );
 }

@@ -2,11 +2,13 @@ import type { CheckResult, Counterexample, Property, UnsafePlace } from '@crashs
 import type { Location } from 'vscode-languageserver-types';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import { locateHead } from '../lowering/sites.js';
-import { causeOfFault, causeOfLoop, causeOfStop, causeOfWaiting, type Cause } from './causes.js';
+import { quoteLabel } from '../problems/wording.js';
+import { causeOfFault, causeOfLoop, causeOfStop, type Cause } from './causes.js';
 import { Trace, type TraceStep } from './trace.js';
+import { causeOfWaiting } from './waiting.js';
 
-/** A failure as a user sees it: its cause, and the run that leads there. */
-export interface Explanation extends Cause {
+/** A verdict as a user sees it: its cause, and the run that leads there. */
+export interface Explanation extends Omit<Cause, 'code'> {
   readonly location: Location;
   readonly steps: readonly TraceStep[];
   readonly loopStart: number | null;
@@ -30,14 +32,14 @@ export function explainProperty(
   model: ProtocolModel,
   result: CheckResult,
   property: Property,
-): Explanation | undefined {
+): (Explanation & Cause) | undefined {
   const outcome = result.properties[property];
   if (outcome?.verdict !== 'fails') return undefined;
   const trace = new Trace(model, outcome.counterexample);
   return explanation(causeOf(property, outcome.counterexample, trace), trace);
 }
 
-export function explainUnsafePlace(model: ProtocolModel, { fault, counterexample }: UnsafePlace): Explanation {
+export function explainUnsafePlace(model: ProtocolModel, { fault, counterexample }: UnsafePlace): Explanation & Cause {
   const trace = new Trace(model, counterexample);
   return explanation(causeOfFault(fault, trace), trace);
 }
@@ -48,16 +50,24 @@ function causeOf(property: Property, { roles, loopStart }: Counterexample, trace
     return causeOfFault(faults.find(({ role }) => roles.includes(role)) ?? faults[0], trace);
   }
   if (property === 'terminating' && loopStart !== null) return causeOfLoop(trace);
-  return roles.length === 0 ? causeOfStop(trace) : causeOfWaiting(roles, trace);
+  return roles.length === 0 && !trace.unread?.length ? causeOfStop(trace) : causeOfWaiting(roles, trace);
 }
 
-function explanation(cause: Cause, { steps, loopStart, model }: Trace): Explanation {
+function explanation(cause: Cause, trace: Trace): Explanation & Cause {
   return {
     ...cause,
-    location: cause.node === model.declaration ? model.location : locateHead(cause.node),
-    steps,
-    loopStart,
+    message: cause.message + describeDrop(trace),
+    location: cause.node === trace.model.declaration ? trace.model.location : locateHead(cause.node),
+    steps: trace.steps,
+    loopStart: trace.loopStart,
   };
+}
+
+/** A shortest run loses no message without need, so a lost one is part of the cause. Starts with a space, if there is one. */
+export function describeDrop({ steps }: Trace): string {
+  const drop = steps.map(({ step }) => step).findLast((step) => step.kind === 'drop');
+  if (drop?.kind !== 'drop') return '';
+  return ` In this run, ${quoteLabel(drop.label)} was still in ${drop.from}'s buffer when it crashed, so ${drop.to} never got it.`;
 }
 
 /** Of a longer trace the end is shown, as that is where things go wrong. */

@@ -1,4 +1,4 @@
-import type { CheckResult, Limit, Property } from '@crashstop/core';
+import type { CheckResult, Property } from '@crashstop/core';
 import { shownIn, type Analysis, type SessionSite } from '../analysis/analyse.js';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import * as ast from '../generated/ast.js';
@@ -11,40 +11,19 @@ import {
   locationKey,
   problemAt,
   type Problem,
-  type Related,
 } from '../problems/problem.js';
-import { countOf, listOf } from '../problems/wording.js';
+import { listOf } from '../problems/wording.js';
 import { fileOf } from '../source/source-file.js';
+import type { Cause } from './causes.js';
 import { isOwn, type Outcome } from './checks.js';
 import { crashWarnings } from './crash-lint.js';
-import { explainProperty, explainUnsafePlace, shownSteps, type Explanation } from './explain.js';
-
-/** A problem, with the run that shows it if the checker found it. */
-export interface Finding extends Problem {
-  readonly failure?: {
-    readonly model: ProtocolModel;
-    /** Every property that this one cause breaks. */
-    readonly properties: readonly Property[];
-    readonly explanation: Explanation;
-  };
-}
+import { explainProperty, explainUnsafePlace, type Explanation } from './explain.js';
+import type { Finding } from './finding.js';
+import { ruleFindings } from './rules.js';
+import { describeLimit, describeUndecided } from './undecided.js';
 
 /** Most protocols lack one or the other by design, so unless required their failure is for the lens alone. */
 const MATTERS_OF_DESIGN: readonly Property[] = ['terminating', 'never-terminating'];
-
-const LIMIT_REASONS: Readonly<Record<Limit, string>> = {
-  states: 'reached its limit on states',
-  time: 'ran out of time',
-  memory: 'reached its limit on memory',
-  cancelled: 'was cancelled',
-};
-
-const LIMIT_SETTINGS: Readonly<Record<Limit, string>> = {
-  states: ' (`--max-states`, or the setting `crashstop.check.maxStates`)',
-  time: ' (`--timeout`, or the setting `crashstop.check.timeout`)',
-  memory: ' (`--max-memory`, or the setting `crashstop.check.maxMemory`)',
-  cancelled: '',
-};
 
 /** Everything to say about a file, in source order: the one path to diagnostics, for the editor and the command line. */
 export function report(analysis: Analysis, outcomes: readonly Outcome[]): Finding[] {
@@ -68,8 +47,8 @@ export function report(analysis: Analysis, outcomes: readonly Outcome[]): Findin
 }
 
 function verdictFindings(model: ProtocolModel, result: CheckResult): Finding[] {
-  const causes = new Map<string, { explanation: Explanation; properties: Set<Property> }>();
-  const add = (property: Property, explanation: Explanation | undefined): void => {
+  const causes = new Map<string, { explanation: Explanation & Cause; properties: Set<Property> }>();
+  const add = (property: Property, explanation: (Explanation & Cause) | undefined): void => {
     if (!explanation) return;
     const cause = causes.get(causeKey(explanation)) ?? { explanation, properties: new Set() };
     causes.set(causeKey(explanation), cause);
@@ -93,10 +72,10 @@ function verdictFindings(model: ProtocolModel, result: CheckResult): Finding[] {
       location,
       related,
       node,
-      failure: { model, properties: [...properties], explanation },
+      failure: { model, properties: [...properties], rules: [], explanation },
     };
   });
-  return [...findings, ...undecided(model, result)];
+  return [...findings, ...undecided(model, result), ...ruleFindings(model, result)];
 }
 
 /** A role that waits while others go round a loop is often meant to: a retry loop starves whoever comes after it. */
@@ -114,24 +93,8 @@ function askForLess({ required, declaration }: ProtocolModel, broken: ReadonlySe
 function undecided(model: ProtocolModel, result: CheckResult): Finding[] {
   const open = model.required.filter((property) => result.properties[property]?.verdict === 'unknown');
   if (open.length === 0) return [];
-  const message = `It is unknown whether ${model.name} is ${listOf(open)}: ${describeLimit(result)}. Raise the limit${LIMIT_SETTINGS[result.limit ?? 'cancelled']}, bound the crashes with \`tolerates\`, or mark more roles reliable.`;
+  const message = describeUndecided(`${model.name} is ${listOf(open)}`, result, result.properties[open[0]]?.basis);
   return [{ severity: 'warning', code: 'undecided', message, location: model.location }];
-}
-
-/** The steps of a finding's trace, numbered, then the other places that play a part. */
-export function relatedPlaces({ failure, related = [] }: Finding): Related[] {
-  const steps = failure ? shownSteps(failure.explanation) : [];
-  return [
-    ...steps.map(({ number, text, location, loops }) => ({
-      location,
-      message: `${number}. ${text}${loops ? ' (repeats for ever)' : ''}`,
-    })),
-    ...related,
-  ];
-}
-
-export function describeLimit({ limit, states }: CheckResult): string {
-  return `the check ${LIMIT_REASONS[limit ?? 'cancelled']} after ${countOf(states, 'state')}`;
 }
 
 function sessionFindings({ statement }: SessionSite, outcome: Outcome | undefined): Finding[] {

@@ -1,9 +1,12 @@
 import {
   CRASH,
   describeStep,
+  fatesOfSends,
   moversOf,
+  sameChannel,
   StepRules,
   STOP,
+  type Channel,
   type Counterexample,
   type NodeId,
   type State,
@@ -27,8 +30,11 @@ export class Trace {
   readonly steps: readonly TraceStep[];
   readonly loopStart: number | null;
   readonly finalState: State;
-  /** Where each role that crashed was standing. */
+  /** The queues whose first message is left waiting, if the checker says so. */
+  readonly unread: readonly Channel[] | undefined;
+  /** Where each role last stood to act. One that has crashed or finished stands nowhere now. */
   private readonly lastPlaces = new Map<string, NodeId>();
+  private readonly fates: ReadonlyMap<number, number | null>;
 
   constructor(
     readonly model: ProtocolModel,
@@ -36,28 +42,43 @@ export class Trace {
   ) {
     this.rules = new StepRules(model.protocol);
     this.loopStart = counterexample.loopStart;
+    this.unread = counterexample.unread;
+    this.fates = fatesOfSends(counterexample.steps);
+    const sends = new Map([...this.fates].map(([send, fate]) => [fate, send]));
+    const steps: TraceStep[] = [];
     let state = this.rules.initial;
-    this.steps = counterexample.steps.map((step) => {
-      const node = this.sourceOf(step, state);
-      if (step.kind === 'crash') this.lastPlaces.set(step.role, this.rules.placeOf(state, step.role) as NodeId);
+    for (const step of counterexample.steps) {
       const next = this.rules.after(state, step);
       if (!next) throw new Error(`The counterexample is no run: ${describeStep(step)} is not possible.`);
+      const node = this.sourceOf(step, state, steps[sends.get(steps.length) ?? -1]?.node);
+      for (const role of moversOf(step))
+        if (this.rules.actionOf(state, role)) this.lastPlaces.set(role, this.rules.placeOf(state, role) as NodeId);
+      steps.push({ step, text: describeStep(step), node, location: locateHead(node) });
       state = next;
-      return { step, text: describeStep(step), node, location: locateHead(node) };
-    });
+    }
+    this.steps = steps;
     this.finalState = state;
   }
 
   /** The statement at which a role stands. Of those that a projected node merges, the one that its peer is at too. */
   siteOf(role: string, state = this.finalState, label?: string): Site {
-    const sitesAt = (name: string): readonly Site[] => {
-      const place = this.rules.placeOf(state, name) ?? STOP;
-      return this.model.sitesOf(place === STOP ? (this.lastPlaces.get(name) ?? STOP) : place);
-    };
-    const own = sitesAt(role).filter(({ messages }) => label === undefined || messages.has(label));
+    const own = this.sitesOf(role, state).filter(({ messages }) => label === undefined || messages.has(label));
     if (own.length === 1) return own[0];
-    const peers = new Set(sitesAt(this.rules.actionOf(state, role)?.peer ?? role));
-    return own.find((site) => peers.has(site)) ?? own[0];
+    const peers = new Set(this.sitesOf(this.peerOf(role, state) ?? role, state).map(({ statement }) => statement));
+    return own.find(({ statement }) => peers.has(statement)) ?? own[0];
+  }
+
+  /** Whom a role is about to send to or receive from. */
+  peerOf(role: string, state = this.finalState): string | undefined {
+    const action = this.rules.actionOf(state, role);
+    return action?.kind === 'choose' ? undefined : action?.peer;
+  }
+
+  /** The step that sent the first message of a queue, as the run leaves it. */
+  sendOfHead(channel: Channel): TraceStep | undefined {
+    return this.steps.find(
+      ({ step }, index) => step.kind === 'send' && sameChannel(step, channel) && this.fates.get(index) === null,
+    );
   }
 
   /** The roles that move in the loop, if there is one. */
@@ -65,9 +86,18 @@ export class Trace {
     return new Set(this.steps.slice(this.loopStart ?? this.steps.length).flatMap(({ step }) => moversOf(step)));
   }
 
-  private sourceOf(step: Step, state: State): AstNode {
-    if (step.kind === 'crash') return this.siteOf(step.role, state).statement;
+  private sitesOf(role: string, state: State): readonly Site[] {
+    const place = this.rules.actionOf(state, role) ? this.rules.placeOf(state, role) : this.lastPlaces.get(role);
+    return this.model.sitesOf(place ?? STOP);
+  }
+
+  /** `sent` is where the message that the step takes from a queue was sent. In a global protocol it is received there too. */
+  private sourceOf(step: Step, state: State, sent: AstNode | undefined): AstNode {
+    if (step.kind === 'crash' || step.kind === 'choose') return this.siteOf(step.role, state).statement;
+    if (step.kind === 'drop') return sent as AstNode;
     const label = step.kind === 'detect' ? CRASH : step.label;
-    return this.siteOf(moversOf(step)[0], state, label).messages.get(label) as AstNode;
+    const [role] = moversOf(step);
+    if (sent && this.sitesOf(role, state).some(({ messages }) => messages.get(label) === sent)) return sent;
+    return this.siteOf(role, state, label).messages.get(label) as AstNode;
   }
 }
