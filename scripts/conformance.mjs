@@ -1,5 +1,6 @@
-// Holds the built command line to a folder of cases with known answers: npm run conformance -- FOLDER
-// Its expected.json maps each file to the verdicts of its protocols in order, to "error" or to "unsupported".
+// Holds the built command line to folders of cases with known answers: npm run conformance -- FOLDER…
+// A folder's expected.json maps each file to the verdicts of its protocols in order, to "error" or to "unsupported".
+// Beside those of its properties, a protocol may have `rules`: the verdict of each by name.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,21 +9,21 @@ import { fileURLToPath } from 'node:url';
 const BUNDLE = fileURLToPath(new URL('../dist/crashstop.cjs', import.meta.url));
 const PROPERTIES = 'safe,deadlock-free,live,terminating,never-terminating,weakly-live,strongly-live';
 
-const [folder] = process.argv.slice(2);
-if (!folder) {
-  console.error('Usage: npm run conformance -- FOLDER');
+const folders = process.argv.slice(2);
+if (folders.length === 0) {
+  console.error('Usage: npm run conformance -- FOLDER…');
   process.exit(2);
 }
-const expected = JSON.parse(readFileSync(join(folder, 'expected.json'), 'utf8'));
 
-function check(...flags) {
-  const args = [BUNDLE, 'check', '--format', 'json', '--properties', PROPERTIES, ...flags, ...Object.keys(expected)];
+function check(folder, files, flags) {
+  const args = [BUNDLE, 'check', '--format', 'json', ...flags, ...files];
   const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 28 });
   process.stderr.write(stderr);
-  return new Map(JSON.parse(stdout).files.map((file) => [file.file, file]));
+  return new Map((stdout === '' ? [] : JSON.parse(stdout).files).map((file) => [file.file, file]));
 }
 
-function differences(answer, report) {
+/** `kind` is `properties` or `rules`. */
+function differences(answer, report, kind) {
   if (!report) return ['no report'];
   const errors = report.diagnostics.filter(({ severity }) => severity === 'error');
   if (answer === 'unsupported')
@@ -34,19 +35,39 @@ function differences(answer, report) {
       `${report.protocols.length} protocols checked, not ${answer.length}`,
       ...errors.map(({ message }) => message),
     ];
-  return answer.flatMap((verdicts, index) =>
-    Object.entries(verdicts).flatMap(([property, holds]) => {
-      const { verdict } = report.protocols[index].properties[property];
-      return verdict === (holds ? 'holds' : 'fails') ? [] : [`${report.protocols[index].name}: ${property} ${verdict}`];
+  return answer.flatMap(({ rules = {}, ...properties }, index) =>
+    Object.entries({ rules, properties }[kind]).flatMap(([name, holds]) => {
+      const protocol = report.protocols[index];
+      const verdict = protocol[kind][name]?.verdict ?? 'has no verdict';
+      return verdict === (holds ? 'holds' : 'fails') ? [] : [`${protocol.name}: ${name} ${verdict}`];
     }),
   );
 }
 
-const reports = [check(), check('--no-reduction')];
-const failed = Object.entries(expected).filter(([file, answer]) => {
-  const found = new Set(reports.flatMap((byFile) => differences(answer, byFile.get(file))));
-  for (const difference of found) console.error(`${file}: ${difference}`);
-  return found.size > 0;
-});
-console.log(`conformance: ${Object.keys(expected).length - failed.length} passed, ${failed.length} failed`);
-process.exitCode = failed.length > 0 ? 1 : 0;
+/** Prints what is wrong with a folder's cases, and says whether all are right. */
+function passes(folder) {
+  const expected = JSON.parse(readFileSync(join(folder, 'expected.json'), 'utf8'));
+  const files = Object.keys(expected);
+  const withRules = files.filter((file) => Array.isArray(expected[file]) && expected[file].some(({ rules }) => rules));
+  // `--properties` leaves rules out, so they take a run of their own.
+  const runs = [
+    { kind: 'properties', files, flags: ['--properties', PROPERTIES] },
+    { kind: 'rules', files: withRules, flags: [] },
+  ].filter((run) => run.files.length > 0);
+  const failed = new Set();
+  for (const run of runs) {
+    for (const reduction of [[], ['--no-reduction']]) {
+      const reports = check(folder, run.files, [...run.flags, ...reduction]);
+      for (const file of run.files) {
+        for (const difference of differences(expected[file], reports.get(file), run.kind)) {
+          console.error(`${[join(folder, file), ...reduction].join(' ')}: ${difference}`);
+          failed.add(file);
+        }
+      }
+    }
+  }
+  console.log(`conformance of ${folder}: ${files.length - failed.size} passed, ${failed.size} failed`);
+  return failed.size === 0;
+}
+
+process.exitCode = folders.map(passes).every(Boolean) ? 0 : 1;
