@@ -16,9 +16,10 @@ import { analyse, isError, isInProcess, listOf, report, type Analysis, type Prob
 import { InvalidArgumentError, type Command } from 'commander';
 import { CommandError, EXIT, gravest, type ExitStatus } from '../exit.js';
 import { loadFile, refuseErrors } from '../files.js';
-import { parseCount, parsePositiveCount } from '../options.js';
+import { parseCount, parsePositiveCount, queuesOf, withQueueFlags, type QueueFlags } from '../options.js';
 import { displayPath, findingsToText } from '../output/findings.js';
 import { coloursFor, printable, warn } from '../output/terminal.js';
+import type { SourceFlags } from '../source-flags.js';
 
 /** Short enough to type again. */
 const RANDOM_SEEDS = 1_000_000;
@@ -27,12 +28,13 @@ const ENDINGS: Readonly<Record<RunOutcome['kind'], { readonly word: string; read
   finished: { word: 'finished', status: EXIT.ok },
   err: { word: 'err', status: EXIT.failed },
   deadlock: { word: 'deadlock', status: EXIT.failed },
+  rule: { word: 'broken rule', status: EXIT.failed },
   fault: { word: 'run-time fault', status: EXIT.failed },
   refused: { word: 'refused', status: EXIT.wrongCall },
   limit: { word: 'step limit', status: EXIT.undecided },
 };
 
-interface RunFlags {
+interface RunFlags extends SourceFlags, QueueFlags {
   readonly process: string;
   readonly seed?: number;
   readonly crash?: readonly CrashRequest[];
@@ -41,7 +43,7 @@ interface RunFlags {
 }
 
 export function addRunCommand(program: Command): void {
-  program
+  const command = program
     .command('run')
     .description('run a process, with crashes if you like')
     .argument('<file>')
@@ -53,22 +55,21 @@ export function addRunCommand(program: Command): void {
     )
     .option('--crash <role@n>', 'crash this role before its nth send or receive; may be repeated', parseCrashes)
     .option('--chaos', 'crash unreliable roles at random')
-    .option('--max-steps <n>', 'stop after this many steps', parsePositiveCount, DEFAULT_MAX_STEPS)
-    .action((path: string, flags: RunFlags) => void (process.exitCode = run(path, flags)));
+    .option('--max-steps <n>', 'stop after this many steps', parsePositiveCount, DEFAULT_MAX_STEPS);
+  withQueueFlags(command).action((path: string, flags: RunFlags) => void (process.exitCode = run(path, flags)));
 }
 
-function run(
-  path: string,
-  { process: name, crash: crashes, chaos, maxSteps, seed = chaos ? randomInt(RANDOM_SEEDS) : 0 }: RunFlags,
-): ExitStatus {
-  const analysis = analyse(loadFile(path));
+function run(path: string, flags: RunFlags): ExitStatus {
+  const { process: name, crash: crashes, chaos, maxSteps, seed = chaos ? randomInt(RANDOM_SEEDS) : 0 } = flags;
+  const analysis = analyse(loadFile(path, flags));
   refuseErrors(path, analysis, (problem) => !isTypeError(problem));
   const main = processNamed(path, analysis, name.normalize('NFC'));
+  const queues = queuesOf(flags, [analysis]);
   // An ill-typed program still runs, since seeing it go wrong explains the error.
   const typeErrors = report(analysis, []).filter(isError);
   process.stderr.write(findingsToText(path, analysis.file, typeErrors, process.stderr));
 
-  const result = runProcess(analysis.processes.program, main, { seed, crashes, chaos, maxSteps });
+  const result = runProcess(analysis.processes.program, main, { seed, crashes, chaos, maxSteps, ...queues });
   const place = (at: SyntaxId): string => {
     const {
       uri,
@@ -83,6 +84,8 @@ function run(
   if (chaos) console.log(`To repeat this run, add --seed ${seed}.`);
   for (const { role, action } of result.missedCrashes)
     warn(`${role} did not crash: it never came to its send or receive number ${action}`);
+  if (chaos && !result.steps.some(({ step }) => step.kind === 'crash'))
+    warn('nothing crashed: `reliable` and `tolerates` allow no crash in this run');
   for (const name of overBudget(result))
     warn(`more roles crashed than ${name} tolerates, so its verdicts do not cover this run`);
   if (typeErrors.length > 0) warn(`${path} has type errors`);

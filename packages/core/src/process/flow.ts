@@ -56,6 +56,11 @@ export class ControlFlow {
     return finishesPath(statement) ? undefined : this.following.get(statement);
   }
 
+  /** What would follow a statement if it did not finish its path. */
+  writtenAfter(statement: Statement): Statement | undefined {
+    return this.following.get(statement);
+  }
+
   /** One for each block of the statement, or else the next one. */
   successors(statement: Statement): (Statement | undefined)[] {
     const blocks = blocksOf(statement);
@@ -69,7 +74,10 @@ export class ControlFlow {
 
   /** A use of what is kept under `key` that a path from the start of `block` reaches before the variable is bound again. */
   useFrom(block: Block, key: string): Reference | undefined {
-    const start = this.first(block);
+    return this.useAt(this.first(block), key);
+  }
+
+  useAt(start: Statement | undefined, key: string): Reference | undefined {
     return start && entryOf(this.needs, key, () => this.statementsNeeding(key)).get(start);
   }
 

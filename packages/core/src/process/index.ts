@@ -1,6 +1,7 @@
 export * from '../model/wording.js';
 export * from './collections.js';
 export * from './flow.js';
+export * from './messages.js';
 export * from './program.js';
 export * from './running/result.js';
 export * from './running/run.js';
@@ -8,8 +9,10 @@ export { showData } from './running/values.js';
 export * from './skeleton/scope.js';
 export * from './skeleton/skeletons.js';
 export * from './typing/carry-over.js';
+export * from './typing/delegations.js';
 export type { Binding, Content, Environment, OpenEndpoint } from './typing/environment.js';
 export * from './typing/findings.js';
+export * from './typing/reachability.js';
 export * from './typing/typing.js';
 export * from './variables.js';
 export * from './wording.js';

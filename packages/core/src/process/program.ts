@@ -1,4 +1,4 @@
-import type { Role } from '../model/protocol.js';
+import type { Protocol } from '../model/protocol.js';
 import type { NodeId, Payload, TypeGraph } from '../model/types.js';
 
 /** Names one piece of a program. Results speak in ids, and the language layer maps them to source. */
@@ -101,10 +101,8 @@ export interface CallStatement {
 }
 
 /** A protocol as `new` sees it. Its roles start in the program's graph. */
-export interface SessionProtocol {
+export interface SessionProtocol extends Omit<Protocol, 'nodes'> {
   readonly name: string;
-  readonly roles: readonly Role[];
-  readonly maxCrashes: number | null;
 }
 
 export interface NewStatement {
@@ -137,7 +135,13 @@ export type Statement =
   | LetStatement
   | ParStatement
   | { readonly kind: 'print'; readonly id: SyntaxId; readonly values: readonly Expression[] }
-  | { readonly kind: 'continue'; readonly id: SyntaxId; readonly loop: SyntaxId | undefined }
+  /** `isNextRound`: nobody wrote it; it closes a `for` that is not unrolled. */
+  | {
+      readonly kind: 'continue';
+      readonly id: SyntaxId;
+      readonly loop: SyntaxId | undefined;
+      readonly isNextRound?: true;
+    }
   | { readonly kind: 'end'; readonly id: SyntaxId }
   /** Half-typed: it may have done anything to the endpoints. */
   | { readonly kind: 'invalid'; readonly id: SyntaxId };
@@ -161,6 +165,8 @@ export interface Program {
   /** `Protocol@Name`, for the nodes that have a name. */
   readonly typeNames: ReadonlyMap<NodeId, string>;
   readonly processes: ReadonlyMap<SyntaxId, ProcessDefinition>;
+  /** The protocols whose endpoints the processes can come to hold. Few programs need to ask. */
+  readonly protocols: () => readonly SessionProtocol[];
 }
 
 /** Where a value is kept: under a variable, or under one role of a session variable. No name holds a backtick. */

@@ -1,6 +1,8 @@
-import { CRASH, isWatcher, type NodeId, type Payload, type TypeNode } from '../model/types.js';
+import { CRASH, isWatcher, type NodeId, type Payload, type TypeGraph } from '../model/types.js';
 import { listOf, quoteLabel } from '../model/wording.js';
 import { splitKey, type Program } from './program.js';
+
+const MOST_PEERS = 4;
 
 /** The variable or `s[Role]` that a key stands for. */
 export function quoteKey(key: string): string {
@@ -9,8 +11,13 @@ export function quoteKey(key: string): string {
 }
 
 /** Completes "the protocol expects it to …". */
-export function describeDuty(node: TypeNode): string {
+export function describeDuty(graph: TypeGraph, id: NodeId): string {
+  const node = graph[id];
   if (node.kind === 'end') return 'do nothing more';
+  if (node.kind === 'choose') {
+    const sends = node.branches.map(({ next }) => describeDuty(graph, next).slice('send '.length));
+    return `send ${listOf(sends, 'or', MOST_PEERS)}`;
+  }
   if (isWatcher(node)) return `wait for ${node.peer} to crash`;
   const labels = listOf(
     node.branches.map(({ label }) => quoteLabel(label)),
@@ -25,7 +32,7 @@ export function describeType(program: Program, type: Payload): string {
 }
 
 function describeEndpoint({ nodes }: Program, node: NodeId): string {
-  return nodes[node].kind === 'end' ? 'a finished endpoint' : `an endpoint that is to ${describeDuty(nodes[node])}`;
+  return nodes[node].kind === 'end' ? 'a finished endpoint' : `an endpoint that is to ${describeDuty(nodes, node)}`;
 }
 
 /** A message with its payload types, as a protocol writes it. */

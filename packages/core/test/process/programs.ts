@@ -25,8 +25,8 @@ export interface World {
   protocols: readonly SessionProtocol[];
 }
 
-export function worldOf(protocol: Protocol): World {
-  return { nodes: protocol.nodes, protocols: [{ name: 'P', roles: protocol.roles, maxCrashes: protocol.maxCrashes }] };
+export function worldOf({ nodes, ...protocol }: Protocol): World {
+  return { nodes, protocols: [{ name: 'P', ...protocol }] };
 }
 
 /** A protocol in which one role may hand the other an endpoint, at any point of its type, of a generated protocol. */
@@ -67,8 +67,10 @@ export function scopeOf({ protocols: known }: World, processes: readonly Process
   return { types, protocols: known, opaqueTypes: new Set(['Note']), processes, newId: () => ++lastId };
 }
 
-export function programOf({ nodes }: Pick<World, 'nodes'>, processes: readonly ProcessDefinition[]): Program {
-  return { nodes, typeNames: new Map(), processes: new Map(processes.map((process) => [process.id, process])) };
+export function programOf(world: World | Program, all: readonly ProcessDefinition[]): Program {
+  const { nodes, protocols: known } = world;
+  const processes = new Map(all.map((process) => [process.id, process]));
+  return { nodes, typeNames: new Map(), processes, protocols: typeof known === 'function' ? known : () => known };
 }
 
 /** A skeleton for each role of the first protocol, and a `main` that runs them side by side. */

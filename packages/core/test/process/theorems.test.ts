@@ -162,6 +162,7 @@ describe('mutants', () => {
       (statement, a) => [assign('x', a), assign(splitKey(a).variable, 'x'), statement],
       (statement) => [build.par([[statement], []])],
       (statement, a) => [build.par([[assign('x', a)], [statement]])],
+      (statement, a) => [statement, build.par([[assign('x', a)], [assign('y', a)]])],
       (statement, a) => [build.alternatives([[assign('x', a)], []]), statement],
       (statement, a) => ['endpoint' in statement ? { ...statement, endpoint: build.reference(a) } : statement],
       (statement, a) => [

@@ -7,7 +7,7 @@ import { suggestInDeclaration } from './in-declarations.js';
 import { suggestInMpstk } from './in-mpstk.js';
 import { suggestInProcess } from './in-processes.js';
 import { suggestInProtocol } from './in-protocols.js';
-import { processCompletions } from './process-actions.js';
+import { suggestByTypes } from './process-actions.js';
 import { completionItems, escapeSnippet, type Suggestion } from './suggestion.js';
 
 export interface CompletionOptions {
@@ -31,10 +31,7 @@ export function completionsAt(
   if (!context || (trigger !== undefined && !opensList(trigger, context))) return [];
   const isProperty = context.blocks.length === 0 && context.head.some((token) => kindOf(token) === 'ensures');
   const whole = isProperty ? withHyphens(context) : context;
-  return [
-    ...processCompletions(file, file.textDocument.positionAt(offset), snippets),
-    ...completionItems(file, whole.word, suggest(whole), snippets),
-  ];
+  return completionItems(file, whole.word, suggest(whole), snippets);
 }
 
 /** A list that opens unasked takes the next Enter, so it does only where the line cannot end. */
@@ -48,7 +45,8 @@ function opensList(trigger: string, { file, head }: TypingContext): boolean {
 function suggest(context: TypingContext): Suggestion[] {
   if (ast.isMpstkFile(context.file.parseResult.value)) return suggestInMpstk(context);
   if (context.blocks.length === 0) return suggestInDeclaration(context);
-  return kindOf(context.blocks[0][0]) === 'process' ? suggestInProcess(context) : suggestInProtocol(context);
+  if (kindOf(context.blocks[0][0]) !== 'process') return suggestInProtocol(context);
+  return [...suggestByTypes(context), ...suggestInProcess(context)];
 }
 
 /** The name of a property is one word to the user, and several tokens. */

@@ -3,45 +3,43 @@ import {
   describeMessage,
   describeType,
   keyOf,
+  messagesAt,
   writeLabel,
   writeName,
   type Branch,
   type Environment,
   type NodeId,
+  type TypeMessage,
 } from '@crashstop/core';
-import { kindOf, nameOfWord, type Processes, type SourceFile } from '@crashstop/language';
-import { CompletionItemKind, type CompletionItem, type Position } from 'vscode-languageserver-types';
+import { kindOf, nameOfWord, type Processes } from '@crashstop/language';
+import { CompletionItemKind } from 'vscode-languageserver-types';
 import { indented, writeKey, writeMessage } from '../skeletons/printer.js';
 import { payloadName } from '../skeletons/scope.js';
-import { isBeforeValue } from './context.js';
+import { isBeforeValue, type TypingContext } from './context.js';
 import { cursorAt, environmentsAt, type Cursor } from './process-cursor.js';
-import { completionItems, escapeSnippet, type Suggestion } from './suggestion.js';
+import { escapeSnippet, type Suggestion } from './suggestion.js';
 
-/** What an endpoint may do next, on every path that leads to the cursor. */
+/** What an endpoint may do next with one peer, on every path that leads to the cursor. */
 interface NextAction {
   readonly key: string;
   readonly kind: 'send' | 'receive';
   readonly peer: string;
   readonly node: NodeId;
   /** For a send the labels that every path allows, and for a receive those that any path needs. */
-  readonly options: readonly { readonly node: NodeId; readonly branch: Branch }[];
+  readonly options: readonly TypeMessage[];
 }
 
 /** Inside a process: the endpoints, peers and labels that the types allow next, whole sends and receives, and variables. */
-export function processCompletions(file: SourceFile, position: Position, snippets = true): CompletionItem[] {
-  const { textDocument } = file;
-  const cursor = file.notation === 'mpst' ? cursorAt(file, textDocument.offsetAt(position)) : undefined;
+export function suggestByTypes(context: TypingContext): Suggestion[] {
+  const { file, word } = context;
+  const cursor = cursorAt(context);
   if (!cursor) return [];
   const { processes, environments } = environmentsAt(file, cursor);
-  const gap = textDocument.getText()[cursor.word.start - 1] === ']' ? ' ' : '';
-  const suggestions = new Completer(processes, environments, cursor)
-    .suggestions()
-    .map(({ snippet, ...rest }) => ({ ...rest, snippet: gap + (snippet ?? escapeSnippet(rest.label)) }));
-  // What the types allow comes before the keywords.
-  return completionItems(file, cursor.word, suggestions, snippets).map((item) => ({
-    ...item,
-    sortText: ` ${item.sortText}`,
-  }));
+  const gap = file.textDocument.getText()[word.start - 1] === ']' ? ' ' : '';
+  const suggestions = new Completer(processes, environments, cursor).suggestions();
+  return [...new Map(suggestions.map((suggestion) => [suggestion.label, suggestion])).values()].map(
+    ({ snippet, ...rest }) => ({ ...rest, snippet: gap + (snippet ?? escapeSnippet(rest.label)) }),
+  );
 }
 
 class Completer {
@@ -57,11 +55,17 @@ class Completer {
   suggestions(): Suggestion[] {
     const { head, labels } = this.cursor;
     const [keyword, ...rest] = head.map(kindOf);
-    const [variable, role] = head.filter((token) => kindOf(token) === 'ID').map(({ image }) => nameOfWord(image));
+    const [variable, role, third] = head
+      .filter((token) => kindOf(token) === 'ID')
+      .map(({ image }) => nameOfWord(image));
     if (head.length === 0) return this.actions().flatMap((action) => this.statements(action, `${action.kind} `));
     if (keyword === 'send' || keyword === 'receive') {
       const actions = this.actions().filter(({ kind }) => kind === keyword);
       const on = (key: string): NextAction[] => actions.filter((action) => action.key === key);
+      const to = (key: string, peer: string): Suggestion[] =>
+        on(key)
+          .filter((action) => action.peer === peer)
+          .flatMap((action) => (labels ? this.branches(action, labels) : this.messages(action)));
       switch (rest.join(' ')) {
         case '':
           return actions.flatMap((action) =>
@@ -72,11 +76,9 @@ class Completer {
         case 'ID [ ID ] [':
           return on(keyOf(variable, role)).map((action) => this.peer(action));
         case 'ID [ ID ]':
-          return on(variable).flatMap((action) => (labels ? this.branches(action, labels) : this.messages(action)));
+          return to(variable, role);
         case 'ID [ ID ] [ ID ]':
-          return on(keyOf(variable, role)).flatMap((action) =>
-            labels ? this.branches(action, labels) : this.messages(action),
-          );
+          return to(keyOf(variable, role), third);
       }
     }
     const [beforeLast, last] = [head.at(-2), head[head.length - 1]];
@@ -88,27 +90,18 @@ class Completer {
   private actions(): NextAction[] {
     const graph = this.processes.program.nodes;
     return (this.environments.at(0)?.endpoints() ?? []).flatMap(({ key, node }) => {
-      const first = graph[node];
-      if (first.kind === 'end') return [];
+      const kind = graph[node].kind === 'receive' ? 'receive' : 'send';
       const places = [...new Set(this.environments.flatMap((environment) => environment.endpoint(key)?.node ?? []))];
-      const all = places.map((place) => {
-        const action = graph[place];
-        return action.kind === first.kind && action.peer === first.peer
-          ? action.branches.map((branch) => ({ node: place, branch }))
-          : [];
+      return [...new Set(messagesAt(graph, node).map(({ peer }) => peer))].flatMap((peer) => {
+        const all = places.map((place) =>
+          messagesAt(graph, place).filter((message) => message.peer === peer && graph[message.node].kind === kind),
+        );
+        const distinct = [...new Map(all.flat().map((option) => [option.branch.label, option])).values()];
+        const isEverywhere = (label: string): boolean =>
+          all.every((options) => options.some(({ branch }) => branch.label === label));
+        const options = distinct.filter(({ branch }) => kind === 'receive' || isEverywhere(branch.label));
+        return options.length > 0 ? [{ key, kind, peer, node, options }] : [];
       });
-      const distinct = [...new Map(all.flat().map((option) => [option.branch.label, option])).values()];
-      const isEverywhere = (label: string): boolean =>
-        all.every((options) => options.some(({ branch }) => branch.label === label));
-      return [
-        {
-          key,
-          kind: first.kind,
-          peer: first.peer,
-          node,
-          options: distinct.filter(({ branch }) => first.kind === 'receive' || isEverywhere(branch.label)),
-        },
-      ];
     });
   }
 
@@ -149,11 +142,11 @@ class Completer {
       }));
   }
 
-  private branch(option: NextAction['options'][number]): string[] {
+  private branch(option: TypeMessage): string[] {
     return [`${this.message(option)} {`, `\t${this.stop('')}`, '}'];
   }
 
-  private message({ node, branch: { label, payloads } }: NextAction['options'][number]): string {
+  private message({ node, branch: { label, payloads } }: TypeMessage): string {
     const [source] = this.processes.sourcesOf({ node, label });
     const names = payloads.map((_, index) =>
       writeName(payloadName(source, index) ?? (payloads.length > 1 ? `value${index + 1}` : 'value')),
@@ -179,7 +172,7 @@ class Completer {
     return {
       label,
       kind: CompletionItemKind.Variable,
-      detail: describeDuty(this.processes.program.nodes[node]).replaceAll('`', ''),
+      detail: describeDuty(this.processes.program.nodes, node).replaceAll('`', ''),
     };
   }
 

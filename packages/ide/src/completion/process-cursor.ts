@@ -3,7 +3,7 @@ import { ast, kindOf, MpstTypes, Processes, withText, type SourceFile, type Toke
 import { AstUtils } from 'langium';
 import { writeKey } from '../skeletons/printer.js';
 import { STATEMENT_ENDS, wordAt } from '../text/token-search.js';
-import { DECLARATION_WORDS, isAmongBranches, typingContextAt } from './context.js';
+import { DECLARATION_WORDS, isAmongBranches, type TypingContext } from './context.js';
 
 /** Where the cursor stands in a process, judged by tokens, as the statement there is seldom whole. */
 export interface Cursor {
@@ -19,11 +19,9 @@ export interface Cursor {
   readonly cut: { readonly start: number; readonly end: number; readonly depth: number };
 }
 
-export function cursorAt(file: SourceFile, offset: number): Cursor | undefined {
-  const context = typingContextAt(file, offset);
-  if (!context || kindOf(context.blocks[0]?.[0]) !== 'process') return undefined;
+export function cursorAt(context: TypingContext): Cursor | undefined {
+  const { file, word, blocks, rest } = context;
   const { tokens } = file;
-  const { word, blocks, rest } = context;
   const inBranches = isAmongBranches(context);
   if (inBranches && context.head.length > 0) return undefined;
   const head = inBranches ? blocks[blocks.length - 1] : context.head;
@@ -32,7 +30,9 @@ export function cursorAt(file: SourceFile, offset: number): Cursor | undefined {
     head,
     word,
     next: kindOf(rest[0]),
-    labels: inBranches ? branchLabels(tokens, tokens.indexOf(head[0]) + head.length, wordAt(file, offset)) : undefined,
+    labels: inBranches
+      ? branchLabels(tokens, tokens.indexOf(head[0]) + head.length, wordAt(file, word.end))
+      : undefined,
     cut: {
       start: head[0]?.startOffset ?? word.start,
       end: next?.startOffset ?? Infinity,

@@ -1,7 +1,5 @@
 import { rangesTouch, type Analysis, type Problem, type SourceFile } from '@crashstop/language';
 import type { Range } from 'vscode-languageserver-types';
-import { withImports } from '../occurrences/links.js';
-import { replacementsOf } from '../text/text-edit.js';
 import { addMissingLocal, declareUnknown, importableName, importUnknown } from './declarations.js';
 import type { Fix } from './fix.js';
 import { processFixes, roleImplementations } from './in-processes.js';
@@ -38,15 +36,8 @@ export function fixesAt(
         .flatMap((fixer) => fixer(analysis.file, problem, importable))
         .map((fix) => ({ ...fix, problem })),
     ),
-    ...[...processFixes(analysis, range), ...roleImplementations(analysis, range)].map((fix) => ({
-      ...fix,
-      changes: new Map(
-        withImports(analysis.file).flatMap((file) => {
-          const edits = fix.changes[file.textDocument.uri];
-          return edits ? [[file, replacementsOf(file, edits)] as const] : [];
-        }),
-      ),
-    })),
+    ...processFixes(analysis, range),
+    ...roleImplementations(analysis, range),
   ];
   return [...new Map(fixes.map((fix) => [effectOf(fix), fix])).values()];
 }

@@ -22,29 +22,22 @@ import {
   located,
   rangesTouch,
   type Analysis,
-  type Problem,
   type Processes,
 } from '@crashstop/language';
 import { TextEdit, type Range } from 'vscode-languageserver-types';
 import { Insertions } from '../skeletons/insertion.js';
 import { SkeletonPrinter } from '../skeletons/printer.js';
 import { skeletonScope } from '../skeletons/scope.js';
-import { markReliable, type Changes } from './mark-reliable.js';
+import { changesIn, replacementsOf } from '../text/text-edit.js';
+import type { Fix } from './fix.js';
+import { markReliable } from './mark-reliable.js';
 
 /** Each fix retypes a process or two, so a selection with many problems gets fixes for the first few. */
 const MOST_PROBLEMS = 10;
 const MOST_ALTERNATIVES = 5;
 
-export interface ProcessFix {
-  readonly title: string;
-  readonly changes: Changes;
-  readonly preferred?: boolean;
-  /** What it mends. Without one it is a refactoring. */
-  readonly problem?: Problem;
-}
-
 /** The quick fixes for the type errors in a range. */
-export function processFixes({ processes }: Analysis, range: Range): ProcessFix[] {
+export function processFixes({ processes }: Analysis, range: Range): Fix[] {
   const touched = processes.declarations.filter(
     (declaration) => isIntact(declaration) && rangesTouch(locate(declaration).range, range),
   );
@@ -57,18 +50,17 @@ export function processFixes({ processes }: Analysis, range: Range): ProcessFix[
       ?.problems.filter(({ at }) => (isOnName && at === end) || rangesTouch(processes.map.locate(at).range, range));
     return (here ?? []).map((problem) => ({ declaration, problem }));
   });
-  const fixes = problems
+  return problems
     .slice(0, MOST_PROBLEMS)
     .flatMap(({ declaration, problem }) =>
       new Fixer(processes, declaration)
         .fixesFor(problem)
         .map((fix) => ({ ...fix, problem: located(processes, problem) })),
     );
-  return [...new Map(fixes.map((fix) => [JSON.stringify(fix.changes), fix])).values()];
 }
 
 /** "Implement this role", on a role's declaration and on the head of a `local` block. */
-export function roleImplementations({ file, types, processes }: Analysis, range: Range): ProcessFix[] {
+export function roleImplementations({ file, types, processes }: Analysis, range: Range): Fix[] {
   if (file.notation !== 'mpst' || file.syntaxProblems.length > 0) return [];
   const isAt = (node: ast.RoleDeclaration | ast.Local): boolean => {
     const whole = locate(node).range;
@@ -96,7 +88,7 @@ export function roleImplementations({ file, types, processes }: Analysis, range:
       return [
         {
           title: `Implement this ${ast.isLocal(target) ? 'block' : 'role'}: ${target.name}`,
-          changes: { [file.textDocument.uri]: edits },
+          changes: changesIn(file, ...replacementsOf(file, edits)),
         },
       ];
     });
@@ -112,7 +104,7 @@ class Fixer {
     this.definition = processes.map.definitions.get(declaration) as ProcessDefinition;
   }
 
-  fixesFor(problem: ProcessProblem): ProcessFix[] {
+  fixesFor(problem: ProcessProblem): Fix[] {
     switch (problem.code) {
       case 'missing-crash-branch':
         return [...this.addBranches(problem, [CRASH]), ...this.markReliable(problem)];
@@ -133,7 +125,7 @@ class Fixer {
     }
   }
 
-  private addBranches({ at }: ProcessProblem, labels: readonly string[]): ProcessFix[] {
+  private addBranches({ at }: ProcessProblem, labels: readonly string[]): Fix[] {
     const { source, receive } = this.receiveAt(at);
     const scope = skeletonScope(this.processes);
     const written = writeBranches(this.processes.typing, scope, receive, labels);
@@ -151,12 +143,12 @@ class Fixer {
     return [this.fix(title, [...edits, ...insertions.declarations(printer, written.helpers)], true)];
   }
 
-  private markReliable({ at }: ProcessProblem): ProcessFix[] {
+  private markReliable({ at }: ProcessProblem): Fix[] {
     const fix = markReliable(this.processes, this.receiveAt(at).receive, (file) => analyse(file).problems);
     return fix ? [fix] : [];
   }
 
-  private implementRest(): ProcessFix[] {
+  private implementRest(): Fix[] {
     const scope = skeletonScope(this.processes);
     const written = writeRest(this.processes.typing, scope, this.definition);
     if (!written) return [];
@@ -172,7 +164,7 @@ class Fixer {
     { at, code }: ProcessProblem,
     alternatives: readonly string[],
     write: (name: string) => string,
-  ): ProcessFix[] {
+  ): Fix[] {
     const written = this.processes.map.occurrences.find(({ name }) => name.id === at)?.name.text;
     const { range } = this.processes.map.locate(at);
     const closest = closestName(written ?? '', alternatives);
@@ -213,7 +205,8 @@ class Fixer {
     return flowOf(this.definition).statements.filter((statement) => statement.kind === 'rec');
   }
 
-  private fix(title: string, edits: TextEdit[], preferred: boolean): ProcessFix {
-    return { title, preferred, changes: { [this.processes.file.textDocument.uri]: edits } };
+  private fix(title: string, edits: TextEdit[], preferred: boolean): Fix {
+    const { file } = this.processes;
+    return { title, preferred, changes: changesIn(file, ...replacementsOf(file, edits)) };
   }
 }

@@ -1,10 +1,9 @@
-import { CRASH, reachableNodes, type NodeId, type ReceiveStatement } from '@crashstop/core';
+import { CRASH, entryOf, reachableNodes, type NodeId, type ReceiveStatement } from '@crashstop/core';
 import {
   ast,
   fileOf,
   isError,
   loadSnapshot,
-  locate,
   protocolAround,
   snapshotOf,
   visibleTopLevels,
@@ -12,10 +11,9 @@ import {
   type Processes,
   type SourceFile,
 } from '@crashstop/language';
-import { GrammarUtils, TextDocument, type AstNode } from 'langium';
-import { TextEdit } from 'vscode-languageserver-types';
-
-export type Changes = Record<string, TextEdit[]>;
+import { GrammarUtils, type AstNode } from 'langium';
+import { textAfter, type Changes, type Replacement } from '../text/text-edit.js';
+import { insertion, spanOfNode, type Fix } from './fix.js';
 
 /**
  * Marks the peer of a receive reliable. A process handles every branch of its type, so the crash branches that the
@@ -25,7 +23,7 @@ export function markReliable(
   processes: Processes,
   receive: ReceiveStatement,
   problemsOf: (file: SourceFile) => readonly Problem[],
-): { title: string; changes: Changes } | undefined {
+): Fix | undefined {
   const nodes = processes.typing.of(processes.typing.calls.ownerOf(receive)).nodes.get(receive.peer.id) ?? [];
   const roles = new Set<ast.RoleDeclaration>();
   const branches = new Set<AstNode | undefined>();
@@ -36,14 +34,15 @@ export function markReliable(
       if (role && !role.reliable) roles.add(role);
     }
   }
-  const changes: Changes = {};
-  const add = (node: AstNode, edit: TextEdit): void => void (changes[fileOf(node).textDocument.uri] ??= []).push(edit);
-  for (const role of roles) add(role, TextEdit.insert(locate(role).range.start, 'reliable '));
+  const changes = new Map<SourceFile, Replacement[]>();
+  const add = (node: AstNode, edit: Replacement): void => void entryOf(changes, fileOf(node), () => []).push(edit);
+  for (const role of roles) add(role, insertion(spanOfNode(role).start, 'reliable '));
   for (const branch of branches) {
     const edit = ast.isBlock(branch) && removal(branch);
     if (!edit) return undefined;
     add(branch, edit);
   }
+  for (const edits of changes.values()) edits.sort((a, b) => a.start - b.start);
   const errorsIn = (file: SourceFile): number => problemsOf(file).filter(isError).length;
   if (errorsIn(changed(processes.file, changes)) >= errorsIn(processes.file)) return undefined;
   const action = roles.size > 0 ? `Mark ${receive.peer.text} reliable, and remove` : 'Remove';
@@ -62,29 +61,21 @@ function protocolWith({ file, types }: Processes, node: NodeId, message: AstNode
 }
 
 /** Takes a branch that starts with a crash out of its choice, along with one `or`. */
-function removal(branch: ast.Block): TextEdit | undefined {
+function removal(branch: ast.Block): Replacement | undefined {
   const choice = branch.$container;
   if (!ast.isChoice(choice) || choice.branches.length < 2) return undefined;
   const [first] = branch.statements;
   if (!ast.isMessage(first) || first.label !== CRASH) return undefined;
   const index = choice.branches.indexOf(branch);
-  const { start, end } = locate(branch).range;
-  if (index === 0) return TextEdit.del({ start, end: locate(choice.branches[1]).range.start });
+  const { start, end } = spanOfNode(branch);
+  if (index === 0) return { start, end: spanOfNode(choice.branches[1]).start, text: '' };
   const keyword = GrammarUtils.findNodeForKeyword(choice.$cstNode, 'or', index - 1);
-  const { textDocument } = fileOf(choice);
-  const before = textDocument.getText().slice(0, keyword?.offset);
+  const before = fileOf(choice).textDocument.getText().slice(0, keyword?.offset);
   // Back over spaces only: past a line end there may be a line comment, which would swallow what follows the choice.
-  return TextEdit.del({
-    start: textDocument.positionAt(before.length - (/[ \t]*$/.exec(before.slice(-200))?.[0].length ?? 0)),
-    end,
-  });
+  return { start: before.length - (/[ \t]*$/.exec(before.slice(-200))?.[0].length ?? 0), end, text: '' };
 }
 
 function changed(file: SourceFile, changes: Changes): SourceFile {
-  return loadSnapshot(
-    snapshotOf(file).map((source) => ({
-      ...source,
-      text: TextDocument.applyEdits(TextDocument.create(source.uri, '', 0, source.text), changes[source.uri] ?? []),
-    })),
-  );
+  const texts = new Map([...changes].map(([each, edits]) => [each.textDocument.uri, textAfter(each, edits)]));
+  return loadSnapshot(snapshotOf(file).map((source) => ({ ...source, text: texts.get(source.uri) ?? source.text })));
 }

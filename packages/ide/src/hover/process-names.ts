@@ -1,6 +1,7 @@
 import {
   describeType,
   localTypeToMpst,
+  messagesAt,
   writeLabel,
   writeName,
   type NodeId,
@@ -75,19 +76,25 @@ function remainders(processes: Processes, nodes: readonly NodeId[]): Excerpt[] {
 
 /** Whose type a node is. Only its choices between sends mention that. */
 function roleAt(processes: Processes, node: NodeId): string | undefined {
-  const action = processes.types.graph[node];
-  const [message] = action.kind === 'end' ? [] : processes.sourcesOf({ node, label: action.branches[0].label });
+  const [first] = messagesAt(processes.types.graph, node);
+  const [message] = first ? processes.sourcesOf({ node: first.node, label: first.branch.label }) : [];
   if (!ast.isMessage(message) || protocolAround(message)?.aux) return undefined;
   const local = protocolAround(message)?.locals.find((block) =>
     rangeContains(locate(block).range, locate(message).range.start),
   );
-  return (local?.role ?? (action.kind === 'send' ? message.from : message.to.length === 1 ? message.to[0] : undefined))
-    ?.$refText;
+  return (
+    local?.role ??
+    (processes.types.graph[first.node].kind === 'send'
+      ? message.from
+      : message.to.length === 1
+        ? message.to[0]
+        : undefined)
+  )?.$refText;
 }
 
 function messageAt(processes: Processes, node: NodeId, label: string): string {
   const action = processes.types.graph[node];
-  if (action.kind === 'end') return '';
+  if (!('peer' in action)) return '';
   const [source] = processes.sourcesOf({ node, label });
   const payloads = (action.branches.find((branch) => branch.label === label)?.payloads ?? []).map((type, index) => {
     const name = payloadName(source, index);

@@ -3,11 +3,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { protocolsToMpst } from '@crashstop/core';
 import { analyse, ast, declarationsOf, isInProcess, locate } from '@crashstop/language';
 import fc from 'fast-check';
-import { TextDocument } from 'langium';
 import { protocols, SEED } from '../../../core/test/support/generators.js';
 import { HAND, LOOKUP, STREAM } from '../../../language/test/processes/fixtures.js';
 import { load, typed, uriOf } from '../../../language/test/support/files.js';
-import { processFixes, roleImplementations, type ProcessFix } from '../../src/index.js';
+import { processFixes, roleImplementations, textAfter, type Fix } from '../../src/index.js';
 
 type Files = Record<string, string>;
 
@@ -21,15 +20,12 @@ const processProblems = (files: Files) =>
     .filter((problem) => isInProcess(problem) || problem.severity === 'error')
     .map(({ message }) => message);
 
-function applied(files: Files, { changes }: ProcessFix): Files {
-  const edited = Object.entries(files).map(([name, text]) => [
-    name,
-    TextDocument.applyEdits(TextDocument.create('', '', 0, text), changes[uriOf(name)] ?? []),
-  ]);
-  return Object.fromEntries(edited);
+function applied(files: Files, { changes }: Fix): Files {
+  const texts = new Map([...changes].map(([file, edits]) => [file.textDocument.uri, textAfter(file, edits)]));
+  return Object.fromEntries(Object.entries(files).map(([name, text]) => [name, texts.get(uriOf(name)) ?? text]));
 }
 
-function fixesOf(files: Files): ProcessFix[] {
+function fixesOf(files: Files): Fix[] {
   const analysis = analyse(load(files));
   return processFixes(analysis, analysis.problems[0].location.range);
 }

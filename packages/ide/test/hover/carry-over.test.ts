@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { locate } from '@crashstop/language';
 import { LOOKUP_PLAYERS, SINK, withProtocols } from '../../../language/test/processes/fixtures.js';
 import { saved } from '../../../language/test/support/files.js';
-import { carryOverAt } from '../../src/index.js';
+import { carryOverAt } from '../../src/hover/carry-over.js';
 
 /** What the first `new` says, and the source of its obstacle. */
 function carryOver(text: string, checked = true) {

@@ -1,4 +1,4 @@
-import { PROCESS_PROBLEMS, type ProcessProblem } from '@crashstop/core';
+import { PROCESS_PROBLEMS, reliableDelegations, type ProcessProblem } from '@crashstop/core';
 import type * as ast from '../generated/ast.js';
 import { locateHead } from '../lowering/sites.js';
 import { memoised } from '../memo.js';
@@ -12,7 +12,10 @@ export function processProblems(processes: Processes): Problem[] {
   const own = processes.declarations
     .filter(isIntact)
     .flatMap((declaration) => processes.typingOf(declaration)?.problems ?? []);
-  return [...own.map((problem) => located(processes, problem)), ...brokenImports(processes)];
+  const delegations = reliableDelegations(processes.typing).filter(
+    ({ at }) => fileOf(processes.map.nodeOf(at)) === processes.file,
+  );
+  return [...[...own, ...delegations].map((problem) => located(processes, problem)), ...brokenImports(processes)];
 }
 
 export function located(processes: Processes, { code, at, message, expected, related }: ProcessProblem): Problem {

@@ -46,7 +46,7 @@ export class Processes {
     this.visible = visibleTopLevels(file).filter(ast.isProcessDeclaration);
     new ProcessLowering(types, this.sessionOf, this.map).lower(this.visible);
     const processes = new Map([...this.map.definitions.values()].map((definition) => [definition.id, definition]));
-    this.program = { nodes: types.graph, typeNames: types.names, processes };
+    this.program = { nodes: types.graph, typeNames: types.names, processes, protocols: () => this.knownProtocols() };
     this.typing = new ProgramTyping(this.program);
   }
 
@@ -65,6 +65,13 @@ export class Processes {
 
   declarationOf(session: SessionProtocol): ast.ProtocolDeclaration | undefined {
     return this.protocols.get(session);
+  }
+
+  /** Those that are visible from any file with a process of the program. */
+  private knownProtocols(): SessionProtocol[] {
+    const files = new Set([...this.map.definitions.keys()].map(fileOf));
+    const declarations = new Set([...files].flatMap(visibleTopLevels).filter(ast.isProtocolDeclaration));
+    return [...declarations].flatMap((declaration) => this.sessionOf(declaration) ?? []);
   }
 
   /** The statements of a protocol that a node stands for, or the messages that one of its branches does. */

@@ -104,6 +104,22 @@ describe('running processes', () => {
     assert.equal(start({ crashes: [{ role: 'B', action: 1 }] }).kind, 'refused');
   });
 
+  it('always crashes something at random, if anything may crash', () => {
+    const start = runner(LOOKUP_MAIN);
+    for (const seed of seeds) assert.ok(start({ seed, chaos: true }).steps.includes('Server crashes'));
+  });
+
+  it('says which role printed', () => {
+    const { result } = run(`${SINK} process main() {
+      new s: Stream; print("nobody");
+      par { print("sink"); sink(s[Sink]); } and { send s[Source][Sink] item(2); print("source"); send s[Source][Sink] done; }
+    }`);
+    assert.deepEqual(
+      result.printed.map(({ text, by }) => `${text} ${by?.role}`),
+      ['nobody undefined', 'sink Sink', 'source Source', '1.0 Sink'],
+    );
+  });
+
   it('repeats under a seed, and varies between seeds', () => {
     const start = runner(LOOKUP_MAIN);
     const traces = () => seeds.map((seed) => start({ seed, chaos: true }).steps.join());

@@ -78,16 +78,31 @@ describe('typing sends and receives', () => {
       }`);
   });
 
-  it('warns of a further branch, and holds only its variables against it', () => {
+  it('warns of a further branch, and still checks its names and values', () => {
     expect(`
       process p(c: Lookup@Server) {
         receive c[Client] {
           query(host) { }
           other(x) { send c[Nobody] what(x); print(y); }
 //        ^^^^^ warning unreachable-branch
+//                          ^^^^^^ error unknown-role: It has Client, Server and Backup
+//                                  ^^^^ error unknown-label: no message \`what\`
 //                                                 ^ error unknown-variable
+          crash { let d = c; send d[Client] answer("a"); receive d[Client] query(h); print(h * 2, d); }
+//        ^^^^^ warning unreachable-branch
+//                                                 ^^^ error payload-mismatch: needs int
+//                                                                                         ^^^^^ error type-mismatch
+//                                                                                                ^ error type-mismatch: an endpoint
         }
         send c[Client] answer(1);
+      }`);
+  });
+
+  it('holds a further branch to no order of actions', () => {
+    expect(`${LOOKUP_PLAYERS}
+      process p(c: Lookup@Server) {
+        receive c[Client] { query(h) { send c[Client] answer(1); } crash { send c[Backup] query("a"); backup(c); } }
+//                                                                 ^^^^^ warning unreachable-branch
       }`);
   });
 
@@ -245,6 +260,32 @@ describe('typing endpoints', () => {
       }`);
   });
 
+  it('gives a finished one to one part too', () => {
+    expect(`
+      process p(c: Lookup@Reply) { send c[Client] answer(1); par { let x = c; } and { let y = c; } }
+//                                                                                            ^ error endpoint-shared
+      process q(c: Lookup@Reply) { send c[Client] answer(1); par { let x = c; } and { } }`);
+  });
+
+  it('warns of a reliable role that is sent to one that may crash, under whatever type', () => {
+    expectMarkers(`
+      global protocol Firm(reliable role A, reliable role B) { m() from A to B; }
+      global protocol Frail(role A, reliable role B) { choice at A { m() from A to B; } or { crash from A to B; } }
+      global protocol Risky(reliable role S, role W) { job(Frail@A) from S to W; }
+      global protocol Calm(reliable role S, role W) tolerates 0 crashes { job(Frail@A) from S to W; }
+      process direct(h: Risky@S, c: Firm@A) { send h[W] job(c); }
+//                                                          ^ warning reliable-delegated: A is reliable in Firm
+      process calm(h: Calm@S, c: Firm@A) { send h[W] job(c); }`);
+    const passed = (type: string) =>
+      codes(`
+        global protocol Firm(reliable role A, reliable role B) { m() from A to B; }
+        global protocol Frail(role A, reliable role B) { choice at A { m() from A to B; } or { crash from A to B; } }
+        global protocol Risky(reliable role S, role W) { job(Frail@A) from S to W; }
+        process give(h: Risky@S, c: Frail@A) { send h[W] job(c); }
+        process p(h: Risky@S, c: ${type}) { give(h, c); }`);
+    assert.deepEqual([passed('Frail@A'), passed('Firm@A')], [[], ['reliable-delegated']]);
+  });
+
   it('follows continue out of a par', () => {
     expect(`${SINK}
       process p(c: Stream@Sink) {
@@ -351,6 +392,19 @@ describe('typing calls and loops', () => {
       process q() { p(); }
 //                  ^^^^ warning endless-loop
       process counts() { let i = 0; rec L { if i < 3 { let i = i + 1; continue L; } } }`);
+  });
+
+  it('warns of a nested call or par that skips statements, unless it takes an endpoint that they need', () => {
+    expect(`${SINK}
+      process log() { }
+      process p(b: bool) { if b { log(); } print(1); }
+//                                ^^^^^^ warning skipped-statements
+      process q(b: bool) { rec L { if b { par { } and { } } } print(1); }
+//                                        ^^^ warning skipped-statements
+      process r(c: Stream@Sink) { receive c[Source] { item(x) { sink(c); } done { } } print(1); }
+//                                                              ^^^^^^^^ warning skipped-statements
+      process s(c: Stream@Sink, b: bool) { if b { sink(c); } print(1); sink(c); }
+      process t(b: bool) { if b { log(); } else { print(1); } }`);
   });
 });
 

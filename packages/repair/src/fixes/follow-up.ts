@@ -1,11 +1,10 @@
 import { check } from '@crashstop/core';
-import { processFixes } from '@crashstop/ide';
+import { processFixes, textAfter } from '@crashstop/ide';
 import {
   analyse,
   fileOf,
   isError,
   isInProcess,
-  withEdits,
   withText,
   type Problem,
   type ProtocolModel,
@@ -30,7 +29,7 @@ export function withProcessBranches(start: SourceFile, { timeoutMs, isCancelled 
     const fix = processFixes(analyse(file), problem.location.range).find(
       (each) => each.preferred && each.problem?.code === problem.code && each.problem.node === problem.node,
     );
-    if (fix) file = withEdits(file, fix.changes[file.textDocument.uri]);
+    if (fix) file = withText(file, textAfter(file, fix.changes.get(file) ?? []));
     else skipped++;
   }
   return file;

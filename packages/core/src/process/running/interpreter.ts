@@ -1,6 +1,7 @@
 import { FreshNames } from '../../export/fresh-names.js';
-import { CRASH, findBranch, type Branch } from '../../model/types.js';
-import { countOf, listOf, quoteLabel } from '../../model/wording.js';
+import { withAssumptions } from '../../model/protocol.js';
+import { CRASH, findBranch, sendsAt, type Branch, type NodeId } from '../../model/types.js';
+import { countOf } from '../../model/wording.js';
 import type { Step } from '../../semantics/steps.js';
 import { flowOf } from '../flow.js';
 import type {
@@ -9,120 +10,97 @@ import type {
   ProcessDefinition,
   Program,
   ReceiveBranch,
+  ReceiveStatement,
   SendStatement,
   SessionProtocol,
   Statement,
   SyntaxId,
 } from '../program.js';
-import { CrashPlan, type CrashCause } from './crashes.js';
+import { BrokenAssumption, CrashPlan, type CrashCause, type Hindsight } from './crashes.js';
 import { seededRandom } from './random.js';
-import {
-  DEFAULT_MAX_STEPS,
-  laneName,
-  type Blocked,
-  type Printed,
-  type Run,
-  type RunOptions,
-  type RunOutcome,
-  type RunSession,
-  type RunStep,
-} from './result.js';
+import { DEFAULT_MAX_STEPS, type RunOptions, type RunOutcome } from './result.js';
+import { Session, type Letter } from './session.js';
 import { Thread, type Surroundings } from './thread.js';
-import { evaluate, isEndpoint, received, RuntimeFault, showData, type Endpoint, type Value } from './values.js';
+import { Transcript } from './transcript.js';
+import { evaluate, isEndpoint, received, RunEnded, RuntimeFault, type Endpoint, type Value } from './values.js';
 
 /** A thread at an action. */
-interface Offer {
+interface Offer<A extends Action = Action> {
   readonly thread: Thread;
-  readonly action: Action;
+  readonly action: A;
   readonly endpoint: Endpoint;
-}
-
-/** A crash took down an endpoint that may not crash. */
-export class BrokenAssumption extends Error {
-  constructor(
-    override readonly cause: CrashCause,
-    readonly at: SyntaxId,
-    message: string,
-  ) {
-    super(message);
-  }
+  /** Nothing if the session has no such role. */
+  readonly peer: Endpoint | undefined;
+  isListed: boolean;
 }
 
 /**
- * The paper's reduction rules. Threads run by themselves up to their next action, where they crash or make an offer.
- * Nothing can withdraw an offer, so a step that is possible stays so, and the possible steps can be kept in a list.
+ * The paper's reduction rules, and those of queues. Threads run by themselves up to their next action, where they crash
+ * or make an offer. Whatever may let an offer go ahead puts it on a list, from which the next step is drawn.
  */
 export class Interpreter implements Surroundings {
-  readonly sessions: RunSession[] = [];
-  private readonly sites: SyntaxId[] = [];
-  private readonly endpoints: ReadonlyMap<string, Endpoint>[] = [];
+  readonly transcript = new Transcript();
+  readonly crashes: CrashPlan;
   private readonly sessionNames = new FreshNames();
-  private readonly steps: RunStep[] = [];
-  private readonly printed: Printed[] = [];
   private readonly offers = new Map<Endpoint | undefined, Offer>();
   private readonly running: Thread[] = [];
-  /** The sends and detections that can happen now, and the threads that loop without acting. */
+  /** The endpoints that have just come to their end, with their last actions. */
+  private readonly finishing: Offer[] = [];
+  /** The offers that can go ahead now, and the threads that loop without acting. */
   private readonly ready: (Offer | Thread)[] = [];
   private readonly random: () => number;
-  private readonly crashes: CrashPlan;
-  private readonly maxSteps: number;
 
   constructor(
     readonly program: Program,
-    options: RunOptions,
-    forbiddenCrashes: ReadonlySet<CrashCause>,
+    private readonly options: RunOptions,
+    hindsight: Hindsight,
   ) {
     this.random = seededRandom(options.seed ?? 0);
-    this.crashes = new CrashPlan(options, this.sessions, this.random, forbiddenCrashes);
-    this.maxSteps = options.maxSteps ?? DEFAULT_MAX_STEPS;
+    this.crashes = new CrashPlan(options, this.transcript.sessions, this.random, hindsight);
   }
 
-  /** Throws a {@link RuntimeFault} or a {@link BrokenAssumption}. */
-  run(main: ProcessDefinition): Run {
+  /** Throws {@link RunEnded} or a {@link BrokenAssumption}. */
+  run(main: ProcessDefinition): RunOutcome {
+    const { maxSteps = DEFAULT_MAX_STEPS } = this.options;
     const flow = flowOf(main);
     this.start(new Thread(flow, flow.first(main.body)));
     for (let idleRounds = 0; ;) {
       for (const thread of this.running) this.advance(thread);
       this.running.length = 0;
+      for (const offer of this.finishing.splice(0)) this.crashWhileBuffering(offer);
       if (this.ready.length === 0) return this.atRest();
       const next = this.pick();
-      const isAtLimit = next instanceof Thread ? ++idleRounds > this.maxSteps : this.steps.length >= this.maxSteps;
-      if (isAtLimit) return this.result(this.limit(next));
-      const outcome = next instanceof Thread ? this.start(next) : this.perform(next);
-      if (outcome) return this.result(outcome);
+      if (next instanceof Thread) {
+        this.start(next);
+        if (++idleRounds <= maxSteps) continue;
+        const message = `Stopped at the limit of ${countOf(maxSteps, 'call')} and loop rounds without a send or a receive.`;
+        return { kind: 'limit', message, at: next.statement?.id };
+      }
+      next.isListed = false;
+      // The message that it was to read may have been dropped since.
+      if (!this.canGoAhead(next)) continue;
+      if (this.transcript.steps.length >= maxSteps)
+        return { kind: 'limit', message: `Stopped at the limit of ${countOf(maxSteps, 'step')}.` };
+      if (isSend(next)) this.send(next);
+      else this.receive(next as Offer<ReceiveStatement>);
     }
   }
 
-  result(outcome: RunOutcome, blocked: readonly Blocked[] = []): Run {
-    return {
-      sessions: this.sessions,
-      steps: this.steps,
-      printed: this.printed,
-      outcome,
-      blocked,
-      missedCrashes: [...this.crashes.missed],
-    };
+  print(text: string, at: SyntaxId, player: Endpoint | undefined): void {
+    this.transcript.print(text, at, player);
   }
 
-  print(text: string, at: SyntaxId): void {
-    this.printed.push({ text, at, afterSteps: this.steps.length });
+  openSession({ id, binder }: NewStatement, declared: SessionProtocol): Iterable<Endpoint> {
+    const { sessions } = this.transcript;
+    const { queues, volatile } = this.options;
+    const assumed = withAssumptions({ ...declared, nodes: this.program.nodes }, { queues, volatile });
+    const protocol = { ...declared, queues: assumed.queues };
+    const session = new Session(sessions.length, this.sessionNames.claim(binder.text), protocol, id);
+    sessions.push(session);
+    return session.endpoints.values();
   }
 
-  openSession(site: NewStatement, protocol: SessionProtocol): Endpoint[] {
-    const session = this.sessions.push({ name: this.sessionNames.claim(site.binder.text), protocol }) - 1;
-    const endpoints = protocol.roles.map((role): Endpoint => ({
-      kind: 'endpoint',
-      session,
-      role,
-      view: role.start,
-      actions: 0,
-    }));
-    this.sites.push(site.id);
-    this.endpoints.push(new Map(endpoints.map((endpoint) => [endpoint.role.name, endpoint])));
-    return endpoints;
-  }
-
-  start(thread: Thread): undefined {
+  start(thread: Thread): void {
     this.running.push(thread);
   }
 
@@ -143,178 +121,178 @@ export class Interpreter implements Surroundings {
       throw new RuntimeFault(action.endpoint.id, 'This is not an endpoint that the process can use.');
     }
     const held = (): Endpoint[] => thread.endpoints().filter((other) => other === endpoint || this.isOpen(other));
-    const cause = this.crashes.causeBefore(endpoint, this.sites[endpoint.session], held);
-    if (cause) return this.crash(held(), cause, action.id, `The process that plays ${this.nameOf(endpoint)} holds`);
-    const offer = { thread, action, endpoint };
-    this.offers.set(endpoint, offer);
-    const partner = this.partnerOf(offer);
-    if (partner) this.ready.push(action.kind === 'send' ? offer : partner);
-    else if (this.crashes.causeOf(this.peerOf(offer))) this.noticeCrash(offer);
-  }
-
-  private crash(endpoints: readonly Endpoint[], cause: CrashCause, at: SyntaxId, circumstance: string): void {
-    const spared = this.crashes.protectedAmong(endpoints, cause);
-    if (spared)
-      throw new BrokenAssumption(
-        cause,
-        at,
-        `${circumstance} the endpoint of ${this.nameOf(spared)}, which is reliable.`,
-      );
-    for (const endpoint of endpoints) {
-      this.crashes.record(endpoint, cause);
-      this.steps.push({ session: endpoint.session, step: { kind: 'crash', role: endpoint.role.name }, values: [], at });
-      for (const other of this.endpoints[endpoint.session].values()) {
-        const offer = this.offers.get(other);
-        if (offer?.action.peer.text === endpoint.role.name) this.noticeCrash(offer);
-      }
-    }
-  }
-
-  private noticeCrash(offer: Offer): void {
-    if (offer.action.kind === 'send' || branchFor(offer.action, CRASH)) this.ready.push(offer);
-  }
-
-  private perform(offer: Offer): RunOutcome | undefined {
-    const { action, endpoint } = offer;
-    if (action.kind === 'send') return this.send(offer, action);
-    const step: Step = { kind: 'detect', role: endpoint.role.name, crashed: action.peer.text };
-    this.steps.push({ session: endpoint.session, step, values: [], at: action.id });
-    const branch = branchFor(action, CRASH);
-    this.resume(offer, CRASH, branch && offer.thread.flow.first(branch.body));
-    return undefined;
-  }
-
-  private send(offer: Offer, { id: at, label, peer, values: expressions }: SendStatement): RunOutcome | undefined {
-    const { thread, endpoint } = offer;
-    const values = thread.take(expressions);
-    const receiver = this.partnerOf(offer);
-    const branch = receiver && label.text !== CRASH ? branchFor(receiver.action, label.text) : undefined;
-    if (receiver && !(branch && fits(values, branch)))
-      return this.err(offer, label.text, receiver, branch && values.length);
-    const step: Step = {
-      kind: receiver ? 'message' : 'lost',
-      from: endpoint.role.name,
-      to: peer.text,
-      label: label.text,
-    };
-    const shown = values.map((value) =>
-      isEndpoint(value) ? `${this.sessions[value.session].name}[${value.role.name}]` : showData(value),
-    );
-    this.steps.push({
-      session: endpoint.session,
-      step,
-      values: shown,
-      at,
-      ...(receiver && { receivedAt: receiver.action.id }),
-    });
-    this.resume(offer, label.text, thread.flow.next(offer.action));
-    if (receiver && branch) {
-      const declared = this.resume(receiver, label.text, receiver.thread.flow.first(branch.body));
-      branch.binders.forEach(({ text }, index) =>
-        receiver.thread.variables.set(text, received(values[index] ?? null, declared?.payloads[index])),
-      );
-    }
-    const cause = this.crashes.causeOf(this.peerOf(offer));
+    const cause = this.crashes.causeBefore(endpoint, held);
     if (cause)
-      this.crash(
-        values.filter(isEndpoint).filter((sent) => this.isOpen(sent)),
-        cause,
-        at,
-        `Once crashed, ${peer.text} is sent`,
-      );
-    return undefined;
+      return this.crash(held(), cause, action.id, `The process that plays ${this.transcript.nameOf(endpoint)} holds`);
+    // The protocol's own node decides this, since the holder may know a supertype with one peer only.
+    if (action.kind === 'send' && endpoint.place !== undefined && this.program.nodes[endpoint.place].kind === 'choose')
+      this.transcript.add(endpoint, { kind: 'choose', role: endpoint.role.name, to: action.peer.text }, action.id);
+    const peer = this.sessionOf(endpoint).endpoints.get(action.peer.text);
+    this.offers.set(endpoint, { thread, action, endpoint, peer, isListed: false });
+    this.wake(endpoint);
+    this.wake(peer);
   }
 
-  /** Lets a thread go on after its action, and gives the branch of its type that it took. */
-  private resume({ thread, endpoint }: Offer, label: string, next: Statement | undefined): Branch | undefined {
-    const node = endpoint.view === undefined ? undefined : this.program.nodes[endpoint.view];
-    const branch = node && node.kind !== 'end' ? findBranch(node, label) : undefined;
-    endpoint.view = branch?.next;
+  private wake(endpoint: Endpoint | undefined): void {
+    const offer = this.offers.get(endpoint);
+    if (!offer || offer.isListed || !this.canGoAhead(offer)) return;
+    offer.isListed = true;
+    this.ready.push(offer);
+  }
+
+  /** At a rendezvous, the send goes ahead for both. */
+  private canGoAhead(offer: Offer): boolean {
+    const { action, endpoint, peer } = offer;
+    if (!peer) return false;
+    const session = this.sessionOf(endpoint);
+    const hasCrashed = this.crashes.causeOf(peer) !== undefined;
+    if (action.kind === 'receive')
+      return session.queue(peer, endpoint).length > 0 || (hasCrashed && branchFor(action, CRASH) !== undefined);
+    const { queues } = session.protocol;
+    if (hasCrashed) return true;
+    return queues ? session.queue(endpoint, peer).length !== queues.capacity : this.receiverOf(offer) !== undefined;
+  }
+
+  private receiverOf({ endpoint, peer }: Offer): Offer<ReceiveStatement> | undefined {
+    const other = this.offers.get(peer);
+    return other?.action.kind === 'receive' && other.peer === endpoint ? (other as Offer<ReceiveStatement>) : undefined;
+  }
+
+  private send(offer: Offer<SendStatement>): void {
+    const { thread, action, endpoint: from } = offer;
+    const to = offer.peer as Endpoint;
+    const session = this.sessionOf(from);
+    const letter = { from, to, send: action, values: thread.take(action.values) };
+    const cause = this.crashes.causeOf(to);
+    const receiver = session.protocol.queues ? undefined : this.receiverOf(offer);
+    const branch = receiver && this.accepting(receiver, letter);
+    this.note(cause ? 'lost' : receiver ? 'message' : 'send', letter, action.id, receiver?.action.id);
+    this.resume(offer, action.label.text, thread.flow.next(action));
+    if (cause) this.crash(this.openAmong([letter]), cause, action.id, `Once crashed, ${to.role.name} is sent`);
+    else if (receiver && branch) this.deliver(receiver, branch, letter);
+    else {
+      session.queue(from, to).push(letter);
+      this.wake(to);
+    }
+  }
+
+  /** Reads the head of a queue, or else detects a crash. */
+  private receive(offer: Offer<ReceiveStatement>): void {
+    const { thread, action, endpoint, peer } = offer;
+    const letter = this.sessionOf(endpoint)
+      .queue(peer as Endpoint, endpoint)
+      .shift();
+    if (letter) {
+      const branch = this.accepting(offer, letter);
+      this.note('receive', letter, action.id);
+      this.deliver(offer, branch, letter);
+      return this.wake(peer);
+    }
+    this.transcript.add(endpoint, { kind: 'detect', role: endpoint.role.name, crashed: action.peer.text }, action.id);
+    const branch = branchFor(action, CRASH);
+    this.resume(offer, CRASH, branch && thread.flow.first(branch.body));
+  }
+
+  private accepting({ action }: Offer<ReceiveStatement>, { from, to, send, values }: Letter): ReceiveBranch {
+    const branch = send.label.text === CRASH ? undefined : branchFor(action, send.label.text);
+    if (branch && fits(values, branch)) return branch;
+    throw new RunEnded(this.transcript.err(from, send, to, action));
+  }
+
+  private deliver(receiver: Offer, { label, binders, body }: ReceiveBranch, { values }: Letter): void {
+    const { flow, variables } = receiver.thread;
+    const declared = this.resume(receiver, label.text, flow.first(body));
+    binders.forEach(({ text }, index) =>
+      variables.set(text, received(values[index] ?? null, declared?.payloads[index])),
+    );
+  }
+
+  /** Lets a thread go on after its action, and gives the branch of its declared type that it took. */
+  private resume(offer: Offer, label: string, next: Statement | undefined): Branch | undefined {
+    const { thread, action, endpoint } = offer;
+    const { nodes } = this.program;
+    const taken = (id: NodeId | undefined): Branch | undefined => {
+      const node = id === undefined ? undefined : nodes[sendsAt(nodes, id).get(action.peer.text) ?? id];
+      return node && 'peer' in node ? findBranch(node, label) : undefined;
+    };
+    const declared = taken(endpoint.view);
+    endpoint.view = declared?.next;
+    endpoint.place = taken(endpoint.place)?.next;
     endpoint.actions++;
     this.offers.delete(endpoint);
-    thread.statement = next;
-    thread.hasJumped = false;
+    if (!this.isOpen(endpoint)) this.finishing.push(offer);
+    thread.resume(next, endpoint);
     this.start(thread);
-    return branch;
+    return declared;
   }
 
-  private peerOf({ endpoint, action }: Offer): Endpoint | undefined {
-    return this.endpoints[endpoint.session].get(action.peer.text);
+  /** With volatile queues, a role that has finished can still die with messages in its buffers. */
+  private crashWhileBuffering({ endpoint, action }: Offer): void {
+    if (this.sessionOf(endpoint).buffersOf(endpoint).length === 0) return;
+    const cause = this.crashes.causeBefore(endpoint, () => [endpoint]);
+    if (cause) this.crash([endpoint], cause, action.id, 'This takes down');
   }
 
-  /** The receive that meets a send, or the send that meets a receive. */
-  private partnerOf(offer: Offer): Offer | undefined {
-    const other = this.offers.get(this.peerOf(offer));
-    return other && other.action.kind !== offer.action.kind && this.peerOf(other) === offer.endpoint
-      ? other
-      : undefined;
+  /** The endpoints in the messages that go down with these crash in their turn. */
+  private crash(endpoints: readonly Endpoint[], cause: CrashCause, at: SyntaxId, circumstance: string): void {
+    for (let wave = endpoints; wave.length > 0; circumstance = 'A message that is lost in that crash holds') {
+      const spared = this.crashes.protectedAmong(wave, cause);
+      if (spared) {
+        const message = `${circumstance} the endpoint of ${this.transcript.nameOf(spared)}, which is reliable.`;
+        throw new BrokenAssumption(cause, at, message);
+      }
+      wave = this.openAmong(wave.flatMap((endpoint) => this.stop(endpoint, cause, at)));
+    }
+  }
+
+  /** Gives the messages that nobody will read now. */
+  private stop(endpoint: Endpoint, cause: CrashCause, at: SyntaxId): Letter[] {
+    const session = this.sessionOf(endpoint);
+    this.crashes.record(endpoint, cause);
+    this.transcript.add(endpoint, { kind: 'crash', role: endpoint.role.name }, at);
+    const emptied = session.queuesTo(endpoint).flatMap((queue) => queue.splice(0));
+    const dropped = session
+      .buffersOf(endpoint)
+      .flatMap((queue) => queue.splice(Math.floor(this.random() * (queue.length + 1))).reverse());
+    for (const letter of dropped) this.note('drop', letter, letter.send.id);
+    for (const other of session.endpoints.values()) this.wake(other);
+    return [...emptied, ...dropped];
+  }
+
+  private note(kind: Extract<Step, { label: string }>['kind'], letter: Letter, at: SyntaxId, by?: SyntaxId): void {
+    const { from, to, send, values } = letter;
+    this.transcript.add(from, { kind, from: from.role.name, to: to.role.name, label: send.label.text }, at, values, by);
+  }
+
+  private atRest(): RunOutcome {
+    return this.transcript.atRest(
+      [...this.offers.values()].map(({ endpoint, action, peer }) => ({
+        endpoint,
+        action,
+        peerFate: this.crashes.causeOf(peer) ? 'crashed' : peer && !this.isOpen(peer) ? 'finished' : undefined,
+      })),
+    );
+  }
+
+  private sessionOf({ session }: Endpoint): Session {
+    return this.transcript.sessions[session];
+  }
+
+  private openAmong(letters: readonly Letter[]): Endpoint[] {
+    return letters.flatMap(({ values }) => values.filter(isEndpoint)).filter((endpoint) => this.isOpen(endpoint));
   }
 
   private isOpen({ view }: Endpoint): boolean {
     return view === undefined || this.program.nodes[view].kind !== 'end';
   }
-
-  private nameOf({ session, role }: Endpoint): string {
-    return laneName(this, session, role.name);
-  }
-
-  private err(sender: Offer, label: string, receiver: Offer, valueCount: number | undefined): RunOutcome {
-    const sends = `${this.nameOf(sender.endpoint)} sends ${quoteLabel(label)}`;
-    const to = this.nameOf(receiver.endpoint);
-    const message =
-      valueCount === undefined
-        ? `${sends} to ${to}, which can only receive ${labelsOf(receiver.action)}.`
-        : `${sends} with ${countOf(valueCount, 'value')}, and ${to} expects another number of them.`;
-    return { kind: 'err', message, at: sender.action.id };
-  }
-
-  private limit(next: Offer | Thread): RunOutcome {
-    if (!(next instanceof Thread))
-      return { kind: 'limit', message: `Stopped at the limit of ${countOf(this.maxSteps, 'step')}.` };
-    const message = `Stopped at the limit of ${countOf(this.maxSteps, 'call')} and loop rounds without a send or a receive.`;
-    return { kind: 'limit', message, at: next.statement?.id };
-  }
-
-  private atRest(): Run {
-    const blocked = [...this.offers.values()].map((offer) => this.blocked(offer));
-    const stuck = blocked.filter(({ watching }) => !watching);
-    if (stuck.length === 0)
-      return this.result(
-        { kind: 'finished', message: 'Every process has finished, crashed or only watches.' },
-        blocked,
-      );
-    const [{ session, role, description, at }] = stuck;
-    return this.result({ kind: 'deadlock', message: `${laneName(this, session, role)} ${description}.`, at }, blocked);
-  }
-
-  private blocked(offer: Offer): Blocked {
-    const { action, endpoint } = offer;
-    const peer = this.peerOf(offer);
-    const peerName = laneName(this, endpoint.session, action.peer.text);
-    const watching =
-      action.kind === 'receive' && action.branches.length === 1 && action.branches[0].label.text === CRASH;
-    const waits =
-      action.kind === 'send' ? `waits to send ${labelsOf(action)} to` : `waits for ${labelsOf(action)} from`;
-    const fate = this.crashes.causeOf(peer)
-      ? ', which has crashed'
-      : peer && !this.isOpen(peer)
-        ? ', which has finished'
-        : '';
-    const description = watching ? `watches for a crash of ${peerName}` : `${waits} ${peerName}${fate}`;
-    return { session: endpoint.session, role: endpoint.role.name, at: action.id, watching, description };
-  }
 }
 
-function branchFor(action: Action, label: string): ReceiveBranch | undefined {
-  return action.kind === 'receive' ? action.branches.find((branch) => branch.label.text === label) : undefined;
+function isSend(offer: Offer): offer is Offer<SendStatement> {
+  return offer.action.kind === 'send';
 }
 
-function labelsOf(action: Action): string {
-  const labels = action.kind === 'send' ? [action.label] : action.branches.map(({ label }) => label);
-  return listOf(
-    labels.map(({ text }) => quoteLabel(text)),
-    'or',
-  );
+function branchFor({ branches }: ReceiveStatement, label: string): ReceiveBranch | undefined {
+  return branches.find((branch) => branch.label.text === label);
 }
 
 /** No value and the unit value are the same. */

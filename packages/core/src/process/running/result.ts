@@ -1,19 +1,24 @@
+import type { Assumptions } from '../../model/protocol.js';
 import type { Step } from '../../semantics/steps.js';
 import type { SessionProtocol, SyntaxId } from '../program.js';
 
 export const DEFAULT_MAX_STEPS = 10_000;
 
-/** Crash whoever plays `role`, in any session, before that endpoint's send or receive number `action`, counted from 1. */
+/**
+ * Crash whoever plays `role`, in any session, before that endpoint's send or receive number `action`, counted from 1.
+ * With volatile queues, the number after its last action crashes it once it has finished.
+ */
 export interface CrashRequest {
   readonly role: string;
   readonly action: number;
 }
 
-export interface RunOptions {
+/** `queues` and `volatile` replace those of every session. */
+export interface RunOptions extends Pick<Assumptions, 'queues' | 'volatile'> {
   /** Decides the interleaving and the random crashes; 0 unless given. */
   readonly seed?: number;
   readonly crashes?: readonly CrashRequest[];
-  /** Crash processes at random, as far as `reliable` and `tolerates` allow. */
+  /** Crash processes at random, as far as `reliable` and `tolerates` allow, and at least one if any may crash. */
   readonly chaos?: boolean;
   /** Bounds the steps, and apart from them the loop rounds and calls in which a process does not communicate. */
   readonly maxSteps?: number;
@@ -31,9 +36,9 @@ export interface RunStep {
   readonly step: Step;
   /** The payloads, as source would write them. */
   readonly values: readonly string[];
-  /** The send, the receive that detects, or the statement at which the process crashed. */
+  /** The send, the receive that reads a queue or detects, or the statement at which the process crashed. */
   readonly at: SyntaxId;
-  /** The receive that took a message. */
+  /** The receive that took a message at a rendezvous. */
   readonly receivedAt?: SyntaxId;
 }
 
@@ -42,9 +47,11 @@ export interface Printed {
   readonly at: SyntaxId;
   /** How many steps came before. */
   readonly afterSteps: number;
+  /** The role that the process plays, if it plays one. */
+  readonly by?: { readonly session: number; readonly role: string };
 }
 
-/** A process that is left at a send or a receive which cannot go ahead. */
+/** A process that is left at a send or a receive which cannot go ahead, or a role that leaves a message unread. */
 export interface Blocked {
   readonly session: number;
   readonly role: string;
@@ -56,8 +63,11 @@ export interface Blocked {
 }
 
 export interface RunOutcome {
-  /** `finished`: every process has ended, crashed or only watches. `refused`: a crash that was asked for may not happen. */
-  readonly kind: 'finished' | 'err' | 'deadlock' | 'fault' | 'limit' | 'refused';
+  /**
+   * `finished`: every process has ended, crashed or only watches. `rule`: the last step broke a `never` rule.
+   * `refused`: a crash that was asked for may not happen.
+   */
+  readonly kind: 'finished' | 'err' | 'deadlock' | 'rule' | 'fault' | 'limit' | 'refused';
   readonly message: string;
   readonly at?: SyntaxId;
 }
@@ -84,6 +94,7 @@ export function laneStep(run: Pick<Run, 'sessions'>, { session, step, values }: 
   const lane = (role: string): string => laneName(run, session, role);
   if (step.kind === 'crash') return { kind: 'crash', role: lane(step.role) };
   if (step.kind === 'detect') return { kind: 'detect', role: lane(step.role), crashed: lane(step.crashed) };
+  if (step.kind === 'choose') return { kind: 'choose', role: lane(step.role), to: lane(step.to) };
   const label = values.length > 0 ? `${step.label}(${values.join(', ')})` : step.label;
   return { kind: step.kind, from: lane(step.from), to: lane(step.to), label };
 }

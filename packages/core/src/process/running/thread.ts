@@ -29,20 +29,22 @@ import {
 /** What a thread needs of the run around it. */
 export interface Surroundings {
   readonly program: Program;
-  print(text: string, at: SyntaxId): void;
-  openSession(site: NewStatement, protocol: SessionProtocol): readonly Endpoint[];
+  print(text: string, at: SyntaxId, player: Endpoint | undefined): void;
+  openSession(site: NewStatement, protocol: SessionProtocol): Iterable<Endpoint>;
   start(thread: Thread): void;
 }
 
 /** One sequential process. It runs the statements that need no other process. */
 export class Thread {
+  private lastActedOn: Endpoint | undefined;
+
   constructor(
     public flow: ControlFlow,
     /** Nothing once it has finished. */
     public statement: Statement | undefined,
     public variables: Variables = new Map(),
     /** Whether it has made a call or gone round a loop since its last action. */
-    public hasJumped = false,
+    private hasJumped = false,
   ) {}
 
   /** Runs up to the next action or the end. A thread that loops without acting stops early, so that others get a turn. */
@@ -55,6 +57,12 @@ export class Thread {
       this.hasJumped = true;
     }
     return 'finished';
+  }
+
+  resume(next: Statement | undefined, actedOn: Endpoint): void {
+    this.statement = next;
+    this.hasJumped = false;
+    this.lastActedOn = actedOn;
   }
 
   endpoints(): Endpoint[] {
@@ -80,6 +88,7 @@ export class Thread {
         surroundings.print(
           values.map((value) => (typeof value === 'string' ? value : showData(value))).join(' '),
           statement.id,
+          this.player(),
         );
         break;
       }
@@ -102,6 +111,12 @@ export class Thread {
         throw new RuntimeFault(statement.id, 'This statement has errors.');
     }
     return this.flow.next(statement);
+  }
+
+  /** The role that it plays. A process that has not acted and holds several only hands them out. */
+  private player(): Endpoint | undefined {
+    const held = this.lastActedOn ? [this.lastActedOn] : this.endpoints();
+    return held.length === 1 ? held[0] : undefined;
   }
 
   private choose({ arms, otherwise }: IfStatement): Statement | undefined {
@@ -134,6 +149,7 @@ export class Thread {
       if (isEndpoint(value))
         threads.find((_, index) => this.flow.useFrom(parts[index], key))?.variables.set(key, value);
     }
+    for (const thread of threads) if (thread.endpoints().length === 0) thread.lastActedOn = this.lastActedOn;
     return threads;
   }
 }

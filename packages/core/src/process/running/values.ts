@@ -10,13 +10,16 @@ import {
 } from '../operators.js';
 import { referenceKey, type Expression, type Literal, type Operation, type SyntaxId } from '../program.js';
 import { quoteKey } from '../wording.js';
+import type { RunOutcome } from './result.js';
 
 /** One role of a running session. */
 export interface Endpoint {
   readonly kind: 'endpoint';
   readonly session: number;
   readonly role: Role;
-  /** What remains of the type that its holder declared for it. Nothing once an ill-typed holder has left that type. */
+  /** What remains of its role's type. Nothing once an ill-typed holder has left that type. */
+  place: NodeId | undefined;
+  /** What remains of the type that its holder declared for it, which may be a supertype of that. */
   view: NodeId | undefined;
   actions: number;
 }
@@ -28,13 +31,17 @@ export type Value = Data | Endpoint;
 /** By key, so a session's endpoints are kept one by one. */
 export type Variables = Map<string, Value>;
 
-/** Something that a statement cannot do, such as dividing by zero. It ends the run. */
-export class RuntimeFault extends Error {
-  constructor(
-    readonly at: SyntaxId,
-    message: string,
-  ) {
-    super(message);
+/** Ends the run from wherever it stands. */
+export class RunEnded extends Error {
+  constructor(readonly outcome: RunOutcome) {
+    super(outcome.message);
+  }
+}
+
+/** Something that a statement cannot do, such as dividing by zero. */
+export class RuntimeFault extends RunEnded {
+  constructor(at: SyntaxId, message: string) {
+    super({ kind: 'fault', message, at });
   }
 }
 

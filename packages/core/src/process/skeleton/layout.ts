@@ -1,4 +1,5 @@
 import type { NodeId, TypeGraph } from '../../model/types.js';
+import { messagesAt } from '../messages.js';
 import { depthFirst, entryOf } from '../collections.js';
 
 /** Past this nesting, the largest branch is written after its statement even if no other branch leads there. */
@@ -97,10 +98,9 @@ export class Layout {
   }
 
   private successors(id: NodeId, withLeaves = false): NodeId[] {
-    const node = this.graph[id];
-    return node.kind === 'end'
-      ? []
-      : node.branches.map(({ next }) => next).filter((next) => withLeaves || !this.isLeaf(next));
+    return messagesAt(this.graph, id)
+      .map(({ branch }) => branch.next)
+      .filter((next) => withLeaves || !this.isLeaf(next));
   }
 
   private isLeaf(node: NodeId): boolean {

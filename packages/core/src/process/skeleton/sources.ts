@@ -1,6 +1,7 @@
 import type { Role } from '../../model/protocol.js';
 import type { Branch, NodeId, TypeGraph } from '../../model/types.js';
 import { Subtyping } from '../../semantics/subtyping.js';
+import { messagesAt, type TypeMessage } from '../messages.js';
 import type { SessionProtocol } from '../program.js';
 import type { SkeletonScope } from './scope.js';
 
@@ -8,7 +9,7 @@ import type { SkeletonScope } from './scope.js';
 export interface Source {
   readonly protocol: SessionProtocol;
   readonly role: Role;
-  readonly path: readonly { readonly node: NodeId; readonly branch: Branch }[];
+  readonly path: readonly TypeMessage[];
 }
 
 /** The shortest way to an endpoint of type `wanted`, in the protocol that names the type if it has one. */
@@ -17,19 +18,18 @@ export function findSource(graph: TypeGraph, scope: SkeletonScope, wanted: NodeI
   const subtyping = new Subtyping(graph);
   const isHome = ({ name }: SessionProtocol): number => Number(name === scope.types.get(wanted)?.protocol);
   for (const protocol of scope.protocols.toSorted((a, b) => isHome(b) - isHome(a))) {
-    const arrivals = new Map<NodeId, { role: Role; by?: Source['path'][number] }>(
+    const arrivals = new Map<NodeId, { role: Role; from?: NodeId; by?: TypeMessage }>(
       protocol.roles.map((role) => [role.start, { role }]),
     );
     for (const [id, { role }] of arrivals) {
-      const node = graph[id];
       if (subtyping.isSubtype(id, wanted)) {
         const path = [];
-        for (let step = arrivals.get(id)?.by; step; step = arrivals.get(step.node)?.by) path.push(step);
+        for (let at = arrivals.get(id); at?.by; at = arrivals.get(at.from as NodeId)) path.push(at.by);
         return { protocol, role, path: path.reverse() };
       }
-      for (const branch of node.kind === 'end' ? [] : node.branches) {
-        if (!arrivals.has(branch.next) && !carriesEndpoint(branch))
-          arrivals.set(branch.next, { role, by: { node: id, branch } });
+      for (const by of messagesAt(graph, id)) {
+        if (!arrivals.has(by.branch.next) && !carriesEndpoint(by.branch))
+          arrivals.set(by.branch.next, { role, from: id, by });
       }
     }
   }

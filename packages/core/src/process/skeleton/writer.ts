@@ -4,11 +4,13 @@ import {
   reachableNodes,
   type ActionNode,
   type Branch,
+  type ChooseNode,
   type NodeId,
   type Payload,
   type TypeGraph,
 } from '../../model/types.js';
 import { depthFirst, entryOf } from '../collections.js';
+import { messagesAt } from '../messages.js';
 import {
   keyOf,
   type Expression,
@@ -139,7 +141,7 @@ export class SkeletonWriter {
       if (jump || node.kind === 'end') return statements.concat(jump ?? []);
       const isLoop = walk.layout?.isLoop(id) && !walk.loops.has(id);
       const [only] = node.branches;
-      if (!isLoop && node.branches.length === 1 && this.isPlain(node, only)) {
+      if (!isLoop && node.kind !== 'choose' && node.branches.length === 1 && this.isPlain(node, only)) {
         statements.push(...this.plainMessage(id, node, only, walk));
         id = only.next;
         continue;
@@ -187,7 +189,7 @@ export class SkeletonWriter {
     return this.continued.has(id) ? [{ kind: 'rec', id, name, body: this.build.block(body) }] : body;
   }
 
-  private choice(id: NodeId, node: ActionNode, walk: Walk): Statement[] {
+  private choice(id: NodeId, node: ActionNode | ChooseNode, walk: Walk): Statement[] {
     const onward = (branch: Branch) => (place: Place) => this.sequence(branch.next, { ...place, layout: walk.layout });
     if (node.kind === 'receive') {
       return [
@@ -198,9 +200,9 @@ export class SkeletonWriter {
         ),
       ];
     }
-    const bodies = node.branches.map((branch) =>
+    const bodies = messagesAt(this.graph, id).map(({ peer, branch }) =>
       this.withPayloads(branch.payloads, [], walk, (values, place) => [
-        this.build.send(walk.key, node.peer, branch.label, values),
+        this.build.send(walk.key, peer, branch.label, values),
         ...onward(branch)(place),
       ]),
     );

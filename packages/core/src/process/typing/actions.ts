@@ -2,6 +2,7 @@ import {
   CRASH,
   findBranch,
   isWatcher,
+  sendsAt,
   type ActionNode,
   type Branch,
   type NodeId,
@@ -9,9 +10,11 @@ import {
 } from '../../model/types.js';
 import { countOf, listOf, quoteLabel } from '../../model/wording.js';
 import { entryOf } from '../collections.js';
+import type { DeadActions } from './dead-actions.js';
 import type { Environment } from './environment.js';
 import { forget, payloadsFor, type Destination, type ExpressionTyper } from './expressions.js';
 import type { Findings } from './findings.js';
+import type { TypeMessage } from '../messages.js';
 import {
   referenceKey,
   type Action,
@@ -45,13 +48,16 @@ export class ActionTyper {
     private readonly program: Program,
     private readonly findings: Findings,
     private readonly expressions: ExpressionTyper,
+    private readonly dead: DeadActions,
   ) {}
 
   send(statement: SendStatement, environment: Environment): Environment {
     const { endpoint, label, values } = statement;
     const position = label.text === CRASH ? undefined : this.position(statement, environment);
     const branch = position && this.sentBranch(statement, position);
-    const payloads = position && branch && this.payloads(label, values.length, position, branch);
+    const declared =
+      position && branch ? { node: position.id, branch } : this.onlyMeaning(statement, label, environment);
+    const payloads = declared && this.payloads(statement, label, values.length, declared);
     // The endpoint is in use while its payloads are taken, so it cannot travel over itself.
     const rest = values.reduce((before, value, index) => {
       if (position && value.kind === 'reference' && referenceKey(value) === referenceKey(endpoint)) {
@@ -62,8 +68,8 @@ export class ActionTyper {
       const destination: Destination | undefined = payloads && {
         code: 'payload-mismatch',
         type: payloads[index],
-        description: describeMessage(this.program, label.text, branch.payloads),
-        declared: { node: position.id, label: label.text },
+        description: describeMessage(this.program, label.text, declared.branch.payloads),
+        declared: { node: declared.node, label: label.text },
       };
       return this.expressions.hand(value, destination, before);
     }, environment);
@@ -76,7 +82,13 @@ export class ActionTyper {
     const position = this.position(statement, environment);
     const unchecked = (branch: ReceiveBranch): Environment =>
       this.bindAll(branch, undefined, this.giveUp(statement, environment));
-    if (!position) return branches.map(unchecked);
+    if (!position) {
+      return branches.map((branch) => {
+        const declared = this.onlyMeaning(statement, branch.label, environment);
+        const payloads = declared && this.payloads(statement, branch.label, branch.binders.length, declared);
+        return declared ? this.bindAll(branch, payloads, environment).adrift() : unchecked(branch);
+      });
+    }
     const coverage = entryOf(this.coverage, statement, (): Coverage => ({
       first: position,
       environment,
@@ -94,12 +106,15 @@ export class ActionTyper {
       if (!match) return missing.length > 0 ? unchecked(branch) : undefined;
       coverage.entered.add(branch);
       this.findings.noteNode(branch.label, position.id);
-      const payloads = this.payloads(branch.label, branch.binders.length, position, match);
+      const payloads = this.payloads(statement, branch.label, branch.binders.length, {
+        node: position.id,
+        branch: match,
+      });
       return this.bindAll(branch, payloads, this.advance(statement, branch.label, match, environment));
     });
   }
 
-  /** Reports the missing and the further branches of the receives met so far, and gives the dead ones, free of all endpoints. */
+  /** Reports the missing and the further branches of the receives met so far, and gives the dead ones, with their endpoints adrift. */
   judgeReceives(): { branch: ReceiveBranch; environment: Environment }[] {
     const receives = [...this.coverage];
     this.coverage.clear();
@@ -111,7 +126,7 @@ export class ActionTyper {
       this.judgeMissing(statement, new Map(unexplained));
       return dead.map((branch) => ({
         branch,
-        environment: this.bindAll(branch, undefined, coverage.environment.withoutEndpoints([])),
+        environment: this.bindAll(branch, undefined, coverage.environment.adrift()),
       }));
     });
   }
@@ -144,7 +159,7 @@ export class ActionTyper {
         const message = `${peer.text} never sends ${quoteLabel(text)} here. The protocol expects a branch for ${unhandled}.`;
         this.findings.report({ code: 'unknown-label', at: id, message, expected, alternatives });
       } else {
-        const message = `This branch can never run: here the protocol expects to ${describeDuty(first.node)}. Remove it, or add it to the protocol.`;
+        const message = `This branch can never run: here the protocol expects to ${describeDuty(this.program.nodes, first.id)}. Remove it, or add it to the protocol.`;
         this.findings.report({ code: 'unreachable-branch', at: id, message, expected, alternatives });
       }
     }
@@ -175,31 +190,44 @@ export class ActionTyper {
   /** Where the endpoint stands, if it allows this kind of action with this peer. */
   private position({ id: at, kind, endpoint, peer }: Action, environment: Environment): Position | undefined {
     const open = this.expressions.subject(endpoint, environment);
-    const node = open && this.program.nodes[open.node];
-    if (!open || !node || node.kind === 'end') return undefined;
-    if (node.peer === peer.text) this.findings.noteNode(peer, open.node);
-    if (node.kind === kind && node.peer === peer.text) return { id: open.node, node };
-    const expects = `The protocol expects ${quoteKey(open.key)} to ${describeDuty(node)} here`;
+    if (!open) return undefined;
+    const { nodes } = this.program;
+    const sends = sendsAt(nodes, open.node);
+    const id = sends.get(peer.text) ?? open.node;
+    const node = nodes[id];
+    if ('peer' in node && node.peer === peer.text) {
+      this.findings.noteNode(peer, id);
+      if (node.kind === kind) return { id, node };
+    }
+    const expects = `The protocol expects ${quoteKey(open.key)} to ${describeDuty(nodes, open.node)} here`;
     const expected = { node: open.node };
+    const alternatives = kind === 'send' ? [...sends.keys()] : node.kind === 'receive' ? [node.peer] : [];
     this.findings.report(
-      node.kind === kind
+      alternatives.length > 0
         ? {
             code: 'wrong-peer',
             at: peer.id,
             message: `${expects}, not to talk to ${peer.text}.`,
             expected,
-            alternatives: [node.peer],
+            alternatives,
           }
         : { code: 'wrong-action', at, message: `${expects}, not to ${kind}.`, expected },
     );
     return undefined;
   }
 
+  /** For an endpoint that is adrift, the message that a label stands for, if its protocol has just one such. */
+  private onlyMeaning(action: Action, label: Name, environment: Environment): TypeMessage | undefined {
+    const node = environment.lastSeen(referenceKey(action.endpoint));
+    const meanings = node === undefined ? [] : this.dead.meanings(action, label, node);
+    return meanings.length === 1 ? meanings[0] : undefined;
+  }
+
   private sentBranch({ endpoint, label }: SendStatement, { id, node }: Position): Branch | undefined {
     const branch = findBranch(node, label.text);
     if (branch) this.findings.noteNode(label, id);
     else {
-      const message = `The protocol expects ${quoteKey(referenceKey(endpoint))} to ${describeDuty(node)} here, not ${quoteLabel(label.text)}.`;
+      const message = `The protocol expects ${quoteKey(referenceKey(endpoint))} to ${describeDuty(this.program.nodes, id)} here, not ${quoteLabel(label.text)}.`;
       const alternatives = node.branches.map((other) => other.label);
       this.findings.report({ code: 'unknown-label', at: label.id, message, expected: { node: id }, alternatives });
     }
@@ -207,16 +235,21 @@ export class ActionTyper {
   }
 
   /** The payload types, if the statement has one value or binder for each. */
-  private payloads(label: Name, count: number, { id, node }: Position, branch: Branch): readonly Payload[] | undefined {
+  private payloads(
+    { kind }: Action,
+    label: Name,
+    count: number,
+    { node, branch }: Omit<TypeMessage, 'peer'>,
+  ): readonly Payload[] | undefined {
     const payloads = label.text === CRASH ? branch.payloads : payloadsFor(branch.payloads, count);
     if (payloads.length === count) return payloads;
     const carries = `${describeMessage(this.program, label.text, branch.payloads)} carries ${countOf(branch.payloads.length, 'value')}`;
-    const message = `${carries}, but this ${node.kind === 'send' ? 'sends' : 'names'} ${count || 'none'}.`;
+    const message = `${carries}, but this ${kind === 'send' ? 'sends' : 'names'} ${count || 'none'}.`;
     this.findings.report({
       code: 'payload-mismatch',
       at: label.id,
       message,
-      expected: { node: id, label: label.text },
+      expected: { node, label: label.text },
     });
     return undefined;
   }

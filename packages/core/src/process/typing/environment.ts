@@ -10,6 +10,8 @@ export type Content =
   | { readonly kind: 'session'; readonly protocol: SessionProtocol }
   /** An endpoint at `end`. */
   | { readonly kind: 'finished'; readonly node: NodeId }
+  /** An endpoint in a branch that can never run, with the node at which it was last seen. */
+  | { readonly kind: 'adrift'; readonly node: NodeId }
   /** An endpoint that went elsewhere. */
   | { readonly kind: 'gone'; readonly at: SyntaxId }
   /** Some path comes here without binding the variable. */
@@ -88,6 +90,19 @@ export class Environment {
   /** Puts `contents` in the place of every open endpoint. */
   withoutEndpoints(contents: readonly Content[]): Environment {
     return slotValues(this.open).reduce<Environment>((rest, { key }) => rest.withContents(key, contents), this);
+  }
+
+  /** For a branch that can never run, where no type says what the endpoints do. */
+  adrift(): Environment {
+    return slotValues(this.open).reduce<Environment>(
+      (rest, { key, node }) => rest.withContents(key, [{ kind: 'adrift', node }]),
+      this,
+    );
+  }
+
+  /** Where an endpoint that is adrift was last seen. */
+  lastSeen(key: string): NodeId | undefined {
+    return this.contents(key)?.find((content) => content.kind === 'adrift')?.node;
   }
 
   /** For one of the same signature. Gives this environment itself if the other adds nothing to it. */

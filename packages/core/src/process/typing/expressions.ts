@@ -1,6 +1,6 @@
 import type { NodeId, Payload } from '../../model/types.js';
 import { listOf } from '../../model/wording.js';
-import { Subtyping } from '../../semantics/subtyping.js';
+import type { Subtyping } from '../../semantics/subtyping.js';
 import { isData, type Content, type Environment, type OpenEndpoint } from './environment.js';
 import type { Findings, TypePlace } from './findings.js';
 import {
@@ -38,14 +38,12 @@ export interface Destination {
 export class ExpressionTyper {
   /** How often {@link strays} has said yes. */
   strayCount = 0;
-  private readonly subtyping: Subtyping;
 
   constructor(
     private readonly program: Program,
     private readonly findings: Findings,
-  ) {
-    this.subtyping = new Subtyping(program.nodes);
-  }
+    private readonly subtyping: Subtyping,
+  ) {}
 
   /** The types of a value that is only looked at, and so may be no endpoint. */
   data(expression: Expression, environment: Environment): DataType[] {
@@ -63,7 +61,8 @@ export class ExpressionTyper {
   /** Takes a value out of the environment: if it is an endpoint, it is gone afterwards. */
   take(expression: Expression, environment: Environment): { types: Payload[]; rest: Environment } {
     const types = this.typesOf(expression, environment);
-    if (expression.kind !== 'reference' || types.every(isData)) return { types, rest: environment };
+    const isMoved = expression.kind === 'reference' && !types.every(isData) && !isAdrift(expression, environment);
+    if (!isMoved) return { types, rest: environment };
     const gone: Content = { kind: 'gone', at: expression.id };
     return { types, rest: environment.withContents(referenceKey(expression), [gone]) };
   }
@@ -73,6 +72,7 @@ export class ExpressionTyper {
     const { types, rest } = this.take(expression, environment);
     if (!destination) return expression.kind === 'reference' && rest !== environment ? forget(expression, rest) : rest;
     const { code, type: needed, description, declared } = destination;
+    if (needed.kind === 'endpoint' && isAdrift(expression, environment)) return rest;
     const isStray = needed.kind === 'endpoint' && this.strays(expression, environment);
     for (const type of types) {
       if (!this.subtyping.payloadsFit([type], [needed])) {
@@ -99,7 +99,7 @@ export class ExpressionTyper {
     const key = referenceKey(reference);
     const [type] = this.typesOf(reference, environment);
     const endpoint = environment.endpoint(key);
-    if (endpoint || !type) return endpoint;
+    if (endpoint || !type || isAdrift(reference, environment)) return endpoint;
     if (isData(type)) this.mismatch(reference.id, `${quoteKey(key)} is ${type.name}, not an endpoint.`);
     else {
       const message = `${quoteKey(key)} has finished its protocol, which expects nothing more here. Remove this statement.`;
@@ -127,7 +127,7 @@ export class ExpressionTyper {
   /** Makes room for a new binding, which must not hide an open endpoint. */
   vacate(binder: Name, environment: Environment): Environment {
     return environment.endpointsUnder(binder.text).reduce((rest, { key, node }) => {
-      const duty = describeDuty(this.program.nodes[node]);
+      const duty = describeDuty(this.program.nodes, node);
       const message = `This replaces ${quoteKey(key)}, which has yet to ${duty}. Finish it first, or use another name.`;
       this.findings.report({ code: 'endpoint-overwritten', at: binder.id, message, expected: { node } });
       return rest.withContents(key, []);
@@ -143,6 +143,7 @@ export class ExpressionTyper {
       }
       case 'reference': {
         const types = this.read(expression, environment);
+        if (isAdrift(expression, environment)) return types;
         for (const type of types) this.findings.noteType(expression.id, type);
         return types;
       }
@@ -252,7 +253,7 @@ export class ExpressionTyper {
     if (given.kind !== 'endpoint' || needed.kind !== 'endpoint')
       return { message: `${neededText}, but this is ${givenText}.` };
     const [sub, sup] = this.subtyping.firstDifference(given.node, needed.node) ?? [given.node, needed.node];
-    const [has, wants] = [sub, sup].map((node: NodeId) => describeDuty(this.program.nodes[node]));
+    const [has, wants] = [sub, sup].map((node: NodeId) => describeDuty(this.program.nodes, node));
     const when = sub === given.node && sup === needed.node ? 'This endpoint' : 'Further on, this endpoint';
     const difference = has === wants ? `${has} with other payload types` : `${has}, where that one is to ${wants}`;
     return { message: `${neededText}. ${when} is to ${difference}.`, expected: { node: sub } };
@@ -266,13 +267,21 @@ export class ExpressionTyper {
 
 /** After an error on an endpoint, nothing more is said about it. */
 export function forget(reference: Reference, environment: Environment): Environment {
-  return mayBeEndpoint(reference, environment) ? environment.withContents(referenceKey(reference), []) : environment;
+  const isKept = !mayBeEndpoint(reference, environment) || isAdrift(reference, environment);
+  return isKept ? environment : environment.withContents(referenceKey(reference), []);
+}
+
+/** In code that never runs, an endpoint has no type to be held to, and nothing moves it. */
+export function isAdrift(expression: Expression, environment: Environment): boolean {
+  return expression.kind === 'reference' && environment.lastSeen(referenceKey(expression)) !== undefined;
 }
 
 function mayBeEndpoint(reference: Reference, environment: Environment): boolean {
   const key = referenceKey(reference);
   if (environment.endpoint(key) || environment.contents(reference.variable.text)?.length === 0) return true;
-  return environment.contents(key)?.every(({ kind }) => kind === 'gone' || kind === 'finished') ?? false;
+  return (
+    environment.contents(key)?.every(({ kind }) => kind === 'gone' || kind === 'finished' || kind === 'adrift') ?? false
+  );
 }
 
 /** `m()` and `m(unit)` are one message, so a single value may stand for no payload. */

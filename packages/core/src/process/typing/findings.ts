@@ -27,6 +27,8 @@ export const PROCESS_PROBLEMS = {
   'unreachable-branch': 'warning',
   'unreachable-statement': 'error',
   'endless-loop': 'warning',
+  'skipped-statements': 'warning',
+  'reliable-delegated': 'warning',
 } as const;
 
 export type ProcessProblemCode = keyof typeof PROCESS_PROBLEMS;

@@ -1,8 +1,10 @@
 import { countOf } from '../../model/wording.js';
+import { Subtyping } from '../../semantics/subtyping.js';
 import { ActionTyper } from './actions.js';
 import { entryOf } from '../collections.js';
+import { DeadActions } from './dead-actions.js';
 import { Environment, Junction, type OpenEndpoint } from './environment.js';
-import { ExpressionTyper, type Destination } from './expressions.js';
+import { ExpressionTyper, isAdrift, type Destination } from './expressions.js';
 import { Findings, isWellTyped, type ProcessTyping } from './findings.js';
 import { flowOf } from '../flow.js';
 import {
@@ -23,6 +25,8 @@ import {
   type SyntaxId,
 } from '../program.js';
 import { CallFlow } from '../call-flow.js';
+import { Owners } from './owners.js';
+import { reachabilityProblems } from './reachability.js';
 import { checkWellFormed } from './well-formedness.js';
 import { describeDuty, quoteKey } from '../wording.js';
 
@@ -33,11 +37,15 @@ const VISITS_PER_STATEMENT = 20;
 /** Types the processes of a program, each when it is first asked for. */
 export class ProgramTyping {
   readonly calls: CallFlow;
+  readonly owners: Owners;
+  readonly subtyping: Subtyping;
   private readonly endlessJumps: ReadonlySet<Statement>;
   private readonly typings = new Map<ProcessDefinition, ProcessTyping>();
 
   constructor(readonly program: Program) {
     this.calls = new CallFlow(program);
+    this.owners = new Owners(program);
+    this.subtyping = new Subtyping(program.nodes);
     // The type system allows a loop with no action. It is surely a mistake only if no `if` can leave it.
     const isGuard = (statement: Statement): boolean => isAction(statement) || statement.kind === 'if';
     this.endlessJumps = new Set(this.calls.unguardedJumps(this.calls.statements(), isGuard));
@@ -58,7 +66,8 @@ export class ProgramTyping {
     return entryOf(this.typings, definition, () => {
       const findings = new Findings();
       checkWellFormed(definition, this.endlessJumps, findings);
-      new ProcessTyper(this.program, definition, findings).run();
+      new ProcessTyper(this, definition, findings).run();
+      for (const problem of reachabilityProblems(definition, findings)) findings.report(problem);
       return findings;
     });
   }
@@ -80,6 +89,7 @@ export class ProgramTyping {
  * the next, and a {@link Junction} wherever paths meet lets only new ones through.
  */
 class ProcessTyper {
+  private readonly program: Program;
   private readonly expressions: ExpressionTyper;
   private readonly actions: ActionTyper;
   private readonly junctions = new Map<Statement | Block, Junction>();
@@ -88,12 +98,13 @@ class ProcessTyper {
   private visitsLeft: number;
 
   constructor(
-    private readonly program: Program,
+    { program, owners, subtyping }: ProgramTyping,
     private readonly definition: ProcessDefinition,
     private readonly findings: Findings,
   ) {
-    this.expressions = new ExpressionTyper(program, findings);
-    this.actions = new ActionTyper(program, findings, this.expressions);
+    this.program = program;
+    this.expressions = new ExpressionTyper(program, findings, subtyping);
+    this.actions = new ActionTyper(program, findings, this.expressions, new DeadActions(program, findings, owners));
     this.visitsLeft = SPARE_VISITS + VISITS_PER_STATEMENT * flowOf(definition).statements.length;
   }
 
@@ -106,7 +117,7 @@ class ProcessTyper {
       Environment.empty(),
     );
     this.finish(body.id, this.block(body, [start]));
-    // A dead branch is still read for its variables and expressions, but no path leaves it.
+    // A dead branch is still read for its names and values, but no path leaves it.
     for (let dead = this.actions.judgeReceives(); dead.length > 0; dead = this.actions.judgeReceives()) {
       for (const { branch, environment } of dead) this.block(branch.body, [environment]);
     }
@@ -140,7 +151,8 @@ class ProcessTyper {
       case 'let':
         return environments.map((environment) => {
           const { types, rest } = this.expressions.take(statement.value, environment);
-          return this.expressions.bind(statement.binder, types, rest);
+          const bound = this.expressions.bind(statement.binder, types, rest);
+          return isAdrift(statement.value, environment) ? bound.adrift() : bound;
         });
       case 'print':
         for (const environment of environments)
@@ -252,25 +264,31 @@ class ProcessTyper {
   }
 
   /** Gives each open endpoint to the one part that uses it. */
-  private split({ parts }: ParStatement, environment: Environment): { shares: Environment[]; unused: OpenEndpoint[] } {
+  private split(statement: ParStatement, environment: Environment): { shares: Environment[]; unused: OpenEndpoint[] } {
     const unused: OpenEndpoint[] = [];
-    const flow = flowOf(this.definition);
-    const shares = Array<Environment>(parts.length).fill(environment.withoutEndpoints([]));
+    const shares = Array<Environment>(statement.parts.length).fill(environment.withoutEndpoints([]));
     for (const endpoint of environment.endpoints()) {
-      const uses = parts.map((part) => flow.useFrom(part, endpoint.key));
-      const [first, second] = uses.filter((use) => use !== undefined);
-      if (!first) unused.push(endpoint);
-      else if (second) {
-        const name = quoteKey(endpoint.key);
-        const message = `${name} is used by two parts of a \`par\`, but an endpoint has one holder at a time. Give it to one of them.`;
-        const related = { at: first.id, message: `The other part uses ${name} here.` };
-        this.findings.report({ code: 'endpoint-shared', at: second.id, message, related });
-      } else {
-        const owner = uses.indexOf(first);
-        shares[owner] = shares[owner].withEndpoint(endpoint);
-      }
+      const [owner, other] = this.users(statement, endpoint.key);
+      if (owner === undefined) unused.push(endpoint);
+      else if (other === undefined) shares[owner] = shares[owner].withEndpoint(endpoint);
     }
+    // A finished endpoint may be dropped, but it too has one holder.
+    for (const { key, contents } of environment.bindings())
+      if (contents.some(({ kind }) => kind === 'finished')) this.users(statement, key);
     return { shares, unused };
+  }
+
+  /** The numbers of the parts that use an endpoint. More than one is an error. */
+  private users({ parts }: ParStatement, key: string): number[] {
+    const uses = parts.map((part) => flowOf(this.definition).useFrom(part, key));
+    const [first, second] = uses.filter((use) => use !== undefined);
+    if (second) {
+      const name = quoteKey(key);
+      const message = `${name} is used by two parts of a \`par\`, but an endpoint has one holder at a time. Give it to one of them.`;
+      const related = { at: first.id, message: `The other part uses ${name} here.` };
+      this.findings.report({ code: 'endpoint-shared', at: second.id, message, related });
+    }
+    return [...uses.keys()].filter((index) => uses[index]);
   }
 
   private finish(at: SyntaxId, environments: readonly Environment[]): never[] {
@@ -281,7 +299,7 @@ class ProcessTyper {
   }
 
   private unfinished(at: SyntaxId, { key, node, since }: OpenEndpoint, what: string): void {
-    const message = `${what} ${quoteKey(key)}, which the protocol still expects to ${describeDuty(this.program.nodes[node])}. Do that, or pass it on.`;
+    const message = `${what} ${quoteKey(key)}, which the protocol still expects to ${describeDuty(this.program.nodes, node)}. Do that, or pass it on.`;
     const related = { at: since, message: `On this path, ${quoteKey(key)} gets no further than here.` };
     this.findings.report({ code: 'endpoint-unfinished', at, message, expected: { node }, related }, key);
   }

@@ -11,7 +11,7 @@ export function checkWellFormed(
   endlessJumps: ReadonlySet<Statement>,
   findings: Findings,
 ): void {
-  const { statements, unreachable } = flowOf(definition);
+  const { statements } = flowOf(definition);
   checkBinders(
     definition.parameters.map(({ binder }) => binder),
     findings,
@@ -35,11 +35,6 @@ export function checkWellFormed(
         binders.filter(({ text }) => text !== '_'),
         findings,
       );
-  }
-  for (const { id } of unreachable) {
-    const message =
-      'This can never run: a call, `par`, `continue` or `end` finishes every path to it. Remove it, or move it earlier.';
-    findings.report({ code: 'unreachable-statement', at: id, message });
   }
   for (const jump of statements.filter((statement) => endlessJumps.has(statement))) {
     findings.report({
