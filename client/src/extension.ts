@@ -2,8 +2,11 @@ import {
   CHECK_COMMAND,
   SHOW_ASSUMPTIONS_COMMAND,
   SHOW_PROJECTION_COMMAND,
+  SHOW_VERDICTS_COMMAND,
   SHOW_VIEW_COMMAND,
   WALK_TRACE_COMMAND,
+  type SceneParams,
+  type TraceParams,
 } from '@crashstop/server/protocol';
 import { commands, window, type ExtensionContext } from 'vscode';
 import { showAssumptions } from './commands/assumptions.js';
@@ -13,9 +16,12 @@ import { fixAll } from './commands/fix-all.js';
 import { registerLensCommand } from './commands/lens-command.js';
 import { Projections } from './commands/projection.js';
 import { openSample } from './commands/sample.js';
+import { pickRun, showVerdicts } from './commands/verdicts.js';
 import { walkTrace } from './commands/walk-trace.js';
 import { LANGUAGES, Server } from './server.js';
+import { showStatus } from './status-bar.js';
 import { ProtocolView, VIEW_TYPE } from './view/protocol-view.js';
+import { tick } from './walkthrough.js';
 
 const NO_PROTOCOL = 'This file has no protocol, or its protocols have errors.';
 const NO_GLOBAL_PROTOCOL = 'This file has no global protocol, or its global protocols have errors.';
@@ -28,16 +34,24 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const view = new ProtocolView(server, context.extensionUri);
   context.subscriptions.push(
     projections,
+    showStatus(server),
     window.registerWebviewPanelSerializer(VIEW_TYPE, view),
     commands.registerCommand(CHECK_COMMAND, check.bind(undefined, server)),
     commands.registerCommand(EXPLAIN_COMMAND, explain.bind(undefined, context.extensionUri)),
     commands.registerCommand('crashstop.fixAll', fixAll),
     commands.registerCommand('crashstop.openSample', () => openSample(context.extensionUri)),
     commands.registerCommand('crashstop.restart', () => server.start()),
-    registerLensCommand(WALK_TRACE_COMMAND, 'No property fails in this file.', walkTrace.bind(undefined, server)),
+    commands.registerCommand(SHOW_VERDICTS_COMMAND, showVerdicts.bind(undefined, server)),
+    commands.registerCommand(WALK_TRACE_COMMAND, async (given?: TraceParams) => {
+      const run = given ?? (await pickRun(server));
+      if (run) await walkTrace(server, run);
+    }),
     registerLensCommand(SHOW_ASSUMPTIONS_COMMAND, NO_PROTOCOL, showAssumptions.bind(undefined, server)),
     registerLensCommand(SHOW_PROJECTION_COMMAND, NO_GLOBAL_PROTOCOL, projections.show.bind(projections)),
-    registerLensCommand(SHOW_VIEW_COMMAND, NO_PROTOCOL, view.show.bind(view)),
+    registerLensCommand(SHOW_VIEW_COMMAND, NO_PROTOCOL, (params: SceneParams) => {
+      if (params.subject.kind !== 'run') tick(params.subject.kind === 'trace' ? 'trace' : 'simulate');
+      return view.show(params);
+    }),
   );
   await commands.executeCommand('setContext', 'crashstop.languages', LANGUAGES);
   await server.start();

@@ -1,12 +1,14 @@
 // What the server adds to the Language Server Protocol. The client imports this file, so it holds types and names only.
-import type { Property } from '@crashstop/core';
+import type { Claim, FileSummary } from '@crashstop/ide';
 import type { Location, WorkspaceEdit } from 'vscode-languageserver';
 
+export type { FileSummary, ProtocolSummary, VerdictState } from '@crashstop/ide';
 export * from './view/protocol.js';
 
 /** Commands that lenses carry, and that the client implements. */
 export const CHECK_COMMAND = 'crashstop.check';
 export const WALK_TRACE_COMMAND = 'crashstop.walkTrace';
+export const SHOW_VERDICTS_COMMAND = 'crashstop.showVerdicts';
 export const SHOW_PROJECTION_COMMAND = 'crashstop.showProjection';
 export const SHOW_ASSUMPTIONS_COMMAND = 'crashstop.showAssumptions';
 
@@ -18,7 +20,7 @@ export const TRACE_REQUEST = 'crashstop/trace';
 export const PROJECTION_REQUEST = 'crashstop/projection';
 /** {@link ProtocolParams} → {@link AssumptionsResult}. Slow, and cancellable. */
 export const ASSUMPTIONS_REQUEST = 'crashstop/assumptions';
-/** Sent with {@link DocumentParams} whenever a document's analysis or its verdicts change. */
+/** Sent with {@link UpdatedParams} whenever a document's analysis or its verdicts change. */
 export const UPDATED_NOTIFICATION = 'crashstop/updated';
 
 /** The extension's initialisation options. Other clients may give their settings there. */
@@ -34,9 +36,18 @@ export interface ProtocolParams extends DocumentParams {
   readonly protocol: string;
 }
 
-export interface TraceParams extends ProtocolParams {
-  readonly property: Property;
+export interface UpdatedParams extends DocumentParams {
+  /** Of the text that the summary is for. */
+  readonly version: number;
+  readonly summary?: FileSummary;
 }
+
+/** A lens's `data`. The protocol's commands have no tooltip yet. */
+export interface LensData {
+  readonly tooltip: string;
+}
+
+export type TraceParams = ProtocolParams & Claim;
 
 export interface TraceResult {
   readonly title: string;
@@ -44,6 +55,11 @@ export interface TraceResult {
   readonly loopStart: number | null;
   readonly steps: readonly { readonly text: string; readonly location: Location }[];
   readonly fault: Location;
+}
+
+/** The roles to pick a projection from. */
+export interface RolesParams extends ProtocolParams {
+  readonly roles: readonly string[];
 }
 
 export interface ProjectionParams extends ProtocolParams {

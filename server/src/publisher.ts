@@ -1,8 +1,10 @@
-import { canonicalUri, deadBranches } from '@crashstop/language';
-import { CodeLensRefreshRequest, Range, type Diagnostic } from 'vscode-languageserver';
+import { StaleFailures, summariseFile, type FileSummary } from '@crashstop/ide';
+import { canonicalUri, deadBranches, type Finding } from '@crashstop/language';
+import { CodeLensRefreshRequest, Range } from 'vscode-languageserver';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { ServerContext } from './context.js';
 import { diagnosticAsDeclared, toDiagnostic } from './diagnostics.js';
-import { UPDATED_NOTIFICATION } from './protocol.js';
+import { UPDATED_NOTIFICATION, type UpdatedParams } from './protocol.js';
 
 /** Long enough for a burst of edits to be read before any is analysed. */
 const COALESCE_MS = 2;
@@ -13,6 +15,7 @@ const TYPING_PAUSE_MS = 250;
 export class Publisher {
   private readonly outdated = new Set<string>();
   private readonly pauses = new Map<string, NodeJS.Timeout>();
+  private readonly staleFailures = new WeakMap<TextDocument, StaleFailures>();
 
   /** `whenConfigured` holds checks back until the client has said whether it wants them. */
   constructor(
@@ -56,40 +59,45 @@ export class Publisher {
   }
 
   private publishOutdated(): void {
-    const { connection, documents, client } = this.context;
+    const { connection, documents, client, isExtension } = this.context;
     const uris = [...this.outdated];
     this.outdated.clear();
     for (const document of uris.flatMap((uri) => documents.openDocument(uri) ?? [])) {
       const { uri, version } = document;
-      const diagnostics = this.diagnosticsOf(uri).map((diagnostic) => diagnosticAsDeclared(client, diagnostic));
+      const { findings, summary } = this.reportOn(document);
+      const diagnostics = findings.map((finding) => diagnosticAsDeclared(client, toDiagnostic(finding, isExtension)));
       void connection.sendDiagnostics({ uri, version, diagnostics: documents.asSpelt(diagnostics) });
-      void connection.sendNotification(UPDATED_NOTIFICATION, { uri });
+      void connection.sendNotification(UPDATED_NOTIFICATION, { uri, version, summary } satisfies UpdatedParams);
     }
     if (client.workspace?.codeLens?.refreshSupport)
       connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
   }
 
-  private diagnosticsOf(uri: string): Diagnostic[] {
+  private reportOn(document: TextDocument): { findings: Finding[]; summary?: FileSummary } {
     const { documents, verdicts } = this.context;
     try {
-      const analysis = documents.analysisOf(uri);
-      if (!analysis) return [];
+      const analysis = documents.analysisOf(document.uri);
+      if (!analysis) return { findings: [] };
       verdicts.dropOutdatedChecks(analysis);
-      return [...verdicts.findings(analysis), ...deadBranches(analysis, verdicts.standings(analysis))].map(
-        toDiagnostic,
-      );
+      const standings = verdicts.standings(analysis);
+      const stale = this.staleFailures.get(document) ?? new StaleFailures();
+      this.staleFailures.set(document, stale);
+      return {
+        findings: [
+          ...stale.shownWith(analysis, standings, verdicts.findings(analysis)),
+          ...deadBranches(analysis, standings),
+        ],
+        summary: summariseFile(analysis, standings),
+      };
     } catch (error) {
       this.log(error);
       // Silence would read as "all is well".
       const message = `crashstop failed on this file, through a bug of its own: ${String(error)}`;
-      return [
-        toDiagnostic({
-          severity: 'error',
-          code: 'internal-error',
-          message,
-          location: { uri, range: Range.create(0, 0, 0, 0) },
-        }),
-      ];
+      const location = { uri: document.uri, range: Range.create(0, 0, 0, 0) };
+      return {
+        findings: [{ severity: 'error', code: 'internal-error', message, location }],
+        summary: { state: 'errors', protocols: [] },
+      };
     }
   }
 

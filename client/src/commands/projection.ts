@@ -1,5 +1,11 @@
-import { PROJECTION_REQUEST, type ProjectionParams, type ProjectionResult } from '@crashstop/server/protocol';
+import {
+  PROJECTION_REQUEST,
+  type ProjectionParams,
+  type ProjectionResult,
+  type RolesParams,
+} from '@crashstop/server/protocol';
 import { Disposable, EventEmitter, Uri, ViewColumn, window, workspace, type TextDocumentContentProvider } from 'vscode';
+import { withoutIcons } from '../labels.js';
 import type { Server } from '../server.js';
 
 const SCHEME = 'crashstop-projection';
@@ -23,7 +29,11 @@ export class Projections implements TextDocumentContentProvider, Disposable {
     );
   }
 
-  async show(params: ProjectionParams): Promise<void> {
+  async show({ roles, ...protocol }: RolesParams): Promise<void> {
+    const items = roles.map((role) => ({ label: withoutIcons(role), role }));
+    const picked = await window.showQuickPick(items, { placeHolder: `Show what a role does in ${protocol.protocol}` });
+    if (!picked) return;
+    const params: ProjectionParams = { ...protocol, role: picked.role };
     const path = `/${`${params.protocol}@${params.role}`.replaceAll('/', '∕')}.mpst`;
     const uri = Uri.from({ scheme: SCHEME, path, query: JSON.stringify(params) });
     await window.showTextDocument(uri, { viewColumn: ViewColumn.Beside, preserveFocus: true, preview: true });

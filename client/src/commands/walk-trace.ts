@@ -6,8 +6,10 @@ import {
   type TraceResult,
 } from '@crashstop/server/protocol';
 import { commands, QuickPickItemKind, window, type QuickPickItem } from 'vscode';
+import { withoutIcons } from '../labels.js';
 import type { Server } from '../server.js';
 import { Highlights, reveal, type Mark } from '../source.js';
+import { tick } from '../walkthrough.js';
 
 type Item = QuickPickItem & { readonly mark?: Mark };
 
@@ -17,9 +19,10 @@ const DIAGRAM: Item = { label: '$(type-hierarchy-sub) Show as a sequence diagram
 export async function walkTrace(server: Server, params: TraceParams): Promise<void> {
   const trace = await server.request<TraceResult | null>(TRACE_REQUEST, params);
   if (!trace) {
-    void window.showInformationMessage('This counterexample is out of date. Save the file to check it again.');
+    void window.showInformationMessage('This run is out of date. Check the file again.');
     return;
   }
+  tick('trace');
   const highlights = new Highlights();
   const picked = await window.showQuickPick(itemsOf(trace), {
     title: trace.title,
@@ -35,10 +38,10 @@ export async function walkTrace(server: Server, params: TraceParams): Promise<vo
     const { document, viewColumn } = await reveal(picked.mark.location, { moveCursor: true });
     await window.showTextDocument(document, viewColumn);
   } else if (picked === DIAGRAM) {
-    const { uri, protocol, property } = params;
+    const { uri, ...claim } = params;
     await commands.executeCommand(SHOW_VIEW_COMMAND, {
       uri,
-      subject: { kind: 'trace', protocol, property },
+      subject: { kind: 'trace', ...claim },
     } satisfies SceneParams);
   }
 }
@@ -49,19 +52,14 @@ function itemsOf({ steps, loopStart, cause, fault }: TraceResult): Item[] {
   return [
     ...steps.flatMap(({ text, location }, index): Item[] => [
       ...(index === loopStart ? [separator('repeats for ever from here')] : []),
-      { label: plain(`${index + 1}. ${text}`), mark: { location, remark: `${index + 1}. ${text}` } },
+      { label: withoutIcons(`${index + 1}. ${text}`), mark: { location, remark: `${index + 1}. ${text}` } },
     ]),
     separator(''),
     {
-      label: `$(error) ${plain(problem)}`,
-      detail: plain(advice.join(' ')),
+      label: `$(error) ${withoutIcons(problem)}`,
+      detail: withoutIcons(advice.join(' ')),
       mark: { location: fault, remark: problem },
     },
     DIAGRAM,
   ];
-}
-
-/** A label's `$(name)` would be drawn as an icon. */
-function plain(text: string): string {
-  return text.replaceAll('$(', '\\$(');
 }

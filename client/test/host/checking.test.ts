@@ -28,7 +28,7 @@ describe('checking in VS Code', () => {
     const document = await open('broken/missing-crash-branch.mpst');
     await replace(document, 'protocol Lookup', '\nprotocol Lookup');
     await document.save();
-    await hasLens(document, /✗ safe/);
+    await hasLens(document, /✗ not safe/);
 
     const receive = rangeOf(document, 'answer(int) from Server;');
     await eventually(() => {
@@ -37,22 +37,22 @@ describe('checking in VS Code', () => {
       assert.ok(problem.range.isEqual(receive));
       assert.ok(problem.relatedInformation.some(({ message }) => /^\d\. Server crashes/.test(message)));
     });
-    assert.match(await hoverAt(document, receive), /\d\. \[Server crashes\]\(file:/);
+    assert.match(await hoverAt(document, receive), /^\*\*This breaks safe, deadlock-free and live\.\*\*$/);
 
     const fix = (await quickFixesAt(document, receive)).find(({ isPreferred }) => isPreferred);
     assert.ok(await workspace.applyEdit(fix.edit));
     assert.match(document.getText(), /crash from Server;/);
-    await hasLens(document, /out of date/);
+    await hasLens(document, /stale/);
 
     await document.save();
-    await hasLens(document, /✓ safe/);
+    await hasLens(document, /✓ holds/);
     await hasProblems(document);
   });
 
   for (const name of ['dns', 'adder', 'two-buyers', 'negotiate', 'broadcast']) {
     it(`finds the paper's ${name} live, and its processes well typed`, async () => {
       const document = await open(`${name}.mpst`);
-      await hasLens(document, /✓ live/);
+      await hasLens(document, /✓ holds/);
       await hasProblems(document);
     });
   }
@@ -66,17 +66,17 @@ describe('checking in VS Code', () => {
     it(`checks ${path}`, async () => {
       const document = await open(path);
       assert.equal(document.languageId, language);
-      await hasLens(document, /✓ safe/);
+      await hasLens(document, /✓ holds/);
     });
   }
 
   it('checks a file with an upper-case extension, a space and an accent in its name', async () => {
-    await hasLens(await create('mon protocole é.MPST', PING), /✓ safe/);
+    await hasLens(await create('mon protocole é.MPST', PING), /✓ holds/);
   });
 
   it("checks the walkthrough's sample, which is untitled", async () => {
     await commands.executeCommand('crashstop.openSample');
-    await hasLens(window.activeTextEditor.document, /✗ safe/);
+    await hasLens(window.activeTextEditor.document, /✗ not safe/);
   });
 
   it('waits for "Check protocol" when the trigger is never', async () => {
@@ -86,9 +86,9 @@ describe('checking in VS Code', () => {
     await setTrigger('never');
     try {
       await replace(document, 'ping to B', 'pong to B');
-      await hasLens(document, /out of date: click/);
+      await hasLens(document, /stale/);
       await document.save();
-      await hasLens(document, /out of date: click/);
+      await hasLens(document, /stale/);
       await commands.executeCommand('crashstop.check');
       await hasProblems(document, 'unexpected-label');
     } finally {
@@ -112,20 +112,21 @@ describe('checking in VS Code', () => {
       'global ping.mpst',
       'global protocol G(reliable role A, reliable role B) { hi from A to B; }\n',
     );
-    const lens = await hasLens(source, /Project B/);
-    await commands.executeCommand(lens.command, ...lens.arguments);
-    const { document } = await eventually(
-      () => window.visibleTextEditors.find((editor) => editor.document !== source) ?? assert.fail('No second editor'),
-    );
+    const lens = await hasLens(source, /Project/);
+    void commands.executeCommand(lens.command, ...lens.arguments);
+    const { document } = await eventually(async () => {
+      await commands.executeCommand('workbench.action.acceptSelectedQuickOpenItem');
+      return window.visibleTextEditors.find((editor) => editor.document !== source) ?? assert.fail('No second editor');
+    });
     assert.equal(document.languageId, 'mpst');
-    assert.match(document.getText(), /hi\(\) from A;/);
+    assert.match(document.getText(), /hi\(\) to B;/);
     await replace(source, 'hi from', 'bye from');
-    await eventually(() => assert.match(document.getText(), /bye\(\) from A;/));
+    await eventually(() => assert.match(document.getText(), /bye\(\) to B;/));
   });
 
   it('walks through a trace, and ends on the step that is picked', async () => {
     const document = await create('walk.mpst', PING.replace('ping to B;', '\n ping to B; pong from B;'));
-    const lens = await hasLens(document, /✗ deadlock-free/);
+    const lens = await hasLens(document, /✗ not deadlock-free/);
     const walk = commands.executeCommand(lens.command, ...lens.arguments);
     await eventually(async () => {
       await commands.executeCommand('workbench.action.acceptSelectedQuickOpenItem');
@@ -137,6 +138,6 @@ describe('checking in VS Code', () => {
   it('checks again after the server is restarted', async () => {
     const document = await create('restart.mpst', PING);
     await commands.executeCommand('crashstop.restart');
-    await hasLens(document, /✓ safe/);
+    await hasLens(document, /✓ holds/);
   });
 });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { commands, Position, window, workspace, type CompletionList, type WorkspaceEdit } from 'vscode';
-import { closeAll, create, eventually, hasLens, hasProblems, quickFixesAt, rangeOf } from './editor.js';
+import { commands, languages, Position, window, workspace, WorkspaceEdit, type CompletionList } from 'vscode';
+import { closeAll, create, eventually, hasLens, hasProblems, quickFixesAt, rangeOf, uriOf, write } from './editor.js';
 
 /** If Shop merely stops when Customer crashes, Bank is left waiting. */
 const CHECKOUT = `protocol Checkout(role Customer, reliable role Shop, reliable role Bank) {
@@ -25,7 +25,7 @@ describe('editing in VS Code', () => {
 
   it('applies a repair that changes two roles, as a single undo', async () => {
     const document = await create('repair.mpst', CHECKOUT);
-    await hasLens(document, /✗ safe/);
+    await hasLens(document, /✗ not safe/);
     const fix = await eventually(async () => {
       const fixes = await quickFixesAt(document, rangeOf(document, 'pay(int) from Customer'));
       return fixes.find(({ isPreferred }) => isPreferred) ?? assert.fail('No preferred fix');
@@ -36,7 +36,7 @@ describe('editing in VS Code', () => {
     assert.match(blockOf(document.getText(), 'Bank'), /choice at Shop/);
     assert.match(document.getText(), /Books the payment/);
     await document.save();
-    await hasLens(document, /✓ live/);
+    await hasLens(document, /✓ holds/);
     await hasProblems(document);
 
     await commands.executeCommand('undo');
@@ -48,7 +48,7 @@ describe('editing in VS Code', () => {
     await hasProblems(document, 'missing-crash-branch', 'missing-crash-branch');
     await commands.executeCommand('crashstop.fixAll');
     await document.save();
-    await hasLens(document, /✓ live/);
+    await hasLens(document, /✓ holds/);
     await hasProblems(document);
   });
 
@@ -69,7 +69,7 @@ describe('editing in VS Code', () => {
       'customer.mpst',
       'import "./checkout.mpst";\nprocess customer(c: Checkout@Customer) { send c[Shop] pay(1); }\n',
     );
-    await hasLens(protocol, /✓ safe/);
+    await hasLens(protocol, /✓ holds/);
     const at = rangeOf(protocol, 'Shop').start;
     const edit = await commands.executeCommand<WorkspaceEdit>(
       'vscode.executeDocumentRenameProvider',
@@ -81,8 +81,24 @@ describe('editing in VS Code', () => {
     assert.doesNotMatch(protocol.getText(), /Shop/);
     assert.match(user.getText(), /send c\[Store\] pay/);
     await workspace.saveAll();
-    await hasLens(protocol, /✓ safe/);
+    await hasLens(protocol, /✓ holds/);
     await hasProblems(user);
+  });
+
+  it('updates an import when its file is moved', async () => {
+    await write('moving.mpst', 'type T;\n');
+    const user = await create('staying.mpst', 'import "./moving.mpst";\nprocess p(x: T) { }\n');
+    await hasProblems(user);
+    const move = new WorkspaceEdit();
+    move.renameFile(uriOf('moving.mpst'), uriOf('types/moved.mpst'));
+    assert.ok(await workspace.applyEdit(move));
+    await eventually(() => assert.match(user.getText(), /import "\.\/types\/moved\.mpst";/));
+    await hasProblems(user);
+  });
+
+  it('keeps to the language mode that the user picks', async () => {
+    const document = await create('context.mpst', 's[p]: q⊕m, s[q]: p&m\n');
+    await hasLens(await languages.setTextDocumentLanguage(document, 'mpstk'), /✓ holds/);
   });
 
   it('starts a file from a snippet that passes the check', async () => {
@@ -100,7 +116,7 @@ describe('editing in VS Code', () => {
     });
     await window.activeTextEditor.insertSnippet(snippet.insertText);
     await document.save();
-    await hasLens(document, /✓ live/);
+    await hasLens(document, /✓ holds/);
     await hasProblems(document);
   });
 });

@@ -85,7 +85,7 @@ export class Verdicts {
       const key = keyOf(model);
       const result = round.results.get(key);
       if (round.results.has(key) && !result) return { model, state: 'checking' };
-      return { model, result, state: result && round.version === version ? 'current' : 'out-of-date' };
+      return { model, result, state: result && round.version === version ? 'current' : 'stale' };
     });
   }
 

@@ -1,91 +1,52 @@
-import type { CheckResult, Property } from '@crashstop/core';
-import type { Standing } from '@crashstop/ide';
-import {
-  ast,
-  declarationsOf,
-  describeVerdict,
-  isOwn,
-  locate,
-  type Analysis,
-  type ProtocolModel,
-} from '@crashstop/language';
-import { Command, type CodeLens, type Range } from 'vscode-languageserver';
-import type { ServerContext } from '../context.js';
+import { summariseProtocols, type ProtocolSummary } from '@crashstop/ide';
+import type { ProtocolModel } from '@crashstop/language';
+import { Command, type CodeLens } from 'vscode-languageserver';
 import {
   CHECK_COMMAND,
   SHOW_ASSUMPTIONS_COMMAND,
   SHOW_PROJECTION_COMMAND,
+  SHOW_VERDICTS_COMMAND,
   WALK_TRACE_COMMAND,
-  type ProjectionParams,
+  type LensData,
   type ProtocolParams,
+  type RolesParams,
   type TraceParams,
 } from '../protocol.js';
 import { viewLenses } from '../view/lenses.js';
 import { listFor, type Handler } from './handler.js';
 
 export const codeLens: Handler = (context) => {
-  context.connection.onCodeLens(
-    listFor(context.documents, (analysis) => [
-      ...verdictLenses(context, analysis),
+  const { connection, documents, verdicts, isExtension } = context;
+  connection.onCodeLens(
+    listFor(documents, (analysis, { textDocument: { uri } }) => [
+      // A narrow editor cuts off the end of the line. The status bar has the verdict too, so the actions come first.
       ...viewLenses(context, analysis),
-      ...assumptionLenses(analysis),
-      ...projectionLenses(analysis),
+      ...analysis.protocols.flatMap(actionLenses),
+      ...summariseProtocols(analysis, verdicts.standings(analysis)).map((summary) =>
+        verdictLens(summary, uri, isExtension),
+      ),
     ]),
   );
   return { codeLensProvider: { resolveProvider: false } };
 };
 
-function verdictLenses({ verdicts, settings }: ServerContext, analysis: Analysis): CodeLens[] {
-  const { uri } = analysis.file.textDocument;
-  const own = verdicts.standings(analysis).filter(({ model }) => isOwn(analysis, model));
-  const checkable = new Set(own.map(({ model }) => model.declaration));
-  const withErrors = declarationsOf(analysis.file)
-    .filter(ast.isProtocolDeclaration)
-    .filter((node) => !node.aux && !checkable.has(node));
-  const again = settings.trigger === 'never' ? 'click to check' : 'save or click to check';
+function actionLenses({ name, location: { uri, range }, isGlobal, protocol }: ProtocolModel): CodeLens[] {
+  const params: ProtocolParams = { uri, protocol: name };
+  const roles: RolesParams = { ...params, roles: protocol.roles.map((role) => role.name) };
   return [
-    ...own.flatMap((standing) => lensesOf(standing, uri, again)),
-    ...withErrors.map((node) =>
-      statusLens(locate({ node, property: 'name' }).range, 'out of date: mend the errors first', uri),
-    ),
-  ];
+    Command.create('Assumptions', SHOW_ASSUMPTIONS_COMMAND, params),
+    ...(isGlobal ? [Command.create('Project', SHOW_PROJECTION_COMMAND, roles)] : []),
+  ].map((command) => ({ range, command }));
 }
 
-function lensesOf({ model, state, result }: Standing, uri: string, again: string): CodeLens[] {
-  const { range } = model.location;
-  if (state === 'current' && result)
-    return model.checked.map((property) => ({ range, command: verdictCommand(model, result, property, uri) }));
-  const title =
-    state === 'checking' ? 'checking…' : `${state === 'unchecked' ? 'not checked' : 'out of date'}: ${again}`;
-  return [statusLens(range, title, uri)];
-}
-
-function statusLens(range: Range, title: string, uri: string): CodeLens {
-  return { range, command: Command.create(title, CHECK_COMMAND, uri) };
-}
-
-function verdictCommand(model: ProtocolModel, result: CheckResult, property: Property, uri: string): Command {
-  const title = describeVerdict(model, result, property);
-  const params: TraceParams = { uri, protocol: model.name, property };
-  return result.properties[property]?.verdict === 'fails'
-    ? Command.create(title, WALK_TRACE_COMMAND, params)
-    : Command.create(title, CHECK_COMMAND, uri);
-}
-
-function assumptionLenses({ file, protocols }: Analysis): CodeLens[] {
-  return protocols.map(({ name, location: { range } }) => {
-    const params: ProtocolParams = { uri: file.textDocument.uri, protocol: name };
-    return { range, command: Command.create('Assumptions', SHOW_ASSUMPTIONS_COMMAND, params) };
-  });
-}
-
-function projectionLenses({ file, protocols }: Analysis): CodeLens[] {
-  return protocols
-    .filter(({ isGlobal }) => isGlobal)
-    .flatMap(({ name: protocol, location: { range }, protocol: { roles } }) =>
-      roles.map(({ name: role }) => {
-        const params: ProjectionParams = { uri: file.textDocument.uri, protocol, role };
-        return { range, command: Command.create(`Project ${role}`, SHOW_PROJECTION_COMMAND, params) };
-      }),
-    );
+function verdictLens({ name, range, title, lines, notes }: ProtocolSummary, uri: string, canList: boolean): CodeLens {
+  const params: ProtocolParams = { uri, protocol: name };
+  const failed = lines.find(({ verdict, isRequired }) => isRequired && verdict === 'fails');
+  const command = failed?.hasRun
+    ? Command.create(title, WALK_TRACE_COMMAND, { ...params, ...failed.claim } satisfies TraceParams)
+    : canList && lines.length > 0
+      ? Command.create(title, SHOW_VERDICTS_COMMAND, params)
+      : Command.create(title, CHECK_COMMAND, uri);
+  const data: LensData = { tooltip: [...lines.map(({ text }) => text), ...notes].join('\n') };
+  return { range, command, data };
 }

@@ -29,14 +29,14 @@ describe('a long check', () => {
     assert.match(await document.hover(document.find('live')), /being checked/);
     assert.notDeepEqual(await document.request('textDocument/completion', { position: document.find('R0_0;') }), []);
     await (await editor().open(QUICK)).checked();
-    assert.equal((await document.lensTitles())[0], 'checking…');
+    assert.equal(await document.verdict(), 'checking…');
   });
 
   it('can be cancelled, and is then unknown', async () => {
     const { document, token, ended } = await underWay();
     await editor().connection.sendNotification('window/workDoneProgress/cancel', { token });
     await ended();
-    assert.equal((await (await document.checked()).lensTitles())[0], '? safe: unknown');
+    assert.equal(await (await document.checked()).verdict(), '? unknown');
   });
 
   it('gives way to a burst of edits and saves, whose last version is what is checked', async () => {
@@ -48,7 +48,7 @@ describe('a long check', () => {
     await document.change(QUICK);
     await document.save();
     await ended();
-    assert.equal((await (await document.checked()).lensTitles())[0], '✓ safe');
+    assert.equal(await (await document.checked()).verdict(), '✓ holds');
     assert.deepEqual(await document.diagnostics(), []);
   });
 
@@ -70,7 +70,7 @@ describe('a long check', () => {
     await editor().connection.sendNotification('workspace/didChangeWatchedFiles', {
       changes: [{ uri: document.uri, type: 3 }],
     });
-    assert.equal((await document.lensTitles())[0], 'checking…');
+    assert.equal(await document.verdict(), 'checking…');
   });
 });
 
@@ -85,11 +85,11 @@ describe('a worker that dies', () => {
     const editor = await new Editor(['--require', new URL(scratch.write('saboteur.cjs', saboteur)).pathname]).start();
     try {
       const document = await (await editor.open(QUICK.replaceAll('B', 'Fatal'))).checked();
-      assert.equal((await document.lensTitles())[0], '? safe: unknown');
+      assert.equal(await document.verdict(), '? unknown');
       assert.match(editor.errors.join(), /worker thread stopped/);
       await document.change(QUICK);
       await document.save();
-      assert.equal((await (await document.checked()).lensTitles())[0], '✓ safe');
+      assert.equal(await (await document.checked()).verdict(), '✓ holds');
     } finally {
       editor.stop();
       scratch.stop();

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { CodeLens, Diagnostic } from 'vscode-languageserver';
+import type { Diagnostic } from 'vscode-languageserver';
 import { TRACE_REQUEST, type TraceResult } from '../../src/protocol.js';
 import { eventually, useEditor } from '../support/editor.js';
 
@@ -38,17 +38,13 @@ describe('verdicts in the editor', () => {
     );
   });
 
-  it('shows each verdict in a lens, and a failed one leads to its trace', async () => {
+  it('folds the verdicts into one lens after the actions, which leads to the trace', async () => {
     const document = await (await editor().open(BROKEN)).checked();
-    const lenses = await document.lenses();
-    assert.deepEqual(
-      lenses.slice(0, 5).map(({ command }) => command?.title),
-      ['✗ safe', '○ deadlock-free: no', '✗ live', '○ terminating: no', '○ never-terminating: no'],
-    );
-    const trace = await editor().request<TraceResult>(
-      TRACE_REQUEST,
-      (lenses[0] as Required<CodeLens>).command.arguments?.[0],
-    );
+    assert.deepEqual(await document.lensTitles(), ['Counterexample', 'Simulate', 'Assumptions', '✗ not safe']);
+    const all = ['✗ safe', '○ deadlock-free: no', '✗ live', '○ terminating: no', '○ never-terminating: no'];
+    assert.deepEqual(await document.verdicts(), all);
+    assert.ok((await document.hover(document.find('Ask'))).startsWith(all.join('  \n')));
+    const trace = await editor().request<TraceResult>(TRACE_REQUEST, await document.lensArgument('✗ not safe'));
     assert.deepEqual([trace.steps.length, document.textAt(trace.fault.range)], [2, 'answer() from Server;']);
   });
 
@@ -63,6 +59,73 @@ describe('verdicts in the editor', () => {
         `2. [A → B: ping](${document.uri}#L3,11)\n3. [B → A: pong](${document.uri}#L3,31)`,
       ].join('\n\n'),
     );
+  });
+
+  it('sums up the file, and never as holding while any of it is in doubt', async () => {
+    const sound = BROKEN.replace('role Server', 'reliable role Server');
+    const document = await editor().open(sound);
+    await document.status('holds');
+    await document.change(`${document.text}\n`);
+    assert.deepEqual((await document.status('stale')).protocols[0].lines, []);
+    for (const [more, state] of [
+      ['process p(c: Ask@Client) { }', 'errors'],
+      [LOOPING, 'fails'],
+    ]) {
+      await document.change((sound + more).replaceAll('$0', ''));
+      await document.save();
+      await document.checked();
+      await document.status(state);
+    }
+  });
+
+  it('says wherever classic Scribble holds that no role was taken to crash', async () => {
+    const document = await editor().open('global protocol $0P(role A, role B) { m() from A to B; }', 'classic.scr');
+    assert.equal((await document.status('holds')).proviso, 'if no role crashes');
+    assert.equal(await document.verdict(), '✓ holds if no role crashes');
+    for (const text of [await document.hover(), (await document.verdicts()).join()])
+      assert.match(text, /Every role was taken to be reliable/);
+  });
+
+  it('is unknown past the limit on memory', async () => {
+    await editor().configure({ check: { maxMemory: 0.0001 } });
+    const document = await editor().open(LOOPING.replace('go', 'cramped'));
+    assert.match((await document.status('unknown')).protocols[0].notes[0], /limit on memory/);
+  });
+
+  it('keeps a failure through edits elsewhere, marked stale, until the next check', async () => {
+    const document = await (await editor().open(LOOPING)).checked();
+    const shown = async () =>
+      (await document.diagnostics())
+        .filter(({ code }) => code !== 'syntax')
+        .map(({ message, range }) => [message.startsWith('(stale) '), document.textAt(range)]);
+    const loop = 'ping() from A to B;';
+    for (const [from, to] of [
+      ['go()', '\nstart()'],
+      ['start() from', 'start() fro'],
+      ['start() fro', 'begin() from'],
+    ]) {
+      await document.change(document.text.replace(from, to));
+      assert.deepEqual(await shown(), [[true, loop]]);
+    }
+    await document.save();
+    await document.status('fails');
+    assert.deepEqual(await shown(), [[false, loop]]);
+    await document.change(document.text.replace('continue L;', ''));
+    assert.deepEqual(await shown(), [[true, loop]]);
+    await document.save();
+    await document.status('holds');
+    assert.deepEqual(await shown(), []);
+  });
+
+  it('shows a missing crash branch once while it is stale, and drops it as soon as it is mended', async () => {
+    const document = await (await editor().open(BROKEN)).checked();
+    await document.change(document.text.replaceAll('ask()', 'query()'));
+    assert.deepEqual(
+      (await document.diagnostics()).map(({ severity, message }) => [severity, message.slice(0, 7)]),
+      [[1, '(stale)']],
+    );
+    await document.change(document.text.replace('role Server', 'reliable role Server'));
+    assert.deepEqual(await document.diagnostics(), []);
   });
 
   it('explains a property in a hover', async () => {
@@ -83,7 +146,7 @@ describe('verdicts in the editor', () => {
       (await document.diagnostics()).map(({ range }) => document.textAt(range)),
       ['answer() from Server;'],
     );
-    assert.match((await document.lensTitles())[0], /^out of date/);
+    assert.match(await document.verdict(), /^stale/);
 
     await document.change(document.text.replaceAll('answer', 'reply'));
     assert.ok(!hasError(await document.diagnostics()));
@@ -103,7 +166,7 @@ describe('verdicts in the editor', () => {
     );
     await document.change(text);
     await document.save();
-    assert.equal((await (await document.checked()).lensTitles())[0], '✗ safe');
+    assert.equal(await (await document.checked()).verdict(), '✗ not safe');
   });
 
   it('checks on every change, or never, as the setting says', async () => {
@@ -111,22 +174,22 @@ describe('verdicts in the editor', () => {
     const document = await editor().open(BROKEN);
     await document.save();
     assert.ok(!hasError(await document.diagnostics()));
-    assert.match((await document.lensTitles())[0], /^not checked/);
+    assert.match(await document.verdict(), /^not checked/);
     await editor().request('crashstop/check', { uri: document.uri });
     await document.diagnostics(hasError);
 
     await editor().configure({ check: { trigger: 'onChange' } });
     await document.change(document.text.replace('role Server', 'reliable role Server'));
-    await eventually(async () => (await document.lensTitles())[0] === '✓ safe');
+    await eventually(async () => (await document.verdict()) === '✓ holds');
   });
 
   it('is unknown past a limit, and tries again once the limit is lifted', async () => {
     await editor().configure({ check: { maxStates: 1 } });
     const document = await (await editor().open(LOOPING.replace('go', 'limited'))).checked();
-    assert.equal((await document.lensTitles())[0], '? safe: unknown');
+    assert.equal(await document.verdict(), '? unknown');
     await document.diagnostics((found) => found.some(({ code }) => code === 'undecided'));
     await editor().configure({});
-    await eventually(async () => (await document.lensTitles())[0] === '✓ safe');
+    await eventually(async () => (await document.verdict()) === '✗ not terminating');
   });
 
   it('fades a branch that no run takes', async () => {
@@ -143,7 +206,7 @@ describe('verdicts in the editor', () => {
       await editor().open('!s[p]: q⊕m,\ns[q]: p&m', 'a.CTX'),
     ]) {
       assert.equal((await document.diagnostics(hasError))[0].code, 'missing-crash-branch');
-      assert.equal((await document.lensTitles())[0], '✗ safe');
+      assert.equal(await document.verdict(), '✗ not safe');
     }
   });
 
@@ -156,9 +219,9 @@ describe('verdicts in the editor', () => {
     it('refreshes an importer as the imported file is edited and saved', async () => {
       const imported = await editor().open(library('x'), 'lib.mpst');
       const document = await (await editor().open(carrying)).checked();
-      assert.equal((await document.lensTitles())[0], '✓ safe');
+      assert.equal(await document.verdict(), '✓ holds');
       await imported.change(library('y'));
-      assert.match((await document.lensTitles())[0], /^out of date/);
+      assert.match(await document.verdict(), /^stale/);
       await imported.save();
       assert.equal((await document.diagnostics(hasError))[0].code, 'payload-mismatch');
     });
@@ -174,5 +237,19 @@ describe('verdicts in the editor', () => {
       await document.save();
       assert.equal((await document.diagnostics(hasError))[0].code, 'missing-import');
     });
+  });
+});
+
+describe('a failure in VS Code, whose hover shows the diagnostic too', () => {
+  const editor = useEditor({ initializationOptions: { isExtension: true } });
+
+  it('is said once, with as much of a long run as leaves the quick fixes in sight', async () => {
+    const document = await editor().open(LOOPING.replace('go() from A to B;', '$&'.repeat(20)));
+    const [{ relatedInformation = [] }] = await document.diagnostics(hasError);
+    assert.deepEqual(
+      relatedInformation.map(({ message }) => parseInt(message)),
+      [NaN, 18, 19, 20, 21, 22],
+    );
+    assert.equal(await document.hover(document.find('ping')), '**This breaks terminating.**');
   });
 });

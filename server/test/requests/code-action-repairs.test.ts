@@ -38,11 +38,7 @@ describe('checked repairs in the editor', () => {
     assert.deepEqual([action.kind, others], ['source.fixAll', []]);
     await editor().apply(action.edit);
     await document.save();
-    assert.deepEqual((await (await document.checked()).lensTitles()).slice(0, 3), [
-      '✓ safe',
-      '✓ deadlock-free',
-      '✓ live',
-    ]);
+    await document.status('holds');
     assert.deepEqual(await document.codeActions({ line: 0, character: 0 }, ['source.fixAll']), []);
   });
 });

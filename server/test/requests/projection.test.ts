@@ -12,7 +12,8 @@ describe('projections in the editor', () => {
 
   it("gives a role's projection, as the file is now", async () => {
     const document = await editor().open(SHOP);
-    const params = await document.lensArgument('Project Bank');
+    const params = { ...(await document.lensArgument('Project')), role: 'Bank' };
+    assert.deepEqual(params.roles, ['Buyer', 'Seller', 'Bank']);
     const projection = async () => (await editor().request<ProjectionResult>(PROJECTION_REQUEST, params)).text;
     assert.match(await projection(), /local Bank \{\s+charge\(\) from Seller;\s+\}/);
     await document.change(document.text.replace('charge', 'refund'));

@@ -25,6 +25,7 @@ import {
   type ServerCapabilities,
   type WorkspaceEdit,
 } from 'vscode-languageserver/node.js';
+import { UPDATED_NOTIFICATION, type UpdatedParams } from '../../src/protocol.js';
 
 export const BUNDLE = fileURLToPath(new URL('../../../dist/crashstop.cjs', import.meta.url));
 
@@ -61,6 +62,7 @@ export class Editor {
   /** Errors that the server logged, and progress that it reported. */
   readonly errors: string[] = [];
   readonly progress: { token: string; value: { kind: string; title?: string } }[] = [];
+  readonly updates = new Map<string, UpdatedParams>();
   readonly documents = new Map<string, Document>();
   readonly connection: MessageConnection;
   readonly process: ChildProcess;
@@ -84,6 +86,7 @@ export class Editor {
       'window/logMessage',
       ({ type, message }) => void (type === 1 && this.errors.push(message)),
     );
+    this.connection.onNotification(UPDATED_NOTIFICATION, (params) => void this.updates.set(params.uri, params));
     this.connection.onUnhandledProgress((params) => this.progress.push(params as never));
     this.connection.onRequest((method) => (method === 'workspace/configuration' ? [this.settings] : null));
     // Requests to a server that has died then fail, and do not hang.
@@ -218,6 +221,17 @@ export class Document {
     );
   }
 
+  /** Waits until the status bar would say this of the current version. */
+  status(state: string) {
+    return eventually(
+      () => {
+        const latest = this.editor.updates.get(this.uri);
+        return latest?.version === this.model.version && latest.summary?.state === state && latest.summary;
+      },
+      () => this.editor.updates.get(this.uri),
+    );
+  }
+
   /** Waits for the check that opening or saving started. */
   async checked(): Promise<this> {
     await eventually(
@@ -234,6 +248,16 @@ export class Document {
 
   async lensTitles(): Promise<string[]> {
     return (await this.lenses()).map(({ command }) => command?.title ?? '');
+  }
+
+  /** The title of the first lens that gives a verdict, or says why there is none. */
+  async verdict(): Promise<string | undefined> {
+    return (await this.lenses()).find(({ data }) => data)?.command?.title;
+  }
+
+  /** The lines of that lens's tooltip. */
+  async verdicts(): Promise<string[]> {
+    return (await this.lenses()).find(({ data }) => data)?.data.tooltip.split('\n');
   }
 
   async lensArgument(title: string): Promise<object> {

@@ -1,30 +1,16 @@
-import type { Analysis, Finding, SourceFile } from '@crashstop/language';
+import type { Analysis, SourceFile } from '@crashstop/language';
 import type { Position } from 'vscode-languageserver-types';
 import { codeBlock, linkTo, messageToMarkdown } from '../text/markdown.js';
 import { rangeOfSpan } from '../text/text-edit.js';
 import type { Standing } from '../verdicts/standing.js';
 import { carryOverAt, type CarryOver } from './carry-over.js';
-import { failureHover } from './failures.js';
 import type { HoverPart } from './part.js';
 import { describeNameAt } from './process-names.js';
-import { propertyHover } from './properties.js';
 import { describeWordAt } from './words.js';
 
-/** All that there is to say of a place, as Markdown. */
-export function hoverAt(
-  analysis: Analysis,
-  position: Position,
-  standings: readonly Standing[],
-  findings: readonly Finding[],
-): HoverPart | undefined {
-  const parts = [
-    ...failureHover(findings, position),
-    ...propertyHover(analysis, standings, position),
-    ...wordHover(analysis.file, position),
-    ...processHover(analysis, standings, position),
-  ];
-  if (parts.length === 0) return undefined;
-  return { range: parts[0].range, markdown: parts.map(({ markdown }) => markdown).join('\n\n---\n\n') };
+/** What there is to say of the word or the statement at a place, apart from its verdicts. */
+export function hoverAt(analysis: Analysis, position: Position, standings: readonly Standing[]): HoverPart[] {
+  return [...wordHover(analysis.file, position), ...processHover(analysis, standings, position)];
 }
 
 /** On a name, its declaration and doc comment. On a keyword, what it means. */

@@ -1,9 +1,9 @@
 import type { Outcome } from '@crashstop/language';
 
 /**
- * `out-of-date` is any time after an edit. It still has a result if the edit left the model as it was: results name
+ * `stale` is any time after an edit. It still has a result if the edit left the model as it was: results name
  * nodes, not lines, so they are right for the new text too.
  */
 export interface Standing extends Outcome {
-  readonly state: 'unchecked' | 'checking' | 'current' | 'out-of-date';
+  readonly state: 'unchecked' | 'checking' | 'current' | 'stale';
 }

@@ -10,12 +10,28 @@ import {
   type Analysis,
 } from '@crashstop/language';
 import type { Position } from 'vscode-languageserver-types';
+import { messageToMarkdown } from '../text/markdown.js';
 import type { Standing } from '../verdicts/standing.js';
+import { summariseProtocols } from '../verdicts/summary.js';
 import { explanationToMarkdown } from './failures.js';
 import type { HoverPart } from './part.js';
 
+/** On the name of a protocol or of a property: how it fares. */
+export function verdictHover(analysis: Analysis, standings: readonly Standing[], position: Position): HoverPart[] {
+  return [...protocolHover(analysis, standings, position), ...propertyHover(analysis, standings, position)];
+}
+
+function protocolHover(analysis: Analysis, standings: readonly Standing[], position: Position): HoverPart[] {
+  return summariseProtocols(analysis, standings)
+    .filter(({ range }) => rangeContains(range, position))
+    .map(({ range, lines, notes }) => {
+      const verdicts = lines.map(({ text }) => messageToMarkdown(text)).join('  \n');
+      return { range, markdown: [verdicts, ...notes.map(messageToMarkdown)].filter(Boolean).join('\n\n') };
+    });
+}
+
 /** On a property after `ensures`: what it means, and how the protocol fares. */
-export function propertyHover(analysis: Analysis, standings: readonly Standing[], position: Position): HoverPart[] {
+function propertyHover(analysis: Analysis, standings: readonly Standing[], position: Position): HoverPart[] {
   const requirements = declarationsOf(analysis.file)
     .filter(ast.isProtocolDeclaration)
     .flatMap(({ ensures }) => ensures);

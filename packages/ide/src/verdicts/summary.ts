@@ -1,0 +1,130 @@
+import type { CheckResult, Property, Verdict } from '@crashstop/core';
+import {
+  assumedReliable,
+  ast,
+  declarationsOf,
+  describeLimit,
+  describeVerdict,
+  isError,
+  isOwn,
+  locate,
+  PROPERTY_MEANINGS,
+  verdictNotes,
+  type Analysis,
+  type ProtocolModel,
+} from '@crashstop/language';
+import type { Range } from 'vscode-languageserver-types';
+import type { Standing } from './standing.js';
+
+/** The most pressing first. A file is in the first state that any part of it is in. */
+const STATES = ['checking', 'fails', 'errors', 'stale', 'unchecked', 'unknown', 'holds'] as const;
+
+export type VerdictState = (typeof STATES)[number];
+
+/** What a verdict is about. */
+export type Claim = { readonly property: Property };
+
+export interface VerdictLine {
+  readonly claim: Claim;
+  readonly verdict: Verdict;
+  readonly isRequired: boolean;
+  /** A mark and a few words. */
+  readonly text: string;
+  readonly meaning: string;
+  /** Whether there is a run to walk through. */
+  readonly hasRun: boolean;
+}
+
+/** All of it is plain text, in which backticks mark code. */
+export interface ProtocolSummary {
+  readonly name: string;
+  readonly range: Range;
+  readonly state: VerdictState;
+  /** Short enough for a lens. */
+  readonly title: string;
+  /** None unless they are for the text as it is. */
+  readonly lines: readonly VerdictLine[];
+  /** What the verdicts rest on, or why there are none. */
+  readonly notes: readonly string[];
+}
+
+export interface FileSummary {
+  readonly state: VerdictState;
+  /** Words without which `holds` would claim too much. */
+  readonly proviso?: string;
+  readonly protocols: readonly ProtocolSummary[];
+}
+
+const WITHOUT_VERDICTS = {
+  checking: { title: 'checking…', notes: ['It is being checked.'] },
+  stale: { title: 'stale: click to check', notes: ['The text has changed since it was checked.'] },
+  unchecked: { title: 'not checked: click to check', notes: ['It has not been checked.'] },
+  errors: { title: 'has errors', notes: ['It cannot be checked until the errors are mended.'] },
+} as const;
+
+/** Nothing for a file that has neither an error nor anything to check. */
+export function summariseFile(analysis: Analysis, standings: readonly Standing[]): FileSummary | undefined {
+  const protocols = summariseProtocols(analysis, standings);
+  const states = new Set([
+    ...protocols.map(({ state }) => state),
+    // Of an imported protocol, a session needs only safety.
+    ...standings
+      .filter(({ model }) => !isOwn(analysis, model))
+      .map((standing) => summarise({ ...standing, model: { ...standing.model, required: ['safe'] } }).state),
+  ]);
+  if (analysis.problems.some(isError)) states.add('errors');
+  const state = STATES.find((candidate) => states.has(candidate));
+  const proviso = state === 'holds' ? standings.map(({ model }) => provisoOf(model)).find(Boolean) : undefined;
+  return state && { state, proviso, protocols };
+}
+
+/** The file's own protocols, those with errors included. */
+export function summariseProtocols(analysis: Analysis, standings: readonly Standing[]): ProtocolSummary[] {
+  const own = standings.filter(({ model }) => isOwn(analysis, model));
+  const checkable = new Set(own.map(({ model }) => model.declaration));
+  const withErrors = declarationsOf(analysis.file)
+    .filter(ast.isProtocolDeclaration)
+    .filter((node) => !node.aux && !checkable.has(node));
+  return [
+    ...own.map(summarise),
+    ...withErrors.map((node) => withoutVerdicts(node.name ?? '', locate({ node, property: 'name' }).range, 'errors')),
+  ];
+}
+
+function summarise(standing: Standing): ProtocolSummary {
+  const { model, result } = standing;
+  const { name, location } = model;
+  if (standing.state !== 'current') return withoutVerdicts(name, location.range, standing.state);
+  if (!result) return withoutVerdicts(name, location.range, 'unchecked');
+  const lines = verdictLines(model, result);
+  const required = lines.filter(({ isRequired }) => isRequired);
+  const failed = required.find(({ verdict }) => verdict === 'fails');
+  const state = failed ? 'fails' : required.every(({ verdict }) => verdict === 'holds') ? 'holds' : 'unknown';
+  const holds = ['✓ holds', provisoOf(model)].filter(Boolean).join(' ');
+  const title = failed ? `✗ not ${failed.claim.property}` : state === 'holds' ? holds : '? unknown';
+  const isCutShort = lines.some(({ verdict }) => verdict === 'unknown');
+  const notes = [...(isCutShort ? [`Not all is known: ${describeLimit(result)}.`] : []), ...verdictNotes(standing)];
+  return { name, range: location.range, state, title, lines, notes };
+}
+
+function withoutVerdicts(name: string, range: Range, state: keyof typeof WITHOUT_VERDICTS): ProtocolSummary {
+  return { name, range, state, lines: [], ...WITHOUT_VERDICTS[state] };
+}
+
+function verdictLines(model: ProtocolModel, result: CheckResult): VerdictLine[] {
+  return model.checked.map((property) => {
+    const verdict = result.properties[property]?.verdict ?? 'unknown';
+    return {
+      claim: { property },
+      verdict,
+      isRequired: model.required.includes(property),
+      text: describeVerdict(model, result, property),
+      meaning: PROPERTY_MEANINGS[property],
+      hasRun: verdict === 'fails',
+    };
+  });
+}
+
+function provisoOf(model: ProtocolModel): string | undefined {
+  return assumedReliable(model) && 'if no role crashes';
+}
