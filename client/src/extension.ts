@@ -1,6 +1,7 @@
 import {
   CHECK_COMMAND,
   SHOW_ASSUMPTIONS_COMMAND,
+  SHOW_DECISIONS_COMMAND,
   SHOW_PROJECTION_COMMAND,
   SHOW_VERDICTS_COMMAND,
   SHOW_VIEW_COMMAND,
@@ -11,6 +12,7 @@ import {
 import { commands, window, type ExtensionContext } from 'vscode';
 import { showAssumptions } from './commands/assumptions.js';
 import { check } from './commands/check.js';
+import { showDecisions } from './commands/decisions.js';
 import { explain, EXPLAIN_COMMAND } from './explain.js';
 import { fixAll } from './commands/fix-all.js';
 import { registerLensCommand } from './commands/lens-command.js';
@@ -38,7 +40,8 @@ export async function activate(context: ExtensionContext): Promise<void> {
     window.registerWebviewPanelSerializer(VIEW_TYPE, view),
     commands.registerCommand(CHECK_COMMAND, check.bind(undefined, server)),
     commands.registerCommand(EXPLAIN_COMMAND, explain.bind(undefined, context.extensionUri)),
-    commands.registerCommand('crashstop.fixAll', fixAll),
+    commands.registerCommand('crashstop.fixAll', () => fixAll(server)),
+    commands.registerCommand(SHOW_DECISIONS_COMMAND, showDecisions),
     commands.registerCommand('crashstop.openSample', () => openSample(context.extensionUri)),
     commands.registerCommand('crashstop.restart', () => server.start()),
     commands.registerCommand(SHOW_VERDICTS_COMMAND, showVerdicts.bind(undefined, server)),

@@ -2,3 +2,8 @@
 export function withoutIcons(text: string): string {
   return text.replaceAll('$(', '\\$(');
 }
+
+/** In a notification, a user's `[text](command:…)` would be a link that runs the command. */
+export function withoutLinks(text: string): string {
+  return text.replaceAll('](', ']\u200b(');
+}

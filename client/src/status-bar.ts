@@ -39,7 +39,7 @@ export function showStatus(server: Server): Disposable {
     item.backgroundColor = background && new ThemeColor(`statusBarItem.${background}`);
     item.show();
     if (summary.state === 'fails') failed.add(document);
-    if (summary.state === 'holds' && failed.has(document)) tick('fix');
+    if (summary.state === 'holds' && failed.delete(document)) tick('fix');
   };
   return Disposable.from(
     item,

@@ -1,11 +1,13 @@
 import { commands, DiagnosticSeverity, languages, type Position, type TextDocument } from 'vscode';
 
+const WALKTHROUGH = 'crashstop.crashstop-vscode#gettingStarted';
+
 /**
- * Ticks a step of the walkthrough, through a context key. Its `onCommand` events would not do: VS Code does not see
- * the commands that a lens runs with arguments.
+ * A step's own completion events are not enough: VS Code does not see the commands that a lens runs, and ignores a
+ * context key that was set before the walkthrough first opened.
  */
 export function tick(step: 'trace' | 'simulate' | 'fix'): void {
-  void commands.executeCommand('setContext', `crashstop.walkthrough.${step}`, true);
+  commands.executeCommand('welcome.markStepComplete', `${WALKTHROUGH}#${step}`).then(undefined, () => undefined);
 }
 
 /** A hover over a failure shows its run. */

@@ -37,6 +37,16 @@ export class Workbench {
     return this.editor.locator('.codelens-decoration a', { hasText: title }).first();
   }
 
+  /** The status bar's item, when it says this of the file. */
+  status(words) {
+    return this.page.locator('.statusbar-item', { hasText: `crashstop: ${words}` });
+  }
+
+  async showHover() {
+    await this.page.keyboard.press('ControlOrMeta+k');
+    await this.page.keyboard.press('ControlOrMeta+i');
+  }
+
   /** The editor's line that contains `text`. It draws spaces as no-break spaces, which `\s` matches. */
   line(text) {
     const pattern = new RegExp(text.replace(/[^\w ]/g, '\\$&').replaceAll(' ', '\\s'));

@@ -12,6 +12,9 @@ export const SHOW_VERDICTS_COMMAND = 'crashstop.showVerdicts';
 export const SHOW_PROJECTION_COMMAND = 'crashstop.showProjection';
 export const SHOW_ASSUMPTIONS_COMMAND = 'crashstop.showAssumptions';
 
+/** A repair's command, which runs after its edit. Its argument is what the repair decided, a sentence for each decision. */
+export const SHOW_DECISIONS_COMMAND = 'crashstop.showDecisions';
+
 /** {@link DocumentParams} → `null`, once the document's protocols are checked. */
 export const CHECK_REQUEST = 'crashstop/check';
 /** {@link TraceParams} → {@link TraceResult}, or `null` if that property has no current counterexample. */

@@ -1,23 +1,29 @@
-import { CodeActionKind, commands, ProgressLocation, Range, window, workspace, type CodeAction } from 'vscode';
+import { ProgressLocation, window, workspace } from 'vscode';
+import { CodeActionKind, CodeActionRequest, Range, type CodeAction, type CodeActionParams } from 'vscode-languageclient';
+import { withoutLinks } from '../labels.js';
+import type { Server } from '../server.js';
+import { showDecisions } from './decisions.js';
 
-export async function fixAll(): Promise<void> {
+/** Asks the server directly, since VS Code's own command would hide why no repair was found. */
+export async function fixAll(server: Server): Promise<void> {
   const document = window.activeTextEditor?.document;
   if (!document) return;
   const { uri, version, lineCount } = document;
+  const params: CodeActionParams = {
+    textDocument: { uri: uri.toString() },
+    range: Range.create(0, 0, lineCount, 0),
+    context: { diagnostics: [], only: [CodeActionKind.SourceFixAll] },
+  };
   const [action] = await window.withProgress({ location: ProgressLocation.Window, title: 'Looking for repairs' }, () =>
-    commands.executeCommand<(CodeAction | undefined)[]>(
-      'vscode.executeCodeActionProvider',
-      uri,
-      document.validateRange(new Range(0, 0, lineCount, 0)),
-      CodeActionKind.SourceFixAll.value,
-      /* actions to resolve: */ 1,
-    ),
+    server.request<(CodeAction | undefined)[]>(CodeActionRequest.method, params),
   );
+  const edit = await server.fromProtocol.asWorkspaceEdit(action?.edit);
   if (document.version !== version) {
     void window.showWarningMessage('The file changed during the search for repairs, so none was applied.');
-  } else if (action?.edit && (await workspace.applyEdit(action.edit))) {
-    void window.showInformationMessage(action.title);
+  } else if (edit && (await workspace.applyEdit(edit))) {
+    showDecisions(action?.command?.arguments?.[0] ?? []);
   } else {
-    void window.showInformationMessage('Found no missing crash branch to add in this file.');
+    const reason = action?.disabled?.reason ?? 'Found no missing crash branch to add in this file.';
+    void window.showInformationMessage(withoutLinks(reason));
   }
 }

@@ -28,7 +28,7 @@ describe('checking in VS Code', () => {
     const document = await open('broken/missing-crash-branch.mpst');
     await replace(document, 'protocol Lookup', '\nprotocol Lookup');
     await document.save();
-    await hasLens(document, /✗ not safe/);
+    await hasLens(document, /✗ fails/);
 
     const receive = rangeOf(document, 'answer(int) from Server;');
     await eventually(() => {
@@ -76,7 +76,7 @@ describe('checking in VS Code', () => {
 
   it("checks the walkthrough's sample, which is untitled", async () => {
     await commands.executeCommand('crashstop.openSample');
-    await hasLens(window.activeTextEditor.document, /✗ not safe/);
+    await hasLens(window.activeTextEditor.document, /✗ fails/);
   });
 
   it('waits for "Check protocol" when the trigger is never', async () => {
@@ -126,7 +126,7 @@ describe('checking in VS Code', () => {
 
   it('walks through a trace, and ends on the step that is picked', async () => {
     const document = await create('walk.mpst', PING.replace('ping to B;', '\n ping to B; pong from B;'));
-    const lens = await hasLens(document, /✗ not deadlock-free/);
+    const lens = await hasLens(document, /✗ fails/);
     const walk = commands.executeCommand(lens.command, ...lens.arguments);
     await eventually(async () => {
       await commands.executeCommand('workbench.action.acceptSelectedQuickOpenItem');

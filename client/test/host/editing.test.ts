@@ -25,7 +25,7 @@ describe('editing in VS Code', () => {
 
   it('applies a repair that changes two roles, as a single undo', async () => {
     const document = await create('repair.mpst', CHECKOUT);
-    await hasLens(document, /✗ not safe/);
+    await hasLens(document, /✗ fails/);
     const fix = await eventually(async () => {
       const fixes = await quickFixesAt(document, rangeOf(document, 'pay(int) from Customer'));
       return fixes.find(({ isPreferred }) => isPreferred) ?? assert.fail('No preferred fix');

@@ -17,7 +17,7 @@ import { asksFor, type Handler } from './handler.js';
 
 export const codeAction: Handler = (context) => {
   const { connection, documents, client } = context;
-  const { codeActionLiteralSupport, isPreferredSupport } = client.textDocument?.codeAction ?? {};
+  const { codeActionLiteralSupport, isPreferredSupport, disabledSupport } = client.textDocument?.codeAction ?? {};
   const asDeclared = (file: SourceFile, { isPreferred, diagnostics, ...action }: CodeAction): CodeAction | Command =>
     codeActionLiteralSupport
       ? {
@@ -25,7 +25,7 @@ export const codeAction: Handler = (context) => {
           diagnostics: diagnostics?.map((diagnostic) => diagnosticAsDeclared(client, diagnostic)),
           ...(isPreferredSupport && { isPreferred }),
         }
-      : editCommand(action.title, file.textDocument, action.edit ?? {});
+      : editCommand(action, file.textDocument);
   connection.onCodeAction(async (params, token) => {
     const analysis = documents.analysisOf(params.textDocument.uri);
     if (!analysis) return [];
@@ -36,7 +36,7 @@ export const codeAction: Handler = (context) => {
       checkedRepairs(context, analysis, params, token),
     ]);
     if (documents.openDocument(file.textDocument.uri)?.version !== version) return [];
-    const actions = lists.flat().filter(({ kind = '' }) => asksFor(params, kind));
+    const actions = lists.flat().filter(({ kind = '', disabled }) => asksFor(params, kind) && (!disabled || disabledSupport));
     return documents.asSpelt(actions.map((action) => asDeclared(file, action)));
   });
   const codeActionKinds = [CodeActionKind.QuickFix, CodeActionKind.Refactor, CodeActionKind.SourceFixAll];

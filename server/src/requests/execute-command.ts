@@ -1,7 +1,7 @@
-import { Command, ErrorCodes, LSPErrorCodes, ResponseError, type WorkspaceEdit } from 'vscode-languageserver';
+import { Command, ErrorCodes, LSPErrorCodes, ResponseError, MessageType, ShowMessageNotification, type CodeAction, type ExecuteCommandParams, type WorkspaceEdit } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { ServerContext } from '../context.js';
-import { CHECK_COMMAND } from '../protocol.js';
+import { CHECK_COMMAND, SHOW_DECISIONS_COMMAND } from '../protocol.js';
 import type { Handler } from './handler.js';
 
 const APPLY_EDIT_COMMAND = 'crashstop.applyEdit';
@@ -10,34 +10,44 @@ interface PendingEdit {
   readonly uri: string;
   /** Of the document that the edit was made for. */
   readonly version: number;
-  readonly edit: WorkspaceEdit;
+  readonly edit?: WorkspaceEdit;
+  readonly after?: Command;
 }
 
 /** A code action for a client that takes only commands. */
-export function editCommand(title: string, { uri, version }: TextDocument, edit: WorkspaceEdit): Command {
-  return Command.create(title, APPLY_EDIT_COMMAND, { uri, version, edit } satisfies PendingEdit);
+export function editCommand({ title, edit, command }: CodeAction, { uri, version }: TextDocument): Command {
+  return Command.create(title, APPLY_EDIT_COMMAND, { uri, version, edit, after: command } satisfies PendingEdit);
 }
 
 /** What the extension does by itself, for other editors. */
 export const executeCommand: Handler = (context) => {
   if (context.isExtension) return {};
-  context.connection.onExecuteCommand(async ({ command, arguments: [argument] = [] }) => {
-    if (command === CHECK_COMMAND && typeof argument === 'string')
-      await context.verdicts.check(argument, context.settings);
-    else if (command === APPLY_EDIT_COMMAND && argument?.edit) await applyEdit(context, argument as PendingEdit);
-    else throw new ResponseError(ErrorCodes.InvalidParams, `The server cannot run ${command} with these arguments.`);
+  context.connection.onExecuteCommand(async (params) => {
+    await execute(context, params);
     return null;
   });
-  return { executeCommandProvider: { commands: [CHECK_COMMAND, APPLY_EDIT_COMMAND] } };
+  return { executeCommandProvider: { commands: [CHECK_COMMAND, APPLY_EDIT_COMMAND, SHOW_DECISIONS_COMMAND] } };
 };
 
+async function execute(context: ServerContext, { command, arguments: [argument] = [] }: ExecuteCommandParams): Promise<void> {
+  if (command === CHECK_COMMAND && typeof argument === 'string') return context.verdicts.check(argument, context.settings);
+  if (command === APPLY_EDIT_COMMAND && argument?.edit) return applyEdit(context, argument as PendingEdit);
+  if (command === SHOW_DECISIONS_COMMAND && Array.isArray(argument)) {
+    const message = argument.join('\n');
+    return context.connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Info, message });
+  }
+  throw new ResponseError(ErrorCodes.InvalidParams, `The server cannot run ${command} with these arguments.`);
+}
+
 async function applyEdit(
-  { connection, documents, client }: ServerContext,
-  { uri, version, edit }: PendingEdit,
+  context: ServerContext,
+  { uri, version, edit = {}, after }: PendingEdit,
 ): Promise<void> {
+  const { connection, documents, client } = context;
   if (!client.workspace?.applyEdit)
     throw new ResponseError(LSPErrorCodes.RequestFailed, 'This editor does not let a language server edit files.');
   if (documents.openDocument(uri)?.version !== version)
     throw new ResponseError(LSPErrorCodes.ContentModified, 'The file has changed since this fix was offered.');
-  await connection.workspace.applyEdit(edit);
+  const { applied } = await connection.workspace.applyEdit(edit);
+  if (applied && after) await execute(context, after);
 }

@@ -40,11 +40,11 @@ describe('verdicts in the editor', () => {
 
   it('folds the verdicts into one lens after the actions, which leads to the trace', async () => {
     const document = await (await editor().open(BROKEN)).checked();
-    assert.deepEqual(await document.lensTitles(), ['Counterexample', 'Simulate', 'Assumptions', '✗ not safe']);
+    assert.deepEqual(await document.lensTitles(), ['Counterexample', 'Simulate', 'Assumptions', '✗ fails']);
     const all = ['✗ safe', '○ deadlock-free: no', '✗ live', '○ terminating: no', '○ never-terminating: no'];
     assert.deepEqual(await document.verdicts(), all);
     assert.ok((await document.hover(document.find('Ask'))).startsWith(all.join('  \n')));
-    const trace = await editor().request<TraceResult>(TRACE_REQUEST, await document.lensArgument('✗ not safe'));
+    const trace = await editor().request<TraceResult>(TRACE_REQUEST, await document.lensArgument('✗ fails'));
     assert.deepEqual([trace.steps.length, document.textAt(trace.fault.range)], [2, 'answer() from Server;']);
   });
 
@@ -166,7 +166,7 @@ describe('verdicts in the editor', () => {
     );
     await document.change(text);
     await document.save();
-    assert.equal(await (await document.checked()).verdict(), '✗ not safe');
+    assert.equal(await (await document.checked()).verdict(), '✗ fails');
   });
 
   it('checks on every change, or never, as the setting says', async () => {
@@ -189,7 +189,7 @@ describe('verdicts in the editor', () => {
     assert.equal(await document.verdict(), '? unknown');
     await document.diagnostics((found) => found.some(({ code }) => code === 'undecided'));
     await editor().configure({});
-    await eventually(async () => (await document.verdict()) === '✗ not terminating');
+    await eventually(async () => (await document.verdict()) === '✗ fails');
   });
 
   it('fades a branch that no run takes', async () => {
@@ -206,7 +206,7 @@ describe('verdicts in the editor', () => {
       await editor().open('!s[p]: q⊕m,\ns[q]: p&m', 'a.CTX'),
     ]) {
       assert.equal((await document.diagnostics(hasError))[0].code, 'missing-crash-branch');
-      assert.equal(await document.verdict(), '✗ not safe');
+      assert.equal(await document.verdict(), '✗ fails');
     }
   });
 

@@ -98,10 +98,10 @@ function summarise(standing: Standing): ProtocolSummary {
   if (!result) return withoutVerdicts(name, location.range, 'unchecked');
   const lines = verdictLines(model, result);
   const required = lines.filter(({ isRequired }) => isRequired);
-  const failed = required.find(({ verdict }) => verdict === 'fails');
+  const failed = required.some(({ verdict }) => verdict === 'fails');
   const state = failed ? 'fails' : required.every(({ verdict }) => verdict === 'holds') ? 'holds' : 'unknown';
   const holds = ['✓ holds', provisoOf(model)].filter(Boolean).join(' ');
-  const title = failed ? `✗ not ${failed.claim.property}` : state === 'holds' ? holds : '? unknown';
+  const title = failed ? '✗ fails' : state === 'holds' ? holds : '? unknown';
   const isCutShort = lines.some(({ verdict }) => verdict === 'unknown');
   const notes = [...(isCutShort ? [`Not all is known: ${describeLimit(result)}.`] : []), ...verdictNotes(standing)];
   return { name, range: location.range, state, title, lines, notes };
