@@ -1,7 +1,9 @@
 import type { Property } from '../model/properties.js';
 import type { Fault } from '../semantics/steps.js';
+import { REFUTED_BY } from './goals.js';
 import type { Machine } from './machine.js';
-import type { CheckResult, PropertyResult } from './result.js';
+import type { Basis, CheckResult, PropertyResult } from './result.js';
+import type { Search } from './search.js';
 import { compareTrails, toCounterexample, type Run, type Trail } from './trail.js';
 
 /** What else holds when a property does. */
@@ -25,7 +27,11 @@ export class Findings {
   /** Those asked for, and those that help to decide them. */
   private readonly wanted: Set<Property>;
 
-  constructor(properties: readonly Property[]) {
+  constructor(
+    readonly properties: readonly Property[],
+    /** Once one of these fails, the rest are of no interest. */
+    readonly premises: readonly Property[] = [],
+  ) {
     this.wanted = new Set(properties);
     if (this.wanted.has('strongly-live')) this.wanted.add('live');
     if (this.wanted.has('terminating')) this.wanted.add('deadlock-free');
@@ -33,7 +39,16 @@ export class Findings {
 
   /** `safe` stays open until all unsafe places are known. */
   isOpen(property: Property): boolean {
+    if (this.premises.some((premise) => this.fails(premise))) return false;
     return this.wanted.has(property) && !this.proved.has(property) && !this.refuted.has(property);
+  }
+
+  fails(property: Property): boolean {
+    return property === 'safe' ? this.faults.size > 0 : this.refuted.has(property);
+  }
+
+  runAgainst(property: Property): Run | undefined {
+    return this.refuted.get(property);
   }
 
   holds(property: Property): boolean {
@@ -64,20 +79,34 @@ export class Findings {
     }
   }
 
-  report(machine: Machine, asked: readonly Property[]): Pick<CheckResult, 'properties' | 'unsafePlaces'> {
+  /** Takes what a search of real states has met. */
+  collect(search: Search): void {
+    this.addUnsafePlaces(search.unsafePlaces());
+    for (const property of this.properties) {
+      const run = search.runTo(REFUTED_BY[property]);
+      if (run) this.refute(property, run);
+    }
+  }
+
+  report(
+    machine: Machine,
+    asked: readonly Property[],
+    basisOf: (property: Property) => Basis | undefined,
+  ): Pick<CheckResult, 'properties' | 'unsafePlaces'> {
     const unsafePlaces = [...(asked.includes('safe') ? this.faults : [])]
       .sort(([, a], [, b]) => compareTrails(a, b))
       .map(([fault, trail]) => {
         const roles = fault.kind === 'missing-crash-branch' ? [fault.role] : [fault.role, fault.peer];
-        return { fault, counterexample: toCounterexample(machine, { trail, loop: [], roles }) };
+        return { fault, counterexample: toCounterexample(machine, { trail, loop: [], cells: [] }, { roles }) };
       });
     const properties: Partial<Record<Property, PropertyResult>> = {};
     for (const property of asked) {
       const run = this.refuted.get(property);
       const counterexample =
         property === 'safe' ? unsafePlaces.at(0)?.counterexample : run && toCounterexample(machine, run);
+      const basis = basisOf(property);
       if (counterexample) properties[property] = { verdict: 'fails', counterexample };
-      else properties[property] = { verdict: this.holds(property) ? 'holds' : 'unknown' };
+      else properties[property] = { verdict: this.holds(property) ? 'holds' : 'unknown', ...(basis && { basis }) };
     }
     return { properties, unsafePlaces };
   }

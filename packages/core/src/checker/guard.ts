@@ -18,6 +18,7 @@ export class LimitReached extends Error {
 export class Guard {
   states = 0;
   private bytes = 0;
+  private lastingBytes = 0;
   private polls = 0;
   private workUntilPoll = 0;
   private readonly started = performance.now();
@@ -43,9 +44,16 @@ export class Guard {
 
   /** Accounts for memory that is about to be taken. */
   reserve(bytes: number): void {
-    if (this.bytes + bytes > (this.options.maxMemoryBytes ?? DEFAULT_MAX_MEMORY_BYTES))
+    if (this.bytes + this.lastingBytes + bytes > (this.options.maxMemoryBytes ?? DEFAULT_MAX_MEMORY_BYTES))
       throw new LimitReached('memory');
     this.bytes += bytes;
+  }
+
+  /** The same, for memory that outlives the {@link scoped} job that takes it. */
+  reserveForGood(bytes: number): void {
+    this.reserve(bytes);
+    this.bytes -= bytes;
+    this.lastingBytes += bytes;
   }
 
   allocate(length: number): Int32Array {

@@ -2,6 +2,7 @@ import type { Goal, Witness } from './goals.js';
 import { ComponentFinder, type Components, type Graph } from './graph.js';
 import type { Guard } from './guard.js';
 import { isCrash, NONE, RECEIVING, WATCHING, type Machine, type StepCode } from './machine.js';
+import type { Monitor } from './monitor.js';
 import type { StateStore } from './state-store.js';
 
 /**
@@ -14,8 +15,10 @@ export interface Layer {
   readonly store: StateStore;
   readonly moves: Graph;
   readonly first: number;
-  /** The roles whose waiting counts. */
+  /** The cells whose waiting counts. What is said of a role below goes for any of them. */
   readonly observed: readonly number[];
+  /** If there is one, its cell is the only one observed. */
+  readonly monitor: Monitor | undefined;
 }
 
 /** A cycle's first state, and the role that it leaves out, if it has to leave one out. */
@@ -30,6 +33,8 @@ interface Entry {
  */
 export class LayerAnalysis {
   private readonly machine: Machine;
+  /** Says when an observed cell waits, and which steps end that. */
+  private readonly waiting: Pick<Machine, 'kindOf' | 'involves'>;
   private readonly graph: Graph;
   private readonly all: Components;
   private readonly vertices: Int32Array;
@@ -41,8 +46,9 @@ export class LayerAnalysis {
   constructor(private readonly layer: Layer) {
     const { machine, moves, guard } = layer;
     this.machine = machine;
+    this.waiting = layer.monitor ?? machine;
     this.graph = moves;
-    this.moved = new Array<number>(machine.roleCount).fill(0);
+    this.moved = new Array<number>(machine.initial.length).fill(0);
     this.vertices = guard.allocate(moves.size);
     for (let vertex = 0; vertex < moves.size; vertex++) this.vertices[vertex] = vertex;
     this.all = new ComponentFinder(moves, guard).find(this.vertices, moves.size);
@@ -56,17 +62,17 @@ export class LayerAnalysis {
     const loop = this.loopFrom(entry, goal);
     const movers = new Set(loop.flatMap((move) => [this.machine.leader(move), this.machine.follower(move)]));
     // A move stays enabled until it is taken, so a role that is blocked once and never moves is blocked all round.
-    const roles =
+    const cells =
       goal === 'loop'
         ? this.machine.roles.filter((role) => movers.has(role))
         : this.layer.observed.filter((role) => !movers.has(role) && this.isBlocked(entry.vertex, role));
-    return { state: this.layer.first + entry.vertex, loop, roles };
+    return { state: this.layer.first + entry.vertex, loop, cells };
   }
 
   private findBlock(): Witness | undefined {
     for (let vertex = 0; vertex < this.graph.size; vertex++) {
       const roles = this.layer.observed.filter((role) => this.isBlocked(vertex, role));
-      if (roles.length > 0) return { state: this.layer.first + vertex, loop: [], roles };
+      if (roles.length > 0) return { state: this.layer.first + vertex, loop: [], cells: roles };
     }
     return undefined;
   }
@@ -101,7 +107,7 @@ export class LayerAnalysis {
 
   /** A role that does not move in the component last marked has one place in it, so one state tells if it is done. */
   private movesOrMay(vertex: number, role: number): boolean {
-    return this.moved[role] === this.stamp || this.kindAt(vertex, role) >= WATCHING;
+    return this.layer.monitor !== undefined || this.moved[role] === this.stamp || this.kindAt(vertex, role) >= WATCHING;
   }
 
   /** Splits a component by dropping a role's moves, and the states where that role cannot be starving. */
@@ -115,7 +121,7 @@ export class LayerAnalysis {
     }
     if (length === 0) return undefined;
     this.finder ??= new ComponentFinder(this.graph, this.layer.guard);
-    return this.finder.find(this.vertices, length, (move) => this.machine.involves(move, role));
+    return this.finder.find(this.vertices, length, (move) => role !== NONE && this.waiting.involves(move, role));
   }
 
   /** Marks the roles that move inside a component, leaving out the moves of `without`. False if there are none. */
@@ -141,7 +147,7 @@ export class LayerAnalysis {
     return (
       this.graph.has(target) &&
       components.of[target] === component &&
-      !this.machine.involves(this.graph.steps.items[edge], without)
+      (without === NONE || !this.waiting.involves(this.graph.steps.items[edge], without))
     );
   }
 
@@ -231,7 +237,7 @@ export class LayerAnalysis {
         best = vertex;
       }
     }
-    return roles.length > 0 ? { state: first + best, loop: [], roles } : undefined;
+    return roles.length > 0 ? { state: first + best, loop: [], cells: roles } : undefined;
   }
 
   private mayStarve(vertex: number, role: number, goal: Goal): boolean {
@@ -240,8 +246,9 @@ export class LayerAnalysis {
     return this.isBlocked(vertex, role);
   }
 
+  /** Fairness does not bring a rule's event about, as it does a role's move: another label may be chosen each time. */
   private isBlocked(vertex: number, role: number): boolean {
-    return this.waits(vertex, role) && !this.canMove(vertex, role);
+    return this.waits(vertex, role) && (this.layer.monitor !== undefined || !this.canMove(vertex, role));
   }
 
   private waits(vertex: number, role: number): boolean {
@@ -249,7 +256,7 @@ export class LayerAnalysis {
   }
 
   private kindAt(vertex: number, role: number): number {
-    return this.machine.kind[this.layer.store.placeOf(this.layer.first + vertex, role)];
+    return this.waiting.kindOf(role, this.layer.store.placeOf(this.layer.first + vertex, role));
   }
 
   private canMove(vertex: number, role: number): boolean {

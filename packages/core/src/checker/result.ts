@@ -25,7 +25,7 @@ export type Basis =
 
 export type PropertyResult =
   | { readonly verdict: 'holds' | 'unknown'; readonly basis?: Basis }
-  | { readonly verdict: 'fails'; readonly counterexample: Counterexample; readonly basis?: Basis };
+  | { readonly verdict: 'fails'; readonly counterexample: Counterexample; readonly basis?: undefined };
 
 export type Verdict = PropertyResult['verdict'];
 

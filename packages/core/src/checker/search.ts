@@ -1,10 +1,10 @@
-import type { Property } from '../model/properties.js';
 import type { Fault } from '../semantics/steps.js';
 import type { Goal, Questions, Witness } from './goals.js';
 import { Graph } from './graph.js';
 import type { Guard } from './guard.js';
 import { LayerAnalysis } from './layer-analysis.js';
 import { NONE, RECEIVING, type Machine, type MoveVisitor, type Places, type StepCode } from './machine.js';
+import type { Monitor } from './monitor.js';
 import { StateStore } from './state-store.js';
 import { EMPTY_TRAIL, extend, type Run, type Trail } from './trail.js';
 
@@ -28,7 +28,7 @@ export abstract class Search implements MoveVisitor {
   /** The state being expanded. */
   protected state = 0;
   protected readonly places: Places;
-  private readonly open: Map<Property, readonly Goal[]>;
+  private readonly open: Map<string, readonly Goal[]>;
   private readonly witnesses = new Map<Goal, Witness>();
   private readonly faultStates = new Map<readonly Fault[], number>();
   private readonly trails = new Map([[0, EMPTY_TRAIL]]);
@@ -38,12 +38,14 @@ export abstract class Search implements MoveVisitor {
   constructor(
     protected readonly machine: Machine,
     protected readonly guard: Guard,
-    questions: Questions,
-    /** The roles whose waiting counts. */
+    questions: Questions<string>,
+    /** The cells whose waiting counts. */
     protected readonly observed: readonly number[],
+    /** Makes it a search of the protocol's product with a rule. */
+    protected readonly monitor?: Monitor,
   ) {
     this.open = new Map(questions);
-    this.store = new StateStore(machine, guard);
+    this.store = new StateStore(machine, guard, monitor?.size);
     this.moves = new Graph(guard);
     this.places = machine.initial.slice();
   }
@@ -58,9 +60,23 @@ export abstract class Search implements MoveVisitor {
     return this.exploration.next().done === true || this.open.size === 0;
   }
 
-  /** Stops asking about a property. */
-  dismiss(property: Property): void {
-    this.open.delete(property);
+  /**
+   * The same, up to `most` states. Past `minimalUpTo` any counterexample will do, so a cycle may be taken from a layer
+   * that is not finished. `review` is called before each look for one.
+   */
+  finish(minimalUpTo: number, most = Infinity, review?: () => void): boolean {
+    for (let states = minimalUpTo; !this.advance(Math.min(states, most)); states = Math.min(8 * this.size, most)) {
+      if (states > most) return false;
+      review?.();
+      this.analyseLayer();
+      if (states === most) return this.open.size === 0;
+    }
+    return true;
+  }
+
+  /** Stops asking a question. */
+  dismiss(question: string): void {
+    this.open.delete(question);
   }
 
   /** The best run so far that meets one of the goals. Faults are left to {@link unsafePlaces}. */
@@ -70,12 +86,7 @@ export abstract class Search implements MoveVisitor {
       const witness = this.witnesses.get(goal);
       if (witness && (!best || witness.state < best.state)) best = witness;
     }
-    if (!best) return undefined;
-    return {
-      trail: this.trailTo(best.state),
-      loop: best.loop,
-      roles: best.roles.map((role) => this.machine.nameOf(role)),
-    };
+    return best && { trail: this.trailTo(best.state), loop: best.loop, cells: best.cells };
   }
 
   /** Each fault met so far, with the best path to it. */
@@ -85,12 +96,12 @@ export abstract class Search implements MoveVisitor {
 
   /** Looks for cycles and the like in as much of the current layer as has been explored. */
   analyseLayer(): void {
-    const { machine, guard, store, moves, observed } = this;
+    const { machine, guard, store, moves, observed, monitor } = this;
     const wanted = [...this.open.values()].flat();
     const goals = RUN_GOALS.filter((goal) => wanted.includes(goal));
     if (goals.length > 0 && moves.size > 0) {
       guard.scoped(() => {
-        const analysis = new LayerAnalysis({ machine, guard, store, moves, first: this.layerStart, observed });
+        const analysis = new LayerAnalysis({ machine, guard, store, moves, first: this.layerStart, observed, monitor });
         for (const goal of goals) {
           const witness = analysis.find(goal);
           if (witness) this.witnesses.set(goal, witness);
@@ -114,6 +125,12 @@ export abstract class Search implements MoveVisitor {
 
   /** Stores the states that a crash leads to from `state`. */
   protected abstract expandCrashes(): void;
+
+  /** Completes the draft of the state that a step leads to, whose leader and follower are in place. */
+  protected draftWatch(step: StepCode): void {
+    const { monitor, machine, store } = this;
+    if (monitor) store.draftPlace(machine.watchCell, monitor.after(store.placeOf(this.state, machine.watchCell), step));
+  }
 
   protected startLayer(): void {
     this.layerStart = this.store.size;
@@ -147,16 +164,17 @@ export abstract class Search implements MoveVisitor {
   /** Gives the state to go on from, if it had to pause. */
   private expandRange(from: number, to: number, crashes: boolean): number {
     const { store, guard } = this;
-    const { roleCount } = this.machine;
+    const cells = this.machine.waiters.length;
     for (let state = from; state < to; state++) {
       if (store.size > this.pauseAt || this.open.size === 0) return state;
-      guard.work(4 * roleCount + 1);
+      guard.work(4 * cells + 1);
       this.state = state;
       if (crashes) {
         this.expandCrashes();
         continue;
       }
       store.unpack(state, this.places);
+      if (this.monitor?.hasSeenAll(this.places[this.machine.watchCell])) this.addSighting();
       this.expandMoves();
       const moves = this.moves.closeVertex();
       if (moves === 0) this.addHalt();
@@ -167,18 +185,25 @@ export abstract class Search implements MoveVisitor {
 
   private addHalt(): void {
     if (this.witnesses.has('deadlock')) return;
-    const roles = this.observed.filter((role) => this.machine.kind[this.places[role]] >= RECEIVING);
-    if (roles.length === 0 && this.witnesses.has('halt')) return;
-    const witness = { state: this.state, loop: [], roles };
+    const cells = this.observed.filter(
+      (cell) => (this.monitor ?? this.machine).kindOf(cell, this.places[cell]) >= RECEIVING,
+    );
+    if (cells.length === 0 && this.witnesses.has('halt')) return;
+    const witness = { state: this.state, loop: [], cells };
     if (!this.witnesses.has('halt')) this.witnesses.set('halt', witness);
-    if (roles.length > 0) this.witnesses.set('deadlock', witness);
+    if (cells.length > 0) this.witnesses.set('deadlock', witness);
+    this.closeRefuted(false);
+  }
+
+  private addSighting(): void {
+    if (!this.witnesses.has('sighting')) this.witnesses.set('sighting', { state: this.state, loop: [], cells: [] });
     this.closeRefuted(false);
   }
 
   /** Until its layer is analysed, a cycle may yet give a property a shorter counterexample than a deadlock does. */
   private closeRefuted(analysed: boolean): void {
-    for (const [property, goals] of this.open) {
-      if (goals.some((goal) => this.witnesses.has(goal)) && (analysed || goals.length === 1)) this.dismiss(property);
+    for (const [question, goals] of this.open) {
+      if (goals.some((goal) => this.witnesses.has(goal)) && (analysed || goals.length === 1)) this.dismiss(question);
     }
   }
 

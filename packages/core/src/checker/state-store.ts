@@ -2,6 +2,9 @@ import type { Guard } from './guard.js';
 import { IntList } from './int-list.js';
 import { NONE, type Machine, type Places, type StepCode } from './machine.js';
 
+/** No cell has more values than this, since each one takes memory before it is used. */
+const MAX_CELL_SIZE = 2 ** 30;
+
 /**
  * The states of a search, numbered as they are found, each packed into a few 32-bit words with the step that led to it.
  * States are put together in a *draft*, which is then looked up or added.
@@ -12,7 +15,7 @@ export class StateStore {
   private readonly word: number[] = [];
   private readonly shift: number[] = [];
   private readonly mask: number[] = [];
-  private readonly stopPlace: readonly number[];
+  private readonly firstPlace: readonly number[];
   private readonly draft: Int32Array;
   private readonly words: IntList;
   private readonly parents: IntList;
@@ -29,12 +32,16 @@ export class StateStore {
   constructor(
     machine: Machine,
     private readonly guard: Guard,
+    /** How many values the monitor's cell has, if there is a monitor. */
+    watches?: number,
   ) {
-    this.stopPlace = machine.stopPlace;
+    const sizes = [...machine.cellSizes];
+    if (watches !== undefined) sizes[machine.watchCell] = watches;
+    this.firstPlace = Array.from(sizes, (_, cell) => machine.stopPlace.at(cell) ?? 0);
     let word = 0;
     let used = 0;
-    for (let role = 0; role < machine.roleCount; role++) {
-      const bits = 32 - Math.clz32(machine.stopPlace[role + 1] - machine.stopPlace[role] - 1);
+    for (const size of Array.from(sizes, (size = 1) => Math.min(size, MAX_CELL_SIZE))) {
+      const bits = 32 - Math.clz32(size - 1);
       if (used + bits > 32) [word, used] = [word + 1, 0];
       this.word.push(word);
       this.shift.push(used);
@@ -48,17 +55,17 @@ export class StateStore {
     this.steps = new IntList(guard);
   }
 
-  placeOf(state: number, role: number): number {
-    const word = this.words.items[state * this.width + this.word[role]];
-    return this.stopPlace[role] + ((word >> this.shift[role]) & this.mask[role]);
+  placeOf(state: number, cell: number): number {
+    const word = this.words.items[state * this.width + this.word[cell]];
+    return this.firstPlace[cell] + ((word >> this.shift[cell]) & this.mask[cell]);
   }
 
   unpack(state: number, places: Places): void {
-    const { word, shift, mask, stopPlace } = this;
+    const { word, shift, mask, firstPlace } = this;
     const words = this.words.items;
     const start = state * this.width;
-    for (let role = 0; role < word.length; role++) {
-      places[role] = stopPlace[role] + ((words[start + word[role]] >> shift[role]) & mask[role]);
+    for (let cell = 0; cell < word.length; cell++) {
+      places[cell] = firstPlace[cell] + ((words[start + word[cell]] >> shift[cell]) & mask[cell]);
     }
   }
 
@@ -71,7 +78,7 @@ export class StateStore {
     return this.steps.items[state];
   }
 
-  /** Drafts a known state with the roles of one step at new places. */
+  /** Drafts a known state with the cells of one step at new places. */
   draftStep(state: number, leader: number, leaderPlace: number, follower: number, followerPlace: number): void {
     const { draft, width } = this;
     const words = this.words.items;
@@ -81,13 +88,13 @@ export class StateStore {
   }
 
   draftAll(places: Places): void {
-    for (let role = 0; role < this.word.length; role++) this.draftPlace(role, places[role]);
+    for (let cell = 0; cell < this.word.length; cell++) this.draftPlace(cell, places[cell]);
   }
 
-  draftPlace(role: number, place: number): void {
-    const word = this.word[role];
-    const shift = this.shift[role];
-    this.draft[word] = (this.draft[word] & ~(this.mask[role] << shift)) | ((place - this.stopPlace[role]) << shift);
+  draftPlace(cell: number, place: number): void {
+    const word = this.word[cell];
+    const shift = this.shift[cell];
+    this.draft[word] = (this.draft[word] & ~(this.mask[cell] << shift)) | ((place - this.firstPlace[cell]) << shift);
   }
 
   /** The number of the state that equals the draft, or {@link NONE}. */

@@ -16,7 +16,8 @@ export const EMPTY_TRAIL: Trail = { step: 0, before: null, length: 0, crashes: 0
 export interface Run {
   readonly trail: Trail;
   readonly loop: readonly StepCode[];
-  readonly roles: readonly string[];
+  /** Those at fault or left waiting. */
+  readonly cells: readonly number[];
 }
 
 export function extend(before: Trail, step: StepCode): Trail {
@@ -35,13 +36,17 @@ export function stepsOf(trail: Trail): StepCode[] {
 }
 
 /** Steps are spelt out when first read: a protocol with thousands of unsafe places has as many long paths. */
-export function toCounterexample(machine: Machine, { trail, loop, roles }: Run): Counterexample {
+export function toCounterexample(
+  machine: Machine,
+  { trail, loop, cells }: Run,
+  blame = machine.blame(cells),
+): Counterexample {
   let steps: Step[] | undefined;
   return {
     get steps() {
       return (steps ??= [...stepsOf(trail), ...loop].map((step) => machine.describe(step)));
     },
     loopStart: loop.length > 0 ? trail.length : null,
-    roles,
+    ...blame,
   };
 }

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { PROPERTIES } from '../../src/model/properties.js';
-import type { Protocol } from '../../src/model/protocol.js';
+import { withAssumptions, type Protocol } from '../../src/model/protocol.js';
 import { awkwardProtocols } from '../export/awkward.js';
 import { protocols, SEED } from '../support/generators.js';
 import { referenceCheck, type Reference } from '../support/reference.js';
-import { TRIALS } from './differential.js';
+import { withRules } from '../support/rules.js';
+import { TRIALS, tryUnbounded } from './differential.js';
 
 /** Puts idle roles between the others, so that states and sets of roles take several words. */
 function spreadOut(protocol: Protocol): Protocol {
@@ -19,10 +20,13 @@ describe('the checker against the reference', () => {
 
   before(() => {
     const sources: [fc.Arbitrary<Protocol>, number][] = [
-      [protocols({ maxRoles: 4, retries: true }), 400],
-      [protocols({ maxRoles: 8, retries: true }), 200],
-      [protocols({ maxRoles: 4, retries: true }).map(spreadOut), 30],
+      [protocols({ maxRoles: 4, retries: true }), 200],
+      [withRules(protocols({ maxRoles: 4, retries: true, choices: true })), 150],
+      [protocols({ maxRoles: 8, retries: true, choices: true }), 150],
+      [protocols({ maxRoles: 4, retries: true, choices: true }).map(spreadOut), 30],
+      [withRules(protocols({ maxRoles: 4, retries: true, choices: true, queues: true })), 150],
       [awkwardProtocols, 100],
+      [awkwardProtocols.map((protocol) => withAssumptions(protocol, { queues: 1 })), 30],
     ];
     for (const [source, numRuns] of sources) {
       for (const protocol of fc.sample(source, { seed: SEED, numRuns })) {
@@ -38,6 +42,12 @@ describe('the checker against the reference', () => {
       assert.ok(share > 0.05 && share < 0.9, `${property} holds in ${share}`);
     }
     assert.ok(cases.some(({ protocol }) => protocol.roles.length === 8 && protocol.maxCrashes !== null));
+  });
+
+  it('agrees on unbounded queues, at each capacity that a verdict speaks for', () => {
+    const queued = cases.filter(({ protocol, reference }) => protocol.queues && reference.vertices.length < 100);
+    const kinds = new Set(queued.slice(0, 50).flatMap(({ protocol }) => [...tryUnbounded(protocol, 200)]));
+    assert.deepEqual([...kinds].sort(), ['never-longer', 'safe-and-live', 'searched']);
   });
 
   for (const [title, trial] of Object.entries(TRIALS)) {

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { checkOnSchedule } from '../../src/checker/check.js';
 import { check } from '../../src/checker/index.js';
-import type { Schedule } from '../../src/checker/schedule.js';
-import type { Property } from '../../src/model/properties.js';
-import type { Protocol } from '../../src/model/protocol.js';
-import type { Reference } from '../support/reference.js';
-import { assertAgrees } from './agreement.js';
+import { SCHEDULE, type Schedule } from '../../src/checker/schedule.js';
+import { PROPERTIES, STANDARD_PROPERTIES, type Property } from '../../src/model/properties.js';
+import { withAssumptions, type Protocol } from '../../src/model/protocol.js';
+import { referenceCheck, type Reference } from '../support/reference.js';
+import { assertAgrees, assertRefutes, assertShows } from './agreement.js';
 
 type Trial = (protocol: Protocol, reference: Reference, properties: readonly Property[]) => void;
 
@@ -19,7 +19,7 @@ const onSchedule =
   (protocol, reference, properties) => {
     // Coverage keeps a search going, so it is asked for only some of the time.
     const coverage = protocol.nodes.length % 2 === 0;
-    const result = checkOnSchedule(protocol, { properties, coverage }, schedule);
+    const result = checkOnSchedule(protocol, { properties, coverage, rules: properties === PROPERTIES }, schedule);
     assert.deepEqual([result.limit, result.unusedBranches !== undefined], [null, coverage]);
     assert.deepEqual(Object.keys(result.properties), properties);
     assertAgrees(protocol, result, reference, schedule.minimalUpTo > 0);
@@ -33,16 +33,61 @@ export const TRIALS: Record<string, Trial> = {
     assertAgrees(protocol, result, reference, true);
     if (properties.some((property) => reference.holds[property]))
       assert.equal(result.states, reference.vertices.length);
+    if (properties === PROPERTIES)
+      assertAgrees(protocol, check(protocol, { properties: [], rules: true, reduction: false }), reference, true);
   },
   'the searches of single roles': onSchedule(FOCUS_FIRST),
   'the one-pair search': onSchedule(ONE_PAIR_FIRST),
   'all searches taking turns': onSchedule(TAKING_TURNS),
   'a check cut short': (protocol, reference, properties) => {
     for (const schedule of [FOCUS_FIRST, ONE_PAIR_FIRST, TAKING_TURNS, { ...FOCUS_FIRST, fullHeadStart: Infinity }]) {
-      const maxStates = Math.floor(checkOnSchedule(protocol, { properties }, schedule).states * 0.7);
-      const result = checkOnSchedule(protocol, { properties, maxStates, coverage: true }, schedule);
+      const rules = properties !== PROPERTIES;
+      const maxStates = Math.floor(checkOnSchedule(protocol, { properties, rules }, schedule).states * 0.7);
+      const result = checkOnSchedule(protocol, { properties, rules, maxStates, coverage: true }, schedule);
       assert.ok(result.states <= maxStates);
       assertAgrees(protocol, result, reference, false);
     }
   },
 };
+
+/**
+ * Holds the verdicts on unbounded queues to the reference: at no capacity if the states are few, and otherwise at the
+ * capacities that each verdict speaks for. Gives the kinds of argument that came up.
+ */
+export function tryUnbounded(bounded: Protocol, mostStates: number): Set<string> {
+  const at = (queues: number | 'unbounded') => withAssumptions(bounded, { queues });
+  const protocol = at('unbounded');
+  const references = [0, 1, 2, 3].map((capacity) => referenceCheck(at(capacity), mostStates));
+  const [whole, kinds] = [references[3] && referenceCheck(protocol, mostStates), new Set<string>()];
+  const settled = bounded.queues?.volatile
+    ? -1
+    : references.findIndex((reference) => reference?.holds.safe && reference.holds.live);
+  for (const schedule of [{ ...SCHEDULE, fullHeadStart: mostStates }, FOCUS_FIRST]) {
+    // The rules are a copy, since the reference's answers are kept by case.
+    const copy = { ...protocol, rules: structuredClone(protocol.rules) };
+    const result = checkOnSchedule(
+      copy,
+      { properties: PROPERTIES, rules: true, maxStates: (whole ? 1000 : 4) * mostStates },
+      schedule,
+    );
+    // The search may stop before it has met every unsafe place, as it does at a limit.
+    if (whole) assertAgrees(copy, { ...result, limit: 'capacity' }, whole, false);
+    for (const property of PROPERTIES) {
+      const outcome = result.properties[property];
+      if (outcome?.verdict === 'fails') assertRefutes(protocol, property, outcome.counterexample);
+      if (outcome?.basis) kinds.add(outcome.basis.kind);
+      if (whole) assert.notEqual(outcome?.verdict, 'unknown');
+      if (outcome?.verdict === 'unknown') continue;
+      const from =
+        outcome?.basis?.capacity ?? (settled >= 0 && STANDARD_PROPERTIES.includes(property) ? settled : Infinity);
+      for (const reference of references.slice(from))
+        if (reference) assert.equal(outcome?.verdict, reference.holds[property] ? 'holds' : 'fails', property);
+    }
+    for (const { name, cases } of protocol.rules ?? []) {
+      const { case: index = 0, counterexample, witness } = result.rules?.[name] ?? {};
+      const run = counterexample ?? witness;
+      if (run) assertShows(protocol, cases[index], run);
+    }
+  }
+  return kinds;
+}

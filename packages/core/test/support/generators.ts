@@ -12,10 +12,15 @@ export interface Shape {
   budgets?: boolean;
   /** Whether some roles answer a crash by going round again; false unless given. */
   retries?: boolean;
+  /** Whether some roles choose their receiver; false unless given. */
+  choices?: boolean;
+  /** Whether the protocols have queues, and some need them; false unless given. */
+  queues?: boolean;
 }
 
 interface Action {
-  kind: 'send' | 'receive';
+  kind: 'send' | 'receive' | 'choose';
+  /** Means nothing in a `choose`. */
   peer: string;
   branches: { label: string; payloads: Payload[]; next: number }[];
 }
@@ -28,11 +33,11 @@ const END = 0;
  * Protocols made of conversations, which tend to be safe and live, some then damaged; and some wholly random ones.
  * They have independent loops, watchers and crash budgets. Node 0 is the only `end`; some nodes may be unreachable.
  */
-export function protocols({ maxRoles = 5, budgets = true, retries = false }: Shape = {}): fc.Arbitrary<Protocol> {
+export function protocols({ maxRoles = 5, budgets = true, ...extras }: Shape = {}): fc.Arbitrary<Protocol> {
   // Every decision is a die roll, and low rolls give simple protocols, so shrinking the rolls shrinks the protocol.
   return fc
     .noBias(fc.array(fc.nat(839), { minLength: 200, maxLength: 200 }))
-    .map((rolls) => new Generator(rolls, retries).protocol(maxRoles, budgets));
+    .map((rolls) => new Generator(rolls, extras).protocol(maxRoles, budgets));
 }
 
 class Generator {
@@ -43,7 +48,7 @@ class Generator {
 
   constructor(
     private readonly rolls: number[],
-    private readonly retries: boolean,
+    private readonly shape: Shape,
   ) {}
 
   protocol(maxRoles: number, budgets: boolean): Protocol {
@@ -54,8 +59,13 @@ class Generator {
     if (this.chance(8)) this.tangle(names);
     else this.converse(names);
     if (this.chance(3)) for (let count = 1 + this.roll(2); count > 0; count--) this.damage(names);
+    if (this.shape.choices && this.chance(3)) this.stray(names);
     const roles = names.map((name) => ({ name, reliable: this.reliable.has(name), start: this.startOf(name) }));
-    return { nodes: [{ kind: 'end' }, ...this.nodes], roles, maxCrashes };
+    const nodes = this.nodes.map(({ kind, peer, branches }) =>
+      kind === 'choose' ? { kind, branches } : { kind, peer, branches },
+    );
+    const queues = this.shape.queues && { queues: { capacity: this.pick([1, 1, 2, 3]), volatile: this.chance(4) } };
+    return { nodes: [{ kind: 'end' }, ...nodes], roles, maxCrashes, ...queues };
   }
 
   /** Built back to front: each phase splits the roles into groups, and goes on into the phase built before it. */
@@ -68,7 +78,9 @@ class Generator {
           () => left.splice(this.roll(left.length), 1)[0],
         );
         if (group.length === 1) this.watch(group[0], names);
-        else if (this.retries && this.chance(4)) this.retry(group);
+        else if (this.shape.choices && group.length > 2 && this.chance(2)) this.balance(group);
+        else if (this.shape.queues && this.chance(5)) this.cross(group);
+        else if (this.shape.retries && this.chance(4)) this.retry(group);
         else if (this.chance(8)) this.failOver(group);
         else if (this.chance(2)) this.loop(group);
         else if (!this.chance(4)) this.exchange(group);
@@ -154,6 +166,73 @@ class Generator {
     this.starts.set(backup, this.add('receive', server, [{ label: CRASH, payloads: [], next }]));
   }
 
+  /** The first role hands jobs to whichever of the others it likes, once or again and again, and then dismisses them. */
+  private balance([balancer, ...workers]: string[]): void {
+    const only = (label: string, next: number) => [{ label, payloads: [], next }];
+    const dismissal = workers.reduceRight(
+      (next, worker) => this.add('send', worker, only('done', next)),
+      this.startOf(balancer),
+    );
+    const head = this.add('choose', balancer, []);
+    const [repeats, replies] = [this.chance(2), this.chance(2)];
+    workers.forEach((worker, index) => {
+      const after = repeats ? head : dismissal;
+      const job = only('a', replies ? this.receive(worker, only('b', after), after) : after);
+      const last =
+        repeats && index === 0 && !this.chance(4)
+          ? this.nodes[dismissal - 1].branches.map((branch) => ({ ...branch }))
+          : [];
+      this.nodes[head - 1].branches.push(...only(worker, this.add('send', worker, [...job, ...last])));
+      const exit = this.startOf(worker);
+      const wait = this.receive(balancer, only('done', exit), exit);
+      this.nodes[wait - 1].branches.unshift(...only('a', replies ? this.add('send', balancer, only('b', wait)) : wait));
+      this.starts.set(worker, wait);
+    });
+    this.starts.set(balancer, head);
+  }
+
+  /** Some send gets a rival, to a peer that may not expect it. */
+  private stray(names: string[]): void {
+    const owner = this.pick(names);
+    const own = [...this.nodesOf(owner)];
+    const chosen = new Set(
+      this.nodes.flatMap(({ kind, branches }) => (kind === 'choose' ? branches.map(({ next }) => next) : [])),
+    );
+    const sends = own.filter((id) => id !== END && this.nodes[id - 1].kind === 'send' && !chosen.has(id));
+    if (sends.length === 0 || names.length < 3) return;
+    const id = this.pick(sends);
+    const { peer, branches } = this.nodes[id - 1];
+    const rival = this.pick(names.filter((name) => name !== owner && name !== peer));
+    const options = [
+      { label: peer, payloads: [], next: this.add('send', peer, branches) },
+      {
+        label: rival,
+        payloads: [],
+        next: this.add('send', rival, [{ label: 'a', payloads: [], next: this.pick(own) }]),
+      },
+    ];
+    this.nodes[id - 1] = { kind: 'choose', peer, branches: options };
+  }
+
+  /** Two roles both send before they receive, which needs room in the queues. */
+  private cross([left, right]: string[]): void {
+    const labels = LABELS.slice(0, 1 + this.roll(2));
+    for (const [name, peer] of [
+      [left, right],
+      [right, left],
+    ]) {
+      const exit = this.startOf(name);
+      const received = labels.reduceRight(
+        (next, label) => this.receive(peer, [{ label, payloads: [], next }], exit),
+        exit,
+      );
+      this.starts.set(
+        name,
+        labels.reduceRight((next, label) => this.add('send', peer, [{ label, payloads: [], next }]), received),
+      );
+    }
+  }
+
   private watch(name: string, names: string[]): void {
     if (this.startOf(name) !== END && !this.chance(6)) return;
     const peer = this.pick(names.filter((other) => other !== name));
@@ -188,10 +267,15 @@ class Generator {
     const id = this.pick([...own]);
     if (id === END) return;
     const node = this.nodes[id - 1];
+    // A `choose` stays as it is, and so does the peer of each of its sends.
+    const isChosen = this.nodes.some(
+      ({ kind, branches }) => kind === 'choose' && branches.some(({ next }) => next === id),
+    );
+    if (node.kind === 'choose') return;
     const branch = this.pick(node.branches);
     const harm = this.roll(6);
     if (harm === 0 && node.branches.length > 1) node.branches.pop();
-    else if (harm === 1) node.peer = this.pick(names.filter((other) => other !== owner));
+    else if (harm === 1 && !isChosen) node.peer = this.pick(names.filter((other) => other !== owner));
     else if (harm === 2 && branch.label !== CRASH) branch.payloads = [this.pick(PAYLOADS)];
     else if (harm === 3 && branch.label !== CRASH) branch.label += 'x';
     else branch.next = this.pick([...own]);

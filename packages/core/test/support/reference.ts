@@ -1,7 +1,10 @@
 import { PROPERTIES, type Property } from '../../src/model/properties.js';
 import type { Protocol } from '../../src/model/protocol.js';
+import type { RuleCase } from '../../src/model/rules.js';
 import { CRASH, reachableNodes } from '../../src/model/types.js';
-import { moversOf, StepRules, STOP, type Fault, type State, type Step } from '../../src/semantics/steps.js';
+import { disarms, hasSeenAll, startWatch, watchStep, type Watch } from '../../src/semantics/monitor.js';
+import type { Channel } from '../../src/semantics/queues.js';
+import { isMove, moversOf, StepRules, STOP, type Fault, type State, type Step } from '../../src/semantics/steps.js';
 
 /** The crashes and the steps of the best path to a state. */
 export type Cost = [crashes: number, steps: number];
@@ -9,8 +12,11 @@ export type Cost = [crashes: number, steps: number];
 export interface Vertex {
   state: State;
   cost: Cost;
+  /** Roles by name, and queues that hold a message by {@link queueKey}. `movers` are those whose wait a move ends. */
   waiting: string[];
-  moves: { movers: string[]; pair: string; target: Vertex }[];
+  moves: { step: Step; movers: string[]; pair: string; target: Vertex }[];
+  /** Where crashes and drops lead. */
+  mishaps: { step: Step; target: Vertex }[];
 }
 
 export interface Reference {
@@ -31,17 +37,18 @@ export const faultKey = (fault: Fault) => JSON.stringify(Object.entries(fault).s
 
 export const branchKey = (node: number | undefined, label: string) => `${node}:${label}`;
 
-/** What fairness speaks of: who moves, and with whom. */
-export const pairOf = (step: Step) =>
-  JSON.stringify(
-    step.kind === 'crash'
-      ? []
-      : step.kind === 'choose'
-        ? [step.role]
-        : step.kind === 'detect'
-          ? ['detect', step.role, step.crashed]
-          : [step.from, step.to],
-  );
+export const queueKey = ({ from, to }: Channel) => JSON.stringify([from, to]);
+
+/** What fairness speaks of: who moves, and at a rendezvous with whom. */
+export const pairOf = ({ queues }: Protocol, step: Step) =>
+  JSON.stringify(queues || step.kind === 'choose' ? moversOf(step) : { ...step, label: undefined });
+
+export const waitingIn = (rules: StepRules, state: State) => [
+  ...rules.waitingRoles(state),
+  ...new Set(rules.unread(state).map(queueKey)),
+];
+
+export const servedBy = (step: Step) => [...moversOf(step), ...(step.kind === 'receive' ? [queueKey(step)] : [])];
 
 /** The properties straight from their definitions, slowly. Nothing if there are more than `maxStates` states. */
 export function referenceCheck(protocol: Protocol): Reference;
@@ -54,8 +61,9 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
     const vertex = byKey.get(state.join()) ?? {
       state,
       cost: [crashes, steps],
-      waiting: rules.waitingRoles(state),
+      waiting: waitingIn(rules, state),
       moves: [],
+      mishaps: [],
     };
     byKey.set(state.join(), vertex);
     return vertex;
@@ -70,16 +78,13 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
     if (byKey.size > maxStates) return undefined;
     for (const { step, target: state } of rules.transitions(vertex.state)) {
       const target = reach(state, vertex.cost[1] + 1);
-      if (step.kind === 'crash') continue;
-      const movers = moversOf(step);
-      vertex.moves.push({ movers, pair: pairOf(step), target });
-      for (const role of movers)
-        unused.delete(
-          branchKey(
-            rules.placeOf(vertex.state, role),
-            step.kind === 'detect' ? CRASH : step.kind === 'choose' ? step.to : step.label,
-          ),
-        );
+      if (!isMove(step)) {
+        vertex.mishaps.push({ step, target });
+        continue;
+      }
+      vertex.moves.push({ step, movers: servedBy(step), pair: pairOf(protocol, step), target });
+      const label = 'label' in step ? step.label : step.kind === 'choose' ? step.to : CRASH;
+      for (const role of moversOf(step)) unused.delete(branchKey(rules.placeOf(vertex.state, role), label));
     }
   }
   const vertices = [...byKey.values()].sort((a, b) => compareCosts(a.cost, b.cost));
@@ -92,7 +97,7 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
   });
   const halted = vertices.filter((vertex) => vertex.moves.length === 0);
   const deadlocked = halted.filter((vertex) => vertex.waiting.length > 0);
-  const roles = protocol.roles.map((role) => role.name);
+  const roles = [...new Set(vertices.flatMap((vertex) => vertex.waiting))];
   const waitingAt = (role: string) => vertices.filter((vertex) => vertex.waiting.includes(role));
   const starving = roles.flatMap((role) => cycles(waitingAt(role), role));
   const blocked = roles.flatMap((role) => cycles(waitingAt(role).filter((vertex) => !canMove(vertex, role))));
@@ -109,6 +114,45 @@ export function referenceCheck(protocol: Protocol, maxStates = Infinity): Refere
     PROPERTIES.map((property) => [property, faulty[property].size === 0]),
   ) as Reference['holds'];
   return { vertices, faulty, holds, faults, unused, vertexOf: (state) => byKey.get(state.join()) as Vertex };
+}
+
+export interface RuleReference {
+  holds: boolean;
+  wasArmed: boolean;
+  /** Of the best run that breaks the case, or bears out a `possibly`. */
+  cost: Cost | undefined;
+}
+
+/** One case of a rule, on the product of the protocol's states with the monitor's. */
+export function referenceRule({ vertices: [start] }: Reference, rule: RuleCase): RuleReference {
+  const owed = 'the rule';
+  const product = new Map<string, Vertex & { of: Vertex; watch: Watch }>();
+  function reach(of: Vertex, watch: Watch, steps: number): Vertex {
+    const key = JSON.stringify([of.state, watch]);
+    const vertex = product.get(key) ?? { ...of, cost: [of.cost[0], steps], moves: [], of, watch };
+    product.set(key, vertex);
+    return vertex;
+  }
+  reach(start, startWatch(rule), 0);
+  for (const { of, watch, cost, moves } of product.values()) {
+    const after = (step: Step, target: Vertex) => reach(target, watchStep(rule, watch, step), cost[1] + 1);
+    for (const { step, pair, target } of of.moves)
+      moves.push({ step, pair, movers: disarms(rule, step) ? [owed] : [], target: after(step, target) });
+    for (const { step, target } of of.mishaps) after(step, target);
+  }
+  const armed = [...product.values()].filter(({ watch }) => watch.armed);
+  const found =
+    rule.mode === 'eventually'
+      ? [
+          ...armed.filter(({ moves }) => moves.length === 0),
+          ...cycles(armed, owed).flatMap(({ fair, members }) => (fair ? members : [])),
+        ]
+      : armed.filter(({ watch }) => hasSeenAll(watch));
+  const cost = found
+    .map((vertex) => vertex.cost)
+    .sort(compareCosts)
+    .at(0);
+  return { holds: (cost !== undefined) === (rule.mode === 'possibly'), wasArmed: armed.length > 0, cost };
 }
 
 const canMove = (vertex: Vertex, role: string) => vertex.moves.some((move) => move.movers.includes(role));

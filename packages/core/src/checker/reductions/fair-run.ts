@@ -1,18 +1,16 @@
 import type { Guard } from '../guard.js';
-import { isCrash, RECEIVING, type Machine, type Places, type StepCode } from '../machine.js';
+import { RECEIVING, type Machine, type Places, type StepCode } from '../machine.js';
+import { take, takeStep } from '../replay.js';
 import { extend, stepsOf, type Run, type Trail } from '../trail.js';
 
 /**
  * Makes a fair run of one in which only some roles get their turn. The others run until they are stuck or go round a
  * loop of their own, which joins the run's loop. Loops cannot disturb each other: a role on a loop is always about to
- * deal with another role of that loop, or with a stopped one.
+ * deal with another role of that loop, or with a stopped one, and a loop reads all that it puts in a queue.
  */
 export function completeFairly(machine: Machine, guard: Guard, run: Run): Run {
   const places = machine.initial.slice();
-  for (const step of stepsOf(run.trail)) {
-    if (isCrash(step)) places[~step] = machine.stopPlace[~step];
-    else take(machine, places, machine.leader(step), step);
-  }
+  for (const step of stepsOf(run.trail)) takeStep(machine, places, step);
   let { trail } = run;
   const loops: (readonly StepCode[])[] = [];
   const looping = new Set<number>();
@@ -23,8 +21,8 @@ export function completeFairly(machine: Machine, guard: Guard, run: Run): Run {
     const others = machine.roles.filter((role) => !looping.has(role));
     ({ trail, loop } = guard.scoped(() => runOn(machine, guard, places, others, trail)));
   } while (loop.length > 0);
-  const starved = machine.roles.filter((role) => !looping.has(role) && machine.kind[places[role]] >= RECEIVING);
-  return { trail, loop: loops.flat(), roles: starved.map((role) => machine.nameOf(role)) };
+  const cells = machine.waiters.filter((cell) => !looping.has(cell) && machine.kindOf(cell, places[cell]) >= RECEIVING);
+  return { trail, loop: loops.flat(), cells };
 }
 
 /** Moves `roles` until none of them can move, or a state repeats. */
@@ -48,18 +46,4 @@ function runOn(
     if (step === undefined) return { trail, loop: [] };
     trail = extend(trail, step);
   }
-}
-
-/** Makes the move `wanted`, or else the first one, among those that `role` leads. */
-function take(machine: Machine, places: Places, role: number, wanted?: StepCode): StepCode | undefined {
-  let taken: StepCode | undefined;
-  machine.visitMoves(places, role, {
-    move(step, leader, leaderPlace, follower, followerPlace) {
-      if (taken !== undefined || step !== (wanted ?? step)) return;
-      taken = step;
-      places[leader] = leaderPlace;
-      places[follower] = followerPlace;
-    },
-  });
-  return taken;
 }

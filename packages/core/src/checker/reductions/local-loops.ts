@@ -1,12 +1,12 @@
 import { ComponentFinder, Graph } from '../graph.js';
 import type { Guard } from '../guard.js';
-import { SENDING, type Machine } from '../machine.js';
+import { CHOOSING, SENDING, type Machine } from '../machine.js';
 
 /**
  * Tells from the local types alone that no cycle leaves a role waiting, where it can. On a cycle of states, each role
  * goes round cycles of its own type; and each branch taken is matched by the peer on such a cycle, unless the peer is
  * stopped. The waiting role is not stopped and matches nothing. If striking out branches by these rules leaves none,
- * there is no such cycle.
+ * there is no such cycle. A `choose` needs no match, but the send after it does. This is for the rendezvous only.
  */
 export class LocalLoops {
   private readonly finder: ComponentFinder;
@@ -49,7 +49,7 @@ export class LocalLoops {
     for (const place of own) {
       const sending = kind[place] === SENDING;
       const mayBeStopped = peer[place] !== waiting && unreliable[peer[place]];
-      const matched = offers.get(peer[place])?.has(sending ? ~role : role) ?? true;
+      const matched = kind[place] === CHOOSING || (offers.get(peer[place])?.has(sending ? ~role : role) ?? true);
       for (let branch = firstBranch[place]; branch < firstBranch[place + 1]; branch++) {
         if (branch === crashBranch[place] ? mayBeStopped : matched || (sending && mayBeStopped))
           possible.set(branch, place);
@@ -58,7 +58,8 @@ export class LocalLoops {
     const { of } = this.finder.find(own, own.length, (branch) => !possible.has(branch));
     const offered = new Set<number>();
     for (const [branch, place] of possible) {
-      if (of[next[branch]] === of[place]) offered.add(kind[place] === SENDING ? peer[place] : ~peer[place]);
+      if (of[next[branch]] === of[place] && kind[place] !== CHOOSING)
+        offered.add(kind[place] === SENDING ? peer[place] : ~peer[place]);
     }
     return offered;
   }

@@ -8,7 +8,10 @@ export function hasRole(set: RoleSet, role: number): boolean {
   return (set[role >> 5] & (1 << role)) !== 0;
 }
 
-/** For each place, the peers of all the actions that its role may still come to. The set only shrinks along a run. */
+/**
+ * For each place, the peers of all the actions that its role may still come to. The set only shrinks along a run.
+ * A `choose` has those of all the sends that it leads to.
+ */
 export class Mentions {
   /** The words in a set. */
   readonly width: number;
@@ -36,5 +39,9 @@ export class Mentions {
         for (const source of sources[place]) pending.push(source);
       }
     }
+  }
+
+  has(place: number, role: number): boolean {
+    return (this.sets[place * this.width + (role >> 5)] & (1 << role)) !== 0;
   }
 }

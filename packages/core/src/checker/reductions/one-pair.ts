@@ -7,11 +7,16 @@ import type { Reduction } from './reduced-search.js';
  * disable that pair, so a run to a state with no move has one of these steps. The first of them can be brought to the
  * front, which leaves the last state and the number of crashes as they were. Where nothing can move, all may crash.
  *
- * The same goes for any fair run, which cannot pass over the pair either: it has a path here with the same history for
- * each role, unless that path ends in a cycle that neglects a role that has more to do. So if no cycle neglects anyone,
- * this one graph has every fault, starvation shows only as deadlock, and an endless run shows as a cycle.
+ * A role that chooses its receiver is a pair by itself, and so is any role that can move over queues: no step of another
+ * takes a move from it, or gives it a new one. A send that goes ahead of its receiver's crash is emptied out instead of
+ * lost, and one that falls behind it the other way round, with the same result. This fails for `volatile` queues.
  *
- * A role that will never move again, is not waiting and is never mentioned again makes no difference, and is forgotten.
+ * The same goes for any fair run, which cannot pass over the pair either: it has a path here with the same history for
+ * each role, unless that path ends in a cycle that neglects a role or queue with more to do. So if no cycle neglects
+ * any, this one graph has every fault, starvation shows only as deadlock, and an endless run shows as a cycle.
+ *
+ * A role that will never move again, is not waiting, has nothing unread and is never mentioned again makes no
+ * difference, and is forgotten.
  */
 export class OnePair implements Reduction, MoveVisitor {
   readonly observed: readonly number[];
@@ -22,7 +27,7 @@ export class OnePair implements Reduction, MoveVisitor {
     private readonly machine: Machine,
     private readonly mentions: Mentions,
   ) {
-    this.observed = machine.roles;
+    this.observed = machine.waiters;
     this.mentioned = new Int32Array(mentions.width);
   }
 
@@ -33,7 +38,7 @@ export class OnePair implements Reduction, MoveVisitor {
   }
 
   move(_step: StepCode, leader: number, _place: number, follower: number): void {
-    this.pair ??= leader === follower ? [leader] : [leader, follower];
+    this.pair ??= leader === follower || follower > this.machine.roleCount ? [leader] : [leader, follower];
   }
 
   forget(places: Places): void {
@@ -47,7 +52,8 @@ export class OnePair implements Reduction, MoveVisitor {
       const kind = machine.kind[places[role]];
       const finished =
         kind === ENDED || (kind === WATCHING && machine.kind[places[machine.peer[places[role]]]] === ENDED);
-      if (finished && !hasRole(mentioned, role)) places[role] = machine.stopPlace[role];
+      if (!finished || hasRole(mentioned, role)) continue;
+      if (machine.inbox[role].every((queue) => places[queue] === 0)) places[role] = machine.stopPlace[role];
     }
   }
 }

@@ -63,7 +63,7 @@ export class ReducedCheck {
   *run(): Generator<void> {
     const { machine, guard, findings, schedule } = this;
     // A role whose search with covers leaves a doubt comes back at the end of the queue, to be searched without.
-    const queue = machine.roles.map((role) => ({ role, questions: REFUTED_IN_FOCUS, covering: true }));
+    const queue = machine.waiters.map((role) => ({ role, questions: REFUTED_IN_FOCUS, covering: true }));
     let focusStates = 0;
     for (const { role, questions, covering } of queue) {
       this.advanceOnePair(schedule.onePairHeadStart + schedule.pace * focusStates);
@@ -78,7 +78,7 @@ export class ReducedCheck {
     this.advanceOnePair(Infinity);
     if (!findings.holds('deadlock-free')) return;
     findings.prove('terminating');
-    if (!findings.isOpen('strongly-live')) return;
+    if (!findings.isOpen('strongly-live') || machine.protocol.queues) return;
     const loops = new LocalLoops(machine, guard);
     const mayStarve = (role: number): boolean =>
       loops.mayLoopWithout(role) && guard.scoped(() => this.isEverBlocked(role));
@@ -97,7 +97,7 @@ export class ReducedCheck {
       this.machine,
       this.guard,
       questions,
-      new Focus(this.machine, this.mentions, role),
+      new Focus(this.machine, this.mentions, [role]),
       covering,
     );
   }
