@@ -5,7 +5,7 @@ import { reachableNodes, type ActionNode, type NodeId, type Payload, type TypeGr
 export function actionsFrom(graph: TypeGraph, starts: readonly NodeId[], throughPayloads = false): ActionNode[] {
   return reachableNodes(graph, starts, throughPayloads)
     .map((id) => graph[id])
-    .filter((node) => node.kind !== 'end');
+    .filter((node) => 'peer' in node);
 }
 
 /** Every send and receive that an export of the protocol has to write. */

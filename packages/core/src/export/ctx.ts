@@ -1,13 +1,13 @@
+import { memberNamed } from '../model/members.js';
 import { BASIC_TYPES } from '../model/names.js';
 import type { Protocol } from '../model/protocol.js';
-import { CRASH, type ActionNode, type NodeId, type TypeGraph } from '../model/types.js';
+import { CRASH, reachableNodes, type ActionNode, type NodeId, type TypeGraph } from '../model/types.js';
+import { listOf } from '../model/wording.js';
 import { actionsOf } from './contents.js';
 import { CtxLayout, LINE_BREAK, SEQUENCE } from './ctx-layout.js';
 import { CtxPayloads, type Piece } from './ctx-payloads.js';
 import { asciiName, FreshNames, oneLine } from './fresh-names.js';
-
-/** The file with the mappings that it needed, which its header repeats; or why there can be no such file. */
-export type CtxExport = { readonly text: string; readonly notes: readonly string[] } | { readonly refusal: string };
+import { notesOnRules, type Exported, type Refusal } from './outcome.js';
 
 /** A `.ctx` type is a tree, so what the graph shares is copied. This many copied messages are too many. */
 const MAX_COPIES = 100_000;
@@ -19,7 +19,9 @@ const BASIC_PREFIX = /^([Bb]ool|[Ii]nt|[Ss]tr|[Uu]nit)/;
 const RESERVED_ROLES = ['end', 'rec', ...BASIC_TYPES.keys()];
 
 /** The protocol as a typing context for mpstk-crash-stop, with the same verdicts. */
-export function toCtx(protocol: Protocol, { name }: { readonly name: string }): CtxExport {
+export function toCtx(protocol: Protocol, { name }: { readonly name: string }): Exported | Refusal {
+  const refusal = unsupported(protocol, name);
+  if (refusal) return { refusal };
   const { nodes, roles, maxCrashes } = protocol;
   const mayCrash = roles.filter((role) => !role.reliable && nodes[role.start].kind !== 'end').length;
   if (maxCrashes !== null && maxCrashes > 0 && maxCrashes < mayCrash) {
@@ -42,9 +44,31 @@ export function toCtx(protocol: Protocol, { name }: { readonly name: string }): 
     }
     entries.push(entry);
   }
-  const notes = [...budgetNotes(maxCrashes, mayCrash), ...writer.notes()].map(oneLine);
+  const notes = [...budgetNotes(maxCrashes, mayCrash), ...notesOnRules(protocol), ...writer.notes()].map(oneLine);
   const header = [`${oneLine(name)}, for mpstk-crash-stop. An entry marked "!" may crash.`, ...notes];
   return { text: `${header.map((line) => `# ${line}\n`).join('')}${entries.join(',\n')}\n`, notes };
+}
+
+/** What mpstk's theory lacks. A role made up to take a choice of receiver would add crashes and waits of its own. */
+function unsupported({ nodes, roles, queues }: Protocol, name: string): string | undefined {
+  if (queues) {
+    return (
+      `${name} runs over queues, and a .ctx file has only the rendezvous. Export to promela or mcrl2, which encode ` +
+      'bounded queues, or add --queues 0 to export the protocol without them.'
+    );
+  }
+  for (const role of roles) {
+    const choice = reachableNodes(nodes, [role.start], true)
+      .map((id) => nodes[id])
+      .find((node) => node.kind === 'choose');
+    if (!choice) continue;
+    const peers = choice.branches.map(({ label }) => label);
+    return (
+      `the type of ${role.name} chooses a receiver (${listOf(peers, 'or')}), and a choice in a .ctx file sends to ` +
+      'one peer only. Export to mpst, promela or mcrl2, which keep the choice.'
+    );
+  }
+  return undefined;
 }
 
 function budgetNotes(maxCrashes: number | null, mayCrash: number): string[] {
@@ -107,7 +131,7 @@ class TypeWriter {
           binder.variable ??= variables.claim('t');
           output.fill(binder.slot, `μ(${binder.variable}) `);
           output.write(binder.variable);
-        } else if (node.kind === 'end') {
+        } else if (!('peer' in node)) {
           output.write('end');
         } else {
           if (this.written.has(task)) this.copies += node.branches.length;
@@ -141,13 +165,20 @@ class TypeWriter {
   /** Parentheses keep mpstk from reading the start of a role's name as a basic type. */
   private guarded(piece: Piece): Piece[] {
     const node = typeof piece === 'number' ? this.graph[piece] : undefined;
-    const looksBasic = node && node.kind !== 'end' && BASIC_PREFIX.test(`${this.roleNames.get(node.peer)}`);
+    const looksBasic = node && 'peer' in node && BASIC_PREFIX.test(`${this.roleNames.get(node.peer)}`);
     return looksBasic ? ['(', piece, ')'] : [piece];
   }
 }
 
+/** One note serves for the members of a family, but for any whose name was taken. */
 function renamings(kind: string, names: ReadonlyMap<string, string>): string[] {
-  return [...names]
+  const notes = [...names]
     .filter(([from, to]) => from !== to)
-    .map(([from, to]) => `The ${kind} "${from}" is written as ${to}.`);
+    .map(([from, to]) => {
+      const member = memberNamed(from);
+      return member && to === `${member.family}_${member.number}`
+        ? `The ${kind}s ${member.family}[n] are written as ${member.family}_n.`
+        : `The ${kind} "${from}" is written as ${to}.`;
+    });
+  return [...new Set(notes)];
 }

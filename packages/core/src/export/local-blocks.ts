@@ -4,12 +4,29 @@ import { capitalised, type FreshNames } from './fresh-names.js';
 import { outline, type Outline, type Statement } from './outline.js';
 
 export interface LocalBlocksOptions {
-  /** The role whose blocks these are. */
+  /** The role or family whose blocks these are. */
   readonly role: string;
+  readonly writeRole: (role: string) => string;
   /** Where the names of blocks come from. */
   readonly names: FreshNames;
   /** What goes between a message's parentheses. */
   readonly writePayloads: (branch: Branch) => string;
+}
+
+/** A send or a receive as it is written: a choice of receiver is one send, whose branches each name their peer. */
+interface WrittenAction extends ActionNode {
+  readonly branches: readonly (Branch & { readonly peer?: string })[];
+}
+
+export type WrittenGraph = readonly ({ readonly kind: 'end' } | WrittenAction)[];
+
+export function asWritten(graph: TypeGraph): WrittenGraph {
+  return graph.map((node) => {
+    if (node.kind !== 'choose') return node;
+    const sends = node.branches.map(({ next }) => graph[next] as ActionNode);
+    const branches = sends.flatMap(({ peer, branches }) => branches.map((branch) => ({ ...branch, peer })));
+    return { kind: 'send', peer: sends[0].peer, branches };
+  });
 }
 
 export const INDENT = '  ';
@@ -33,7 +50,7 @@ export class LocalBlocks {
   private readonly enclosingLoops = new Map<NodeId, string>();
 
   constructor(
-    private readonly graph: TypeGraph,
+    private readonly graph: WrittenGraph,
     entries: readonly NodeId[],
     private readonly options: LocalBlocksOptions,
   ) {
@@ -56,7 +73,7 @@ export class LocalBlocks {
   namedBlocks(): string[][] {
     const blocks: string[][] = [];
     for (const [id, name] of this.blockNames) {
-      blocks.push(braced(`local ${name} at ${writeName(this.options.role)}`, this.statementsOf(id)));
+      blocks.push(braced(`local ${name} at ${this.options.writeRole(this.options.role)}`, this.statementsOf(id)));
     }
     return blocks;
   }
@@ -102,7 +119,7 @@ export class LocalBlocks {
   }
 
   private choice(node: ActionNode, branches: readonly (readonly Statement[])[], after: NodeId | undefined): string[] {
-    const chooser = writeName(node.kind === 'send' ? this.options.role : node.peer);
+    const chooser = this.options.writeRole(node.kind === 'send' ? this.options.role : node.peer);
     const lines = branches.flatMap((statements, index) => [
       index === 0 ? `choice at ${chooser} {` : '} or {',
       ...indent([this.message(node, index), ...this.write(statements, after)]),
@@ -110,10 +127,10 @@ export class LocalBlocks {
     return [...lines, '}'];
   }
 
-  private message(node: ActionNode, index: number): string {
+  private message(node: WrittenAction, index: number): string {
     const branch = node.branches[index];
     const message =
       branch.label === CRASH ? CRASH : `${writeLabel(branch.label)}(${this.options.writePayloads(branch)})`;
-    return `${message} ${node.kind === 'send' ? 'to' : 'from'} ${writeName(node.peer)};`;
+    return `${message} ${node.kind === 'send' ? 'to' : 'from'} ${this.options.writeRole(branch.peer ?? node.peer)};`;
   }
 }

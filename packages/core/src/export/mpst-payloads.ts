@@ -1,9 +1,11 @@
+import { memberNamed } from '../model/members.js';
 import { BASIC_TYPES, writeName } from '../model/names.js';
-import type { Protocol, Role } from '../model/protocol.js';
+import type { Protocol } from '../model/protocol.js';
 import { CRASH, findBranch, type ActionNode, type Branch, type NodeId, type Payload } from '../model/types.js';
 import { actionsFrom, actionsOf, labelsCarrying, payloadsOf } from './contents.js';
 import { capitalised, FreshNames } from './fresh-names.js';
-import { blankLineBetween, braced, LocalBlocks } from './local-blocks.js';
+import { asWritten, blankLineBetween, braced, LocalBlocks } from './local-blocks.js';
+import { RoleSpelling } from './mpst-roles.js';
 
 /** The top-level names of one `.mpst` file, and its `type` declarations. */
 export class FileScope {
@@ -65,10 +67,10 @@ export class PayloadWriter {
   helperProtocol(): string[] {
     if (!this.helper) return [];
     const { name, roles, blocks } = this.helper;
-    const idle = roles.map((role) => `local ${writeName(role.name)} { }`);
+    const idle = roles.groups.map((role) => `local ${writeName(role.name)} { }`);
     return [
       `// The types of the endpoints that ${writeName(this.protocolName)} sends. It is never run.`,
-      ...braced(`protocol ${name}(${declareRoles(roles)})`, blankLineBetween([idle, ...blocks.namedBlocks()])),
+      ...braced(`protocol ${name}(${roles.declarations()})`, blankLineBetween([idle, ...blocks.namedBlocks()])),
     ];
   }
 
@@ -83,25 +85,21 @@ export class PayloadWriter {
     const actions = actionsFrom(nodes, endpoints);
     const peers = new Set(actions.map((action) => action.peer));
     const watched = new Set(actions.filter(handlesCrash).map((action) => action.peer));
-    const names = new FreshNames(peers);
+    const names = new FreshNames([...peers].flatMap((peer) => [peer, memberNamed(peer)?.family ?? peer]));
     const role = names.claim('Holder');
+    const roles = new RoleSpelling([role, ...peers].map((name) => ({ name, reliable: !watched.has(name) })));
+    const { writePayloads } = this;
     return {
       name: writeName(this.scope.names.claim(`${capitalised(this.protocolName)}Endpoints`)),
-      roles: [role, ...peers].map((name) => ({ name, reliable: !watched.has(name) })),
-      blocks: new LocalBlocks(nodes, endpoints, { role, names, writePayloads: this.writePayloads }),
+      roles,
+      blocks: new LocalBlocks(asWritten(nodes), endpoints, { role, names, writeRole: roles.write, writePayloads }),
     };
   }
 }
 
-type RoleDeclaration = Pick<Role, 'name' | 'reliable'>;
-
-export function declareRoles(roles: readonly RoleDeclaration[]): string {
-  return roles.map((role) => `${role.reliable ? 'reliable ' : ''}role ${writeName(role.name)}`).join(', ');
-}
-
 interface EndpointHelper {
   readonly name: string;
-  readonly roles: readonly RoleDeclaration[];
+  readonly roles: RoleSpelling;
   readonly blocks: LocalBlocks;
 }
 

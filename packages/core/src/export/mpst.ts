@@ -1,12 +1,15 @@
+import { memberNamed } from '../model/members.js';
 import { writeName } from '../model/names.js';
 import { DEFAULT_REQUIRED, type Property } from '../model/properties.js';
-import type { Protocol, Role } from '../model/protocol.js';
+import type { Protocol, Queues } from '../model/protocol.js';
 import type { NodeId, Payload, TypeGraph } from '../model/types.js';
 import { actionsFrom } from './contents.js';
 import { FreshNames, oneLine } from './fresh-names.js';
-import { blankLineBetween, braced, INDENT, indent, LocalBlocks } from './local-blocks.js';
-import { declareRoles, FileScope, PayloadWriter } from './mpst-payloads.js';
-import { shareRepeats } from './repeats.js';
+import { asWritten, blankLineBetween, braced, INDENT, indent, LocalBlocks, type WrittenGraph } from './local-blocks.js';
+import { FileScope, PayloadWriter } from './mpst-payloads.js';
+import { RoleSpelling, writeRole, type RoleGroup } from './mpst-roles.js';
+import { rulesToMpst } from './mpst-rules.js';
+import { groupBy, shareRepeats } from './repeats.js';
 
 export interface MpstOptions {
   readonly name: string;
@@ -39,12 +42,11 @@ export function protocolsToMpst(protocols: readonly NamedProtocol[]): string {
   return toText(blankLineBetween([scope.declarations(), ...written, ...helpers]));
 }
 
-/** One role's `local` blocks alone. `name` is the protocol's, which the types of endpoint payloads are named after. */
+/** The `local` blocks of one role or family alone. `name` is the protocol's, which the types of endpoint payloads are named after. */
 export function roleToMpst(protocol: Protocol, role: string, name = 'Protocol'): string {
-  const shared = shareRepeats(protocol);
-  const writer = new ProtocolWriter(shared, spellable(name), new FileScope([protocol], [name]));
-  const blocks = shared.roles.filter((each) => each.name === role).flatMap((each) => writer.blocksOf(each));
-  return toText(blankLineBetween(blocks));
+  const writer = new ProtocolWriter(shareRepeats(protocol), spellable(name), new FileScope([protocol], [name]));
+  const group = writer.roles.groups.find((each) => each.name === role);
+  return toText(blankLineBetween(writer.blocksOf(group ?? { name: role })));
 }
 
 export interface LocalTypeOptions {
@@ -60,8 +62,9 @@ export function localTypeToMpst(graph: TypeGraph, node: NodeId, options: LocalTy
   const { role = 'self', maxLines = 16, endpointName } = options;
   const writePayload = (payload: Payload): string =>
     payload.kind === 'endpoint' ? (endpointName?.(payload.node) ?? 'endpoint') : writeName(payload.name);
-  const blocks = new LocalBlocks(graph, [node], {
+  const blocks = new LocalBlocks(asWritten(graph), [node], {
     role,
+    writeRole,
     names: new FreshNames(),
     writePayloads: ({ payloads }) => payloads.map(writePayload).join(', '),
   });
@@ -71,39 +74,71 @@ export function localTypeToMpst(graph: TypeGraph, node: NodeId, options: LocalTy
 
 class ProtocolWriter {
   readonly payloads: PayloadWriter;
+  readonly roles: RoleSpelling;
+  private readonly graph: WrittenGraph;
   private readonly names: FreshNames;
-  /** `.mpst` declares every peer, so one that never answers becomes a role that has already ended. */
-  private readonly silentRoles: readonly string[];
+  /** `.mpst` declares every peer, so one that never answers becomes a role that has already ended. It has no start. */
+  private readonly starts: ReadonlyMap<string, NodeId>;
 
   constructor(
     private readonly protocol: Protocol,
     private readonly name: string,
     scope: FileScope,
   ) {
-    const roles = new Set(protocol.roles.map((role) => role.name));
-    const peers = actionsFrom(
-      protocol.nodes,
-      protocol.roles.map((role) => role.start),
-    ).map((action) => action.peer);
-    this.silentRoles = [...new Set(peers)].filter((peer) => !roles.has(peer));
-    this.names = new FreshNames([...roles, ...this.silentRoles]);
+    this.starts = new Map(protocol.roles.map(({ name, start }) => [name, start]));
+    const peers = new Set(actionsFrom(protocol.nodes, [...this.starts.values()]).map((action) => action.peer));
+    const silent = [...peers].filter((peer) => !this.starts.has(peer)).map((name) => ({ name, reliable: true }));
+    this.roles = new RoleSpelling([...protocol.roles, ...silent]);
+    this.graph = asWritten(protocol.nodes);
+    this.names = new FreshNames(this.roles.groups.map((group) => group.name));
     this.payloads = new PayloadWriter(protocol, name, scope);
   }
 
   write(ensures: readonly Property[]): string[] {
-    const blocks = this.protocol.roles.flatMap((role) => this.blocksOf(role));
-    const silentBlocks = this.silentRoles.map((role) => `local ${writeName(role)} { } // never answers`);
-    const roles = [...this.protocol.roles, ...this.silentRoles.map((name) => ({ name, reliable: true }))];
-    const header = `protocol ${writeName(this.name)}(${declareRoles(roles)})`;
-    const clauses = [...toleratesClause(this.protocol.maxCrashes), ...ensuresClause(ensures)];
-    const body = blankLineBetween([...blocks, silentBlocks]);
+    const { maxCrashes, queues, rules = [] } = this.protocol;
+    const header = `protocol ${writeName(this.name)}(${this.roles.declarations()})`;
+    const clauses = [...toleratesClause(maxCrashes), ...queuesClause(queues), ...ensuresClause(ensures)];
+    const blocks = this.roles.groups.flatMap((group) => this.blocksOf(group));
+    const body = blankLineBetween([rulesToMpst(rules, this.roles), ...blocks]);
     return clauses.length === 0 ? braced(header, body) : [header, ...indent(clauses), '{', ...indent(body), '}'];
   }
 
-  blocksOf({ name: role, start }: Role): string[][] {
+  blocksOf({ name, members }: Omit<RoleGroup, 'reliable'>): string[][] {
+    const header = `local ${this.roles.write(name)}`;
+    if (!members && !this.starts.has(name)) return [[`${header} { } // never answers`]];
+    const kinds = this.alike(members ?? [name], name).map((roles) => ({
+      roles,
+      ...this.typeOf(roles[0], name, this.names),
+    }));
+    const named = kinds.flatMap((kind) => kind.named);
+    if (kinds.length === 1) return [braced(header, kinds[0].body), ...named];
+    const arms = kinds.flatMap(({ roles, body }, index) => {
+      const condition = roles.map((role) => `i == ${memberNamed(role)?.number}`).join(' || ');
+      const opening =
+        index === 0 ? `if ${condition} {` : `} else ${index + 1 < kinds.length ? `if ${condition} ` : ''}{`;
+      return [opening, ...indent(body)];
+    });
+    return [braced(`${header}[i]`, [...arms, '}']), ...named];
+  }
+
+  /** Sorts the members of a family by how their types are written, the most common way last. */
+  private alike(roles: readonly string[], owner: string): (readonly string[])[] {
+    if (roles.length === 1) return [roles];
+    const byText = groupBy(roles, (role) => JSON.stringify(this.typeOf(role, owner, new FreshNames())));
+    return [...byText.values()].sort((a, b) => a.length - b.length);
+  }
+
+  private typeOf(role: string, owner: string, names: FreshNames): { body: string[]; named: string[][] } {
+    const start = this.starts.get(role);
+    if (start === undefined) return { body: [], named: [] };
     const { writePayloads } = this.payloads;
-    const blocks = new LocalBlocks(this.protocol.nodes, [start], { role, names: this.names, writePayloads });
-    return [braced(`local ${writeName(role)}`, blocks.body(start)), ...blocks.namedBlocks()];
+    const blocks = new LocalBlocks(this.graph, [start], {
+      role: owner,
+      names,
+      writeRole: this.roles.write,
+      writePayloads,
+    });
+    return { body: blocks.body(start), named: blocks.namedBlocks() };
   }
 }
 
@@ -114,6 +149,10 @@ function spellable(name: string): string {
 
 function toleratesClause(maxCrashes: number | null): string[] {
   return maxCrashes === null ? [] : [`tolerates ${maxCrashes} ${maxCrashes === 1 ? 'crash' : 'crashes'}`];
+}
+
+function queuesClause(queues: Queues | undefined): string[] {
+  return queues ? [`queues ${queues.capacity}${queues.volatile ? ' volatile' : ''}`] : [];
 }
 
 function ensuresClause(ensures: readonly Property[]): string[] {

@@ -1,4 +1,6 @@
-import type { ActionNode, NodeId, TypeGraph } from '../model/types.js';
+import type { ActionNode, NodeId } from '../model/types.js';
+
+type Graph = readonly ({ readonly kind: 'end' } | ActionNode)[];
 
 /** A statement that starts at `node`. A jump goes there: by falling out of its block, `continue`, `do` or `end`. */
 export type Statement =
@@ -32,7 +34,7 @@ const FLATTEN_DEPTH = 3;
 /** Anything this deep becomes a named block. */
 const MAX_DEPTH = 10;
 
-export function outline(graph: TypeGraph, entries: readonly NodeId[]): Outline {
+export function outline(graph: Graph, entries: readonly NodeId[]): Outline {
   return new Outliner(graph).outline(entries);
 }
 
@@ -46,7 +48,7 @@ class Outliner {
   private readonly unplaced = new Map<NodeId, Sequence>();
   private readonly recursive = new Set<NodeId>();
 
-  constructor(private readonly graph: TypeGraph) {}
+  constructor(private readonly graph: Graph) {}
 
   outline(entries: readonly NodeId[]): Outline {
     for (const [id, node] of this.postorder(entries)) {

@@ -1,39 +1,72 @@
-import { Machine, RECEIVING, SENDING, WATCHING, type MoveVisitor } from '../checker/machine.js';
 import type { Protocol } from '../model/protocol.js';
-import { describeStep, type Fault } from '../semantics/steps.js';
-import { asciiName, oneLine } from './fresh-names.js';
+import { CRASH, findBranch, isWaiting, type ActionNode, type ChooseNode, type NodeId } from '../model/types.js';
+import { describeStep, STOP } from '../semantics/steps.js';
+import { notesOnRules, refuseUnbounded, type Exported, type Refusal } from './outcome.js';
+import { BYTES, comment, fault, Places, typeUpTo, type Command, type Medium } from './promela-parts.js';
+import { BoundedQueues } from './promela-queues.js';
+import { rendezvous } from './promela-rendezvous.js';
+
+/** The state vector that SPIN compiles for unless told otherwise, and what its own bookkeeping takes of it. */
+const VECTOR = { usual: 1024, overhead: 64 };
 
 /**
  * A Promela model with one variable per role and one `d_step` per step, so that SPIN has exactly the protocol's states.
  * Assertions fail in unsafe states and in deadlocks.
  */
-export function toPromela(protocol: Protocol, name: string): string {
-  return new PromelaWriter(new Machine(protocol)).write(name);
+export function toPromela(protocol: Protocol, name: string): Exported | Refusal {
+  const capacity = protocol.queues?.capacity;
+  if (capacity === 'unbounded') return refuseUnbounded(name, 'SPIN');
+  const places = new Places(protocol);
+  const medium = capacity ? new BoundedQueues(protocol, places, capacity) : rendezvous(protocol, places);
+  const notes = notesOnRules(protocol);
+  return { text: new PromelaWriter(protocol, places, medium).write(name, notes), notes };
 }
 
 class PromelaWriter {
-  private readonly variables: string[];
-  private readonly moves: string[] = [];
-  private readonly faults: string[] = [];
+  private readonly roles: readonly string[];
+  private readonly mayCrash: ReadonlySet<string>;
+  /** Nothing unless it can ever keep a role from crashing. */
+  private readonly budget: number | undefined;
+  private readonly moves: Command[];
+  private readonly faults: Command[];
 
-  constructor(private readonly machine: Machine) {
-    // The number keeps the name apart from the others, and from the words of Promela and of C.
-    this.variables = machine.roles.map((role) => `r${role}_${asciiName(machine.nameOf(role), 'role').slice(0, 40)}`);
+  constructor(
+    { roles, maxCrashes }: Protocol,
+    private readonly places: Places,
+    private readonly medium: Medium,
+  ) {
+    this.roles = roles.map((role) => role.name);
+    this.mayCrash = new Set(roles.filter((role) => !role.reliable && maxCrashes !== 0).map((role) => role.name));
+    this.budget = maxCrashes !== null && maxCrashes < this.mayCrash.size ? maxCrashes : undefined;
+    this.moves = [...medium.moves];
+    this.faults = [...medium.faults];
+    for (const role of this.roles) {
+      for (const [id, node] of places.of(role)) {
+        if (node.kind === 'choose') this.addChoices(role, id, node);
+        else if (node.kind !== 'end' && this.mayCrash.has(node.peer)) this.addFacingCrash(role, id, node);
+      }
+    }
   }
 
-  write(name: string): string {
-    const { machine } = this;
-    for (const role of machine.roles) this.addMovesOf(role);
+  write(name: string, notes: readonly string[]): string {
+    const { places, medium, budget } = this;
+    const crashes = [...this.mayCrash].flatMap((role) => this.crashOf(role));
     const sections = [
       [
-        comment(`The protocol ${name}, for SPIN.`),
-        comment('Check safety and deadlock-freedom: spin -a FILE && gcc -O2 -DSAFETY -o pan pan.c && ./pan -m10000000'),
-        comment('Add -A to ./pan to go on past a failed assertion, and count every state.'),
+        `The protocol ${name}, for SPIN.`,
+        `Check safety and deadlock-freedom: spin -a FILE && gcc ${this.compilerFlags()} -o pan pan.c && ./pan -m10000000`,
+        'Add -A to ./pan to go on past a failed assertion, and count every state.',
+        ...notes,
+      ].map(comment),
+      [
+        comment('Where each role stands; 0 once it has crashed.'),
+        ...this.roles.map((role) => places.declaration(role)),
+        ...(budget === undefined ? [] : [`${typeUpTo(budget)} crashed = 0;`]),
       ],
-      [comment('Where each role stands; 0 once it has crashed.'), ...this.declarations()],
-      process('moves', [...this.moves, this.deadlockCheck()]),
-      process('crashes', machine.budget > 0 ? machine.roles.flatMap((role) => this.crashOf(role)) : []),
-      process('faults', this.faults),
+      medium.declarations,
+      process('moves', [...this.moves.map(option), this.deadlockCheck()]),
+      process('crashes', [...crashes, ...medium.drops].map(option)),
+      process('faults', this.faults.map(option)),
     ];
     return `${sections
       .filter((lines) => lines.length > 0)
@@ -41,107 +74,65 @@ class PromelaWriter {
       .join('\n\n')}\n`;
   }
 
-  private declarations(): string[] {
-    const { machine } = this;
-    const roles = machine.roles.map((role) => {
-      const type = typeUpTo(this.placesOf(role).length);
-      return `${type} ${this.variables[role]} = 1; ${comment(machine.nameOf(role))}`;
-    });
-    return machine.budgeted ? [...roles, `${typeUpTo(machine.budget)} crashed = 0;`] : roles;
+  private compilerFlags(): string {
+    const bytes = this.roles.reduce(
+      (sum, role) => sum + BYTES[typeUpTo(this.places.of(role).length + 1)],
+      VECTOR.overhead + this.medium.bytes,
+    );
+    return `-O2 -DSAFETY${bytes < VECTOR.usual ? '' : ` -DVECTORSZ=${2 * bytes}`}`;
   }
 
-  /** The moves that a role leads, and its faults. */
-  private addMovesOf(role: number): void {
-    const { machine } = this;
-    const own = this.placesOf(role).filter((place) => machine.kind[place] >= WATCHING);
-    for (const peer of new Set(own.map((place) => machine.peer[place]))) {
-      if (peer === role || peer === machine.roleCount) continue;
-      const facing = meetingPlaces(machine, role, peer).filter(([place]) => machine.kind[place] === SENDING);
-      if (machine.unreliable[peer] && machine.budget > 0) {
-        for (const place of own) if (machine.peer[place] === peer) facing.push([place, machine.stopPlace[peer]]);
-      }
-      const places = machine.initial.slice();
-      for (const pair of facing) {
-        [places[role], places[peer]] = pair;
-        machine.visitMoves(
-          places,
-          role,
-          this.writerUnder(`${this.isAt(role, pair[0])} && ${this.isAt(peer, pair[1])}`),
-        );
-      }
+  private addChoices(role: string, id: NodeId, { branches }: ChooseNode): void {
+    for (const { label: to, next } of branches) {
+      const note = describeStep({ kind: 'choose', role, to });
+      this.moves.push({ guards: [this.places.isAt(role, id)], effects: [this.places.goTo(role, next)], note });
     }
   }
 
-  private writerUnder(guard: string): MoveVisitor {
-    return {
-      move: (step, leader, leaderPlace, follower, followerPlace) => {
-        const effects = new Set([this.goTo(leader, leaderPlace), this.goTo(follower, followerPlace)]);
-        this.moves.push(option(guard, [...effects], describeStep(this.machine.describe(step))));
-      },
-      faults: (faults) => this.faults.push(option(guard, ['assert(false)'], faults.map(describeFault).join('; '))),
-    };
+  /** What a role does at a node once its peer has crashed. */
+  private addFacingCrash(role: string, id: NodeId, node: ActionNode): void {
+    const { places } = this;
+    const { peer } = node;
+    const facing = [places.isAt(role, id), places.isAt(peer, STOP)];
+    if (node.kind === 'send') {
+      for (const { label, next } of node.branches) {
+        const note = describeStep({ kind: 'lost', from: role, to: peer, label });
+        this.moves.push({ guards: facing, effects: [places.goTo(role, next)], note });
+      }
+      return;
+    }
+    const guards = [...facing, ...this.medium.emptiness({ from: peer, to: role })];
+    const handler = findBranch(node, CRASH);
+    const note = describeStep({ kind: 'detect', role, crashed: peer });
+    if (handler) this.moves.push({ guards, effects: [places.goTo(role, handler.next)], note });
+    else this.faults.push(fault(guards, `${role} has no crash branch for ${peer}`));
   }
 
-  private crashOf(role: number): string[] {
-    const { machine } = this;
-    if (!machine.canCrash(role, machine.initial[role])) return [];
-    const guards = [`!(${this.isBelow(role, WATCHING)})`, ...(machine.budgeted ? [`crashed < ${machine.budget}`] : [])];
-    const effects = [this.goTo(role, machine.stopPlace[role]), ...(machine.budgeted ? ['crashed++'] : [])];
-    return [option(guards.join(' && '), effects, describeStep(machine.describe(~role)))];
+  private crashOf(role: string): Command[] {
+    const { places, medium, budget } = this;
+    if (places.of(role)[0][1].kind === 'end') return [];
+    const isActive = `!(${places.isStoppedOr(role, (node) => node.kind === 'end')})`;
+    const buffering = medium.buffering(role);
+    const guards =
+      buffering.length === 0 ? [isActive] : [places.isAlive(role), `(${[isActive, ...buffering].join(' || ')})`];
+    return [
+      {
+        guards: budget === undefined ? guards : [...guards, `crashed < ${budget}`],
+        effects: [
+          ...medium.crashEffects(role),
+          places.goTo(role, STOP),
+          ...(budget === undefined ? [] : ['crashed++']),
+        ],
+        note: describeStep({ kind: 'crash', role }),
+      },
+    ];
   }
 
   private deadlockCheck(): string {
-    const assertions = this.machine.roles.map((role) => `\n       assert(${this.isBelow(role, RECEIVING)});`);
-    return `d_step { else -> ${comment('With no move left, nobody may be waiting.')}${assertions.join('')}\n       skip }`;
+    const resting = this.roles.map((role) => this.places.isStoppedOr(role, (node) => !isWaiting(node)));
+    const assertions = [...resting, ...this.medium.emptiness()].map((condition) => `\n       assert(${condition});`);
+    return `d_step { else -> ${comment('With no move left, nothing may be waiting.')}${assertions.join('')}\n       skip }`;
   }
-
-  /** Whether a role is at a place of a lesser kind. */
-  private isBelow(role: number, kind: number): string {
-    const places = this.placesOf(role).filter((place) => this.machine.kind[place] < kind);
-    return places.map((place) => this.isAt(role, place)).join(' || ');
-  }
-
-  private isAt(role: number, place: number): string {
-    return `${this.variables[role]} == ${place - this.machine.stopPlace[role]}`;
-  }
-
-  private goTo(role: number, place: number): string {
-    return `${this.variables[role]} = ${place - this.machine.stopPlace[role]}`;
-  }
-
-  private placesOf(role: number): number[] {
-    const { stopPlace } = this.machine;
-    return Array.from({ length: stopPlace[role + 1] - stopPlace[role] }, (_, index) => stopPlace[role] + index);
-  }
-}
-
-/**
- * The places at which two roles may face each other, if everyone else lets them do as they please. Far fewer than all
- * pairs: two chains of 5,000 actions meet 5,000 times.
- */
-function meetingPlaces(machine: Machine, first: number, second: number): [number, number][] {
-  const { kind, peer, next, firstBranch, initial } = machine;
-  const after = (place: number): number[] => next.slice(firstBranch[place], firstBranch[place + 1]);
-  const pairs = new Map<number, [number, number]>();
-  const reach = (a: number, b: number): unknown => pairs.set(a * kind.length + b, [a, b]);
-  reach(initial[first], initial[second]);
-  for (const [a, b] of pairs.values()) {
-    if (peer[a] !== second) for (const place of after(a)) reach(place, b);
-    else if (peer[b] !== first) for (const place of after(b)) reach(a, place);
-    else if ((kind[a] === SENDING) !== (kind[b] === SENDING)) {
-      const { deliveries } = kind[a] === SENDING ? machine.meeting(a, b) : machine.meeting(b, a);
-      const [own, other] = kind[a] === SENDING ? [1, 2] : [2, 1];
-      for (let index = 0; index < deliveries.length; index += 3)
-        reach(deliveries[index + own], deliveries[index + other]);
-    }
-  }
-  return [...pairs.values()].filter(([a, b]) => peer[a] === second && peer[b] === first);
-}
-
-function describeFault(fault: Fault): string {
-  if (fault.kind === 'missing-crash-branch') return `${fault.role} has no crash branch for ${fault.peer}`;
-  const what = fault.kind === 'payload-mismatch' ? 'the payload of ' : '';
-  return `${fault.peer} does not accept ${what}${fault.label || '()'} from ${fault.role}`;
 }
 
 function process(name: string, options: readonly string[]): string[] {
@@ -149,15 +140,6 @@ function process(name: string, options: readonly string[]): string[] {
   return [`active proctype ${name}() {`, 'end:', '  do', ...options.map((text) => `  :: ${text}`), '  od', '}'];
 }
 
-function option(guard: string, effects: readonly string[], note: string): string {
-  return `d_step { ${guard} -> ${effects.join('; ')} } ${comment(note)}`;
-}
-
-function comment(text: string): string {
-  return `/* ${oneLine(text).replace(/\*(?=\/)|\/(?=\*)/g, '$& ')} */`;
-}
-
-function typeUpTo(value: number): string {
-  if (value < 2 ** 8) return 'byte';
-  return value < 2 ** 15 ? 'short' : 'int';
+function option({ guards, effects, note }: Command): string {
+  return `d_step { ${guards.join(' && ')} -> ${effects.join('; ')} } ${comment(note)}`;
 }

@@ -42,7 +42,7 @@ function isShortEnding(graph: TypeGraph, start: NodeId): boolean {
  * Numbers the nodes so that two get the same number exactly if they unfold to the same type. Classes are split until
  * their members agree. The largest part keeps its number, so that a node is renumbered at most log n times.
  */
-function equalTypes(graph: TypeGraph): number[] {
+export function equalTypes(graph: TypeGraph): number[] {
   const classOf = graph.map(() => 0);
   const members = [new Set(graph.keys())];
   const users = graph.map((): NodeId[] => []);
@@ -87,16 +87,16 @@ function signature(node: TypeNode, classOf: readonly number[]): string {
       payloads.map((each) => ('node' in each ? classOf[each.node] : [each.kind, each.name])),
     ]),
   );
-  return JSON.stringify([node.kind, node.peer]) + branches.sort().join();
+  return JSON.stringify([node.kind, 'peer' in node && node.peer]) + branches.sort().join();
 }
 
-function groupBy<Key>(ids: Iterable<NodeId>, keyOf: (id: NodeId) => Key): Map<Key, NodeId[]> {
-  const groups = new Map<Key, NodeId[]>();
-  for (const id of ids) {
-    const key = keyOf(id);
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
     const group = groups.get(key);
-    if (group) group.push(id);
-    else groups.set(key, [id]);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
   }
   return groups;
 }

@@ -3,6 +3,7 @@ import { toCtx } from '../../src/export/index.js';
 import type { Protocol } from '../../src/model/protocol.js';
 import { end, protocolOf, rec, receive, send, type Branches } from '../support/build.js';
 import { chain, fromQ } from './awkward.js';
+import { balancer, lostWrite, received, ruleOf } from './samples.js';
 
 function exported(protocol: Protocol, name = 'Test') {
   const result = toCtx(protocol, { name });
@@ -36,6 +37,22 @@ describe('toCtx', () => {
 
   it('refuses a budget that bites', () => {
     assert.match(refusal({ ...protocolOf(pair), maxCrashes: 1 }), /at most 1 of its 2 unreliable roles/);
+  });
+
+  it('refuses queues, and a choice of receiver, by name', () => {
+    assert.match(refusal(lostWrite(false)), /runs over queues/);
+    assert.match(refusal(balancer), /Front chooses a receiver \(Worker\[1\] or Worker\[2\]\)/);
+  });
+
+  it('says in one note how it spells a family, and that it leaves rules out', () => {
+    const rules = [ruleOf('Quiet', { mode: 'never', events: [received('m')] })];
+    const { entries, notes } = exported(protocolOf({ 'V[1]': end, 'V[2]': end, 'V[3]': end, V_3: end }, { rules }));
+    assert.deepEqual(entries.match(/V\w+/g), ['V_1', 'V_2', 'V_3_2', 'V_3']);
+    assert.deepEqual(notes, [
+      'The rule Quiet is left out. The mpst and mcrl2 exports keep rules.',
+      'The roles V[n] are written as V_n.',
+      'The role "V[3]" is written as V_3_2.',
+    ]);
   });
 
   it('makes every role reliable for a budget of none', () => {

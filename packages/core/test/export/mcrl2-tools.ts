@@ -2,14 +2,14 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { toMcrl2 } from '../../src/export/index.js';
+import { toMcrl2, type Mcrl2Export } from '../../src/export/index.js';
 import type { Protocol } from '../../src/model/protocol.js';
 
 export const hasMcrl2 = spawnSync('mcrl22lps', ['--version']).status === 0;
 
 /** What real mCRL2 says of each exported formula. */
 export function verdictsOfMcrl2(protocol: Protocol): Record<string, boolean> {
-  const { text, formulas } = toMcrl2(protocol, { name: 'Test' });
+  const { text, formulas } = toMcrl2(protocol, { name: 'Test' }) as Mcrl2Export;
   const cwd = mkdtempSync(join(tmpdir(), 'crashstop-mcrl2-'));
   const run = (tool: string, ...args: string[]) => execFileSync(tool, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
   try {
@@ -19,7 +19,7 @@ export function verdictsOfMcrl2(protocol: Protocol): Record<string, boolean> {
       formulas.map((formula) => {
         writeFileSync(join(cwd, 'formula.mcf'), formula.text);
         run('lps2pbes', '-f', 'formula.mcf', 'model.lps', 'model.pbes');
-        return [formula.property, JSON.parse(run('pbes2bool', 'model.pbes'))];
+        return [formula.name, JSON.parse(run('pbes2bool', 'model.pbes'))];
       }),
     );
   } finally {

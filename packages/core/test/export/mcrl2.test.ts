@@ -1,25 +1,28 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { toMcrl2 } from '../../src/export/index.js';
+import { toMcrl2, type Mcrl2Export } from '../../src/export/index.js';
 import { STANDARD_PROPERTIES } from '../../src/model/properties.js';
-import type { Protocol } from '../../src/model/protocol.js';
+import { withAssumptions, type Protocol } from '../../src/model/protocol.js';
 import { end, protocolOf, rec, receive, send } from '../support/build.js';
 import { protocols, SEED } from '../support/generators.js';
 import { referenceCheck } from '../support/reference.js';
 import { awkwardProtocols } from './awkward.js';
 import { hasMcrl2, verdictsOfMcrl2 } from './mcrl2-tools.js';
+import { balancer, lostWrite, received, ruleOf } from './samples.js';
 
 const ping = protocolOf(
   { P: send('Q', { m: [['int'], end] }), Q: receive('P', { m: [['real'], end], crash: end }) },
   { reliable: ['Q'], maxCrashes: 1 },
 );
 
+const mcrl2 = (protocol: Protocol, name = 'Test') => toMcrl2(protocol, { name }) as Mcrl2Export;
+
 describe('toMcrl2', () => {
-  const { model, formulas, text } = toMcrl2(ping, { name: 'Ping' });
+  const { model, formulas, text } = mcrl2(ping, 'Ping');
 
   it('has a formula for each of the five properties', () => {
     assert.deepEqual(
-      formulas.map((formula) => formula.property),
+      formulas.map((formula) => formula.name),
       STANDARD_PROPERTIES,
     );
   });
@@ -33,7 +36,7 @@ describe('toMcrl2', () => {
   });
 
   it('lets a receive take the subtypes that are sent to it', () => {
-    assert.match(model, /receive\(r_P, r_Q, l_m, d_int\)/);
+    assert.match(model, /accept\(r_P, r_Q, l_m, d_int\)/);
   });
 
   it('adds nothing but comments to the model in the single text', () => {
@@ -42,11 +45,27 @@ describe('toMcrl2', () => {
     assert.ok(text.includes('mu X'));
   });
 
-  it('keeps odd names inside comments', () => {
-    const odd = toMcrl2(protocolOf({ 'a; b': send('é', { '": ;': end }) }), { name: 'x\ninit' }).model.replace(
-      /%.*/g,
-      '',
+  it('gives each rule a formula whose name is fit for a file on any system', () => {
+    const rules = ['safe', 'Safe', '../x'].map((name) => ruleOf(name, { mode: 'never', events: [received('ack')] }));
+    assert.deepEqual(
+      mcrl2(lostWrite(false, rules))
+        .formulas.slice(5)
+        .map(({ name }) => name),
+      ['rule-safe', 'rule-Safe2', 'rule-x'],
     );
+  });
+
+  it('spells the members of a family apart from roles that have that spelling', () => {
+    const { model } = mcrl2(protocolOf({ 'V[1]': end, 'V[2]': end, V_1: end }));
+    assert.match(model, /r_V_1_2 \| % V\[1\]\s+r_V_2 \| % V\[2\]\s+r_V_1;/);
+  });
+
+  it('refuses unbounded queues', () => {
+    assert.ok('refusal' in toMcrl2(withAssumptions(lostWrite(false), { queues: 'unbounded' }), { name: 'Test' }));
+  });
+
+  it('keeps odd names inside comments', () => {
+    const odd = mcrl2(protocolOf({ 'a; b': send('é', { '": ;': end }) }), 'x\ninit').model.replace(/%.*/g, '');
     assert.doesNotMatch(odd, /a; b|é|"/);
     assert.equal(odd.match(/^init/gm)?.length, 1);
   });
@@ -70,6 +89,8 @@ describe('toMcrl2', () => {
       },
       { reliable: ['P'], maxCrashes: 1 },
     ),
+    'a choice of receiver': balancer,
+    'volatile queues': lostWrite(true),
     'odd names': fc.sample(awkwardProtocols, { seed: SEED, numRuns: 1 })[0],
     'a generated protocol': fc.sample(protocols({ maxRoles: 3 }), { seed: SEED, numRuns: 1 })[0],
   };
@@ -80,4 +101,29 @@ describe('toMcrl2', () => {
       assert.deepEqual(verdictsOfMcrl2(protocol), expected);
     });
   }
+
+  it('finds that only a volatile queue loses an acknowledged write', () => {
+    const backupCrashes = { kind: 'crashes', roles: ['Backup'] } as const;
+    const rules = [
+      ruleOf('Kept', { mode: 'never', events: [received('ack'), received('crash', 'Backup')] }),
+      ruleOf('Lossy', {
+        mode: 'possibly',
+        after: received('ack'),
+        events: [received('crash')],
+        until: received('copy'),
+      }),
+      ruleOf('Sealed', {
+        mode: 'eventually',
+        after: [{ kind: 'sent', label: 'copy', to: ['Client'] }],
+        events: [received('seal')],
+      }),
+      ruleOf('Read', {
+        mode: 'eventually',
+        events: [[...received('copy'), ...received('crash', 'Backup'), backupCrashes]],
+      }),
+    ];
+    const verdicts = (volatile: boolean) => Object.values(verdictsOfMcrl2(lostWrite(volatile, rules))).slice(5);
+    assert.deepEqual(verdicts(false), [true, false, true, true]);
+    assert.deepEqual(verdicts(true), [false, true, true, true]);
+  });
 });

@@ -3,6 +3,7 @@ import { localTypeToMpst, protocolsToMpst, roleToMpst, toMpst } from '../../src/
 import type { TypeNode } from '../../src/model/types.js';
 import { end, graphOf, protocolOf, rec, receive, send } from '../support/build.js';
 import { chain, fromQ } from './awkward.js';
+import { balancer, lostWrite, received, ruleOf } from './samples.js';
 
 const squeezed = (text: string) => text.replace(/\s+/g, ' ').trim();
 /** The type of node 1, among nodes numbered from 1. */
@@ -74,6 +75,61 @@ protocol Ping(reliable role P, role Q)
     ]);
     assert.deepEqual(text.match(/^(type|protocol) \w+/gm), ['type Token', 'protocol A', 'protocol B']);
   });
+
+  it('writes a choice of receiver as one choice, and a family of equal members once', () => {
+    const text = squeezed(toMpst(balancer, { name: 'A' }));
+    assert.match(text, /^protocol A\(reliable role Front, role Worker\[2\]\)/);
+    assert.match(
+      text,
+      /choice at Front \{ job\(\) to Worker\[1\];.* or \{ halt\(\) to Worker\[1\];.* or \{ job\(\) to Worker\[2\];/,
+    );
+    assert.deepEqual(text.match(/local \S+/g), ['local Front', 'local Worker']);
+  });
+
+  it('tells the members of a family apart where their types differ', () => {
+    const tell = send('V[2]', { m: end });
+    assert.equal(
+      squeezed(roleToMpst(protocolOf({ 'V[1]': tell, 'V[2]': end, 'V[3]': tell }), 'V')),
+      'local V[i] { if i == 2 { } else { m() to V[2]; } }',
+    );
+  });
+
+  it('keeps in backticks a name that only looks like a member', () => {
+    const protocol = protocolOf({ 'V[2]': end, 'W[1]': end, W: end, 'X[1]': end, 'X[2]': end }, { reliable: ['X[2]'] });
+    assert.match(
+      toMpst(protocol, { name: 'A' }),
+      /\(role `V\[2\]`, role `W\[1\]`, role W, role X\[1\], reliable role `X\[2\]`\)/,
+    );
+  });
+
+  it('keeps queues and rules', () => {
+    const either = [...received('ack'), { kind: 'crashes', roles: ['Backup'] } as const];
+    const rule = ruleOf('R', {
+      mode: 'never',
+      after: [{ kind: 'sent', label: 'copy' }],
+      events: [either, received('crash', 'Backup')],
+      until: received('seal'),
+    });
+    assert.match(
+      squeezed(toMpst(lostWrite(true, [rule]), { name: 'A' })),
+      /\) queues 2 volatile \{ rule R: after sent copy\(\) never \(ack\(\) or Backup crashes\) and crash to Backup until seal\(\);/,
+    );
+  });
+
+  for (const [pairs, written] of [
+    ['21 31', 'R for i in 2..3: never m() to V[i] and m() to V[1];'],
+    ['12 23 31', 'R for i in 1..3: never m() to V[i] and m() to V[i % 3 + 1];'],
+    ['12 13 23', 'R for i in 1..2 for j in i + 1..3: never m() to V[i] and m() to V[j];'],
+    ['11 33', 'R_1: never m() to V[1] and m() to V[1]; rule R_2: never m() to V[3] and m() to V[3];'],
+  ]) {
+    it(`folds the cases ${pairs} of a rule as far as loops can give them`, () => {
+      const cases = pairs
+        .split(' ')
+        .map((pair) => ({ mode: 'never' as const, events: [...pair].map((number) => received('m', `V[${number}]`)) }));
+      const protocol = protocolOf({ 'V[1]': end, 'V[2]': end, 'V[3]': end }, { rules: [ruleOf('R', ...cases)] });
+      assert.equal(/rule (.*) local/.exec(squeezed(toMpst(protocol, { name: 'A' })))?.[1], written);
+    });
+  }
 
   it('writes one role alone', () => {
     const protocol = protocolOf({ P: send('Q', { m: end }), Q: receive('P', { m: end }) });

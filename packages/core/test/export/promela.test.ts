@@ -5,19 +5,26 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { toPromela } from '../../src/export/promela.js';
-import type { Protocol } from '../../src/model/protocol.js';
+import { withAssumptions, type Protocol } from '../../src/model/protocol.js';
 import { chainOf, end, protocolOf, receive, send } from '../support/build.js';
 import { model } from '../support/families.js';
 import { protocols, SEED } from '../support/generators.js';
 import { referenceCheck } from '../support/reference.js';
 import { awkwardProtocols } from './awkward.js';
+import { balancer, lostWrite, received, ruleOf } from './samples.js';
 
 const hasSpin = ['spin', 'gcc'].every((tool) => spawnSync(tool, [tool === 'spin' ? '-V' : '-v']).status === 0);
+
+function promela(protocol: Protocol, name = 'Test'): string {
+  const result = toPromela(protocol, name);
+  assert.ok('text' in result);
+  return result.text;
+}
 
 function inFolderWith<T>(protocol: Protocol, job: (run: (tool: string, ...args: string[]) => string) => T): T {
   const cwd = mkdtempSync(join(tmpdir(), 'crashstop-spin-'));
   try {
-    writeFileSync(join(cwd, 'model.pml'), toPromela(protocol, 'Test */'));
+    writeFileSync(join(cwd, 'model.pml'), promela(protocol, 'Test */'));
     return job((tool, ...args) => execFileSync(tool, args, { cwd, encoding: 'utf8', stdio: 'pipe' }));
   } finally {
     rmSync(cwd, { recursive: true });
@@ -26,13 +33,24 @@ function inFolderWith<T>(protocol: Protocol, job: (run: (tool: string, ...args: 
 
 /** The states that the text's guarded commands reach, by a reading of just the Promela that we write. */
 function countStates(text: string): number {
-  const names = [...text.matchAll(/^(?:byte|short|int) (\w+) = (\d+);/gm)];
-  const variables = names.map(([, name]) => name).join();
+  const declared = [...text.matchAll(/^(?:(?:byte|short|int) (\w+) = (\d+)|Queue (\w+));/gm)];
+  const variables = declared.map(([, number, , queue]) => number ?? queue).join();
+  const asScript = (code: string) =>
+    code
+      .replace(/\.slot\[0\]/g, '[0]')
+      .replace(/append\((\w+), (\d+)\)/g, '$1 = [...$1, $2]')
+      .replace(/takeFirst\((\w+)\)/g, '$1 = $1.slice(1)')
+      .replace(/dropLast\((\w+)\)/g, '$1 = $1.slice(0, -1)')
+      .replace(/discard\((\w+)\)/g, '$1 = []');
   const steps = [...text.matchAll(/:: d_step \{ (?!else)(.*?) -> (?!assert)(.*?) \}/g)].map(
-    ([, guard, effects]) => new Function(variables, `if (${guard}) { ${effects}; return [${variables}].join(); }`),
+    ([, guard, effects]) =>
+      new Function(variables, asScript(`if (${guard}) { ${effects}; return JSON.stringify([${variables}]); }`)),
   );
-  const states = new Set([names.map(([, , value]) => value).join()]);
-  for (const state of states) for (const step of steps) states.add(step(...state.split(',').map(Number)) ?? state);
+  const states = new Set([JSON.stringify(declared.map(([, , value]) => (value ? Number(value) : [])))]);
+  for (const state of states) {
+    const values = JSON.parse(state);
+    for (const step of steps) states.add(step(...values) ?? state);
+  }
   return states.size;
 }
 
@@ -40,26 +58,56 @@ describe('toPromela', () => {
   it('has exactly the states of the protocol', () => {
     fc.assert(
       fc.property(protocols({ maxRoles: 4 }), (protocol) => {
-        assert.equal(countStates(toPromela(protocol, 'Test')), referenceCheck(protocol).vertices.length);
+        assert.equal(countStates(promela(protocol)), referenceCheck(protocol).vertices.length);
       }),
       { seed: SEED, numRuns: 150 },
     );
   });
 
+  it('has exactly its states over queues too', () => {
+    const queues = fc.record({ queues: fc.integer({ min: 1, max: 2 }), volatile: fc.boolean() });
+    fc.assert(
+      fc.property(protocols({ maxRoles: 3 }), queues, (rendezvous, assumptions) => {
+        const protocol = withAssumptions(rendezvous, assumptions);
+        const reference = referenceCheck(protocol, 400);
+        fc.pre(reference !== undefined);
+        assert.equal(countStates(promela(protocol)), reference.vertices.length);
+      }),
+      { seed: SEED, numRuns: 60 },
+    );
+  });
+
+  it('refuses unbounded queues', () => {
+    const result = toPromela(withAssumptions(lostWrite(false), { queues: 'unbounded' }), 'Test');
+    assert.match('refusal' in result ? result.refusal : '', /unbounded queues.*--queues 2/);
+  });
+
+  it('says that it leaves rules out', () => {
+    const rule = ruleOf('NoAck', { mode: 'never', events: [received('ack')] });
+    assert.match(promela(lostWrite(false, [rule])), /The rule NoAck is left out/);
+  });
+
+  it('asks for a larger state vector where the queues need one', () => {
+    assert.doesNotMatch(promela(lostWrite(false)), /VECTORSZ/);
+    assert.match(promela(withAssumptions(lostWrite(false), { queues: 600 })), /-DVECTORSZ=\d{4} /);
+  });
+
   it('grows in proportion to a long conversation', () => {
-    const text = toPromela(chainOf(5000, 'all'), 'Long');
+    const text = promela(chainOf(5000, 'all'));
     assert.equal(text.match(/P → Q/g)?.length, 5000);
     assert.match(text, /^short r0_P = 1;/m);
   });
 
   it('keeps names inside comments', () => {
-    const text = toPromela(protocolOf({ 'a*/b\n': send('Q', { '/*/': end }), Q: end }), '*/');
+    const text = promela(protocolOf({ 'a*/b\n': send('Q', { '/*/': end }), Q: end }), '*/');
     assert.doesNotMatch(text.replace(/\/\*.*?\*\//g, ''), /[*/]/);
   });
 
   (hasSpin ? describe : describe.skip)('in SPIN', () => {
     const cases: Record<string, Protocol> = {
       'a correct protocol with a budget': { ...model('commit', 2), maxCrashes: 1 },
+      'a choice of receiver': balancer,
+      'volatile queues': lostWrite(true),
       'a deadlock': protocolOf({ P: send('Q', { m: end }), Q: end }),
       'a label that is not accepted': protocolOf({
         P: send('Q', { m: end, n: end }),
