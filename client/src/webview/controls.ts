@@ -1,9 +1,17 @@
-import type { Drawing, RunSubject, Scene, SimulationSubject, Subject, TraceSubject } from '@crashstop/server/protocol';
+import type {
+  Drawing,
+  RunSubject,
+  Scene,
+  SimulationSubject,
+  Subject,
+  TraceChoice,
+  TraceSubject,
+} from '@crashstop/server/protocol';
 import { button, element } from './dom.js';
 import { post } from './host.js';
 
 /** With many roles, an even draw would be nearly all crashes. */
-const CHANCE_OF_CRASH = 0.1;
+const CHANCE_OF_MISHAP = 0.1;
 
 export function show(subject: Subject): void {
   post({ type: 'show', subject });
@@ -20,29 +28,39 @@ function simulation(
 }
 
 /** The controls above the picture. `position` tells how many steps the user has taken in it. */
-export function toolbarOf({ subject, drawing, failed }: Scene, position: () => number): HTMLElement[] {
+export function toolbarOf(scene: Scene, position: () => number): HTMLElement[] {
+  const { subject, drawing, choices = [] } = scene;
   if (subject.kind === 'run') return runControls(subject);
   if (subject.kind === 'simulation') return typeof drawing === 'string' ? [] : simulationControls(subject, drawing);
   if (drawing === 'stale') return [button('Check now', () => post({ type: 'check' }))];
-  if (drawing === 'none')
-    return failed.map((property) => button(`Why not ${property}?`, () => show({ ...subject, property })));
-  const properties = element(
+  const choose = ({ property, rule }: TraceChoice): void => show({ ...subject, property, rule });
+  const current = choiceOf(scene);
+  if (!current) {
+    return choices.map((choice) =>
+      button(choice.property ? `Why not ${choice.property}?` : `Show the ${choice.title}`, () => choose(choice)),
+    );
+  }
+  const list = element(
     'select',
-    { ariaLabel: 'Property', onchange: () => show({ ...subject, property: failed[properties.selectedIndex] }) },
-    ...failed.map((property) => element('option', { selected: property === subject.property }, `not ${property}`)),
+    { ariaLabel: 'Property or rule', onchange: () => choose(choices[list.selectedIndex]) },
+    ...choices.map((choice) => element('option', { selected: choice === current }, choice.title)),
   );
+  if (drawing === 'none') return [list];
   const title = 'Take this run into the simulator, up to the selected step';
-  return [
-    properties,
-    button('Continue from this counterexample', () => show(simulation(subject, drawing, position())), { title }),
-  ];
+  return [list, button('Continue in the simulator', () => show(simulation(subject, drawing, position())), { title })];
+}
+
+/** The property or rule that a scene explains. */
+export function choiceOf({ subject, choices }: Scene): TraceChoice | undefined {
+  if (subject.kind !== 'trace') return undefined;
+  return choices?.find(({ property, rule }) => property === subject.property && rule === subject.rule);
 }
 
 function simulationControls(subject: SimulationSubject, drawing: Drawing): HTMLElement[] {
   const { rows, options } = drawing;
   const takeRandomStep = (): void => {
-    const wantsCrash = Math.random() < CHANCE_OF_CRASH;
-    const wanted = options.filter(({ step }) => (step.kind === 'crash') === wantsCrash);
+    const wantsMishap = Math.random() < CHANCE_OF_MISHAP;
+    const wanted = options.filter(({ step }) => (step.kind === 'crash' || step.kind === 'drop') === wantsMishap);
     const candidates = wanted.length > 0 ? wanted : options;
     show(simulation(subject, drawing, rows.length, candidates[Math.floor(Math.random() * candidates.length)].step));
   };

@@ -1,7 +1,8 @@
 import type { Drawing, Scene, SimulationSubject, RoleStanding, TraceSubject } from '@crashstop/server/protocol';
 import type { Cause } from '../view/messages.js';
-import { optionsOf, show, toolbarOf } from './controls.js';
+import { choiceOf, optionsOf, show, toolbarOf } from './controls.js';
 import { button, element, replaceControls, withCode } from './dom.js';
+import { GaugesPane } from './gauges-pane.js';
 import { listen, post, remember } from './host.js';
 import { MachinesPane } from './machines-pane.js';
 import { SequencePane } from './sequence-pane.js';
@@ -18,15 +19,16 @@ class Page {
   private readonly notice = element('p', { role: 'status' });
   private readonly options = element('div', { className: 'options', role: 'group', ariaLabel: 'Next steps' });
   private readonly sequence = new SequencePane(() => this.followPosition({ reveal: true }));
+  private readonly gauges = new GaugesPane();
   readonly machines = new MachinesPane();
-  private readonly panes = element('main', { hidden: true }, this.sequence.root, this.machines.root);
+  private readonly panes = element('main', { hidden: true }, this.sequence.root, this.gauges.root, this.machines.root);
 
   constructor() {
     document.body.append(element('header', {}, this.tabs, this.toolbar), this.notice, this.options, this.panes);
   }
 
   render(scene: Scene, cause: Cause): void {
-    const { subject, notice, drawing } = scene;
+    const { subject, notice, notes = [], drawing } = scene;
     const before = cause === 'opened' || this.scene?.subject.kind !== subject.kind ? undefined : this.scene.drawing;
     const hadFocus = document.hasFocus() && document.activeElement !== document.body;
     this.scene = scene;
@@ -40,7 +42,12 @@ class Page {
     );
     replaceControls(this.options, optionsOf(scene));
     this.notice.className = `notice ${notice.tone}`;
-    this.notice.replaceChildren(element('b', {}, notice.heading), ' ', ...withCode(notice.text));
+    this.notice.replaceChildren(
+      element('b', {}, notice.heading),
+      ' ',
+      ...withCode(notice.text),
+      ...notes.map((note) => element('small', {}, ...withCode(note))),
+    );
 
     this.panes.inert = drawing === 'stale';
     if (drawing !== 'stale' || !before) this.panes.hidden = typeof drawing === 'string';
@@ -66,7 +73,9 @@ class Page {
       ?.focus({ preventScroll: true });
   };
 
-  private renderTabs({ subject }: Scene): void {
+  private renderTabs(scene: Scene): void {
+    const { subject } = scene;
+    const names = { ...TAB_NAMES, ...(choiceOf(scene)?.kind === 'witness' && { trace: 'Witness' }) };
     if (subject.kind === 'run') return this.tabs.replaceChildren();
     const { protocol } = subject;
     this.subjects.set(subject.kind, subject);
@@ -75,7 +84,7 @@ class Page {
       { kind: 'simulation', protocol, steps: [] },
     ] as const;
     const tabs = fresh.map((tab) =>
-      button(TAB_NAMES[tab.kind], () => show(this.subjects.get(tab.kind) ?? tab), {
+      button(names[tab.kind], () => show(this.subjects.get(tab.kind) ?? tab), {
         ariaPressed: `${tab.kind === subject.kind}`,
       }),
     );
@@ -88,7 +97,9 @@ class Page {
     if (typeof drawing !== 'object') return post({ type: 'highlight', standings: [] });
     const row = drawing.rows[this.sequence.position - 1];
     const standings = standingsAt(drawing, this.sequence.position);
-    if (!this.machines.root.hidden) this.machines.show(standings, row?.moved[0]?.role);
+    const atFault = this.sequence.position === drawing.rows.length ? drawing.atFault.at(0) : undefined;
+    this.gauges.show(drawing, this.sequence.position);
+    if (!this.machines.root.hidden) this.machines.show(standings, atFault ?? row?.moved[0]?.role);
     post({ type: 'highlight', standings });
     if (reveal && row?.location) post({ type: 'reveal', location: row.location });
   }

@@ -48,7 +48,9 @@ export class SequencePane {
   );
 
   /** `onChoose` is called when the user moves to a position. */
-  constructor(private readonly onChoose: () => void) {}
+  constructor(private readonly onChoose: () => void) {
+    new ResizeObserver(() => this.scrollToPosition()).observe(this.scroller);
+  }
 
   show(drawing: Drawing, position: number): void {
     if (drawing.body !== this.drawing?.body || drawing.header !== this.drawing.header) this.draw(drawing);
@@ -80,11 +82,21 @@ export class SequencePane {
     this.caption.textContent = this.caption.title =
       position === 0 ? 'At the start' : `Step ${position} of ${count}: ${text}`;
     this.scroller.setAttribute('aria-activedescendant', position === 0 ? '' : `step-${position}`);
+    this.scrollToPosition();
+  }
 
-    // At the end, what matters is below the last step: where the roles are left.
-    if (position === 0 || position === count) this.scroller.scrollTop = position === 0 ? 0 : this.scroller.scrollHeight;
+  /** At the end, what matters most is below the last step: where the role at fault is left. */
+  private scrollToPosition(): void {
+    const { position } = this;
+    const count = this.rows.length;
     const caption = this.rows[position - 1]?.lastElementChild;
+    if (position === 0 || position === count)
+      this.scroller.scrollTop = position === count ? this.scroller.scrollHeight : 0;
     if (caption) scrollToShow(this.scroller, caption, ROOM_FOR_A_LANE, this.header.offsetHeight);
+    if (position < count) return;
+    // The first of them wins, if they do not all fit.
+    for (const lane of [...this.header.querySelectorAll('rect.fault')].reverse())
+      scrollToShow(this.scroller, lane, { x: 6, y: -Infinity });
   }
 
   private press(event: KeyboardEvent): void {

@@ -116,7 +116,7 @@ describe('the installed .vsix, in a clean profile and an untrusted folder', func
   it('continues from a counterexample in the simulator', async () => {
     await openView('failover.mpst', 'Counterexample');
     await view.getByRole('option', { name: 'Boss → Worker: task' }).click();
-    await press('Continue from this counterexample');
+    await press('Continue in the simulator');
     await view.getByRole('button', { name: 'Worker → Boss: done' }).waitFor();
   });
 

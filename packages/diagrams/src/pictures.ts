@@ -1,4 +1,4 @@
-import type { Counterexample, NodeId, Protocol, Role } from '@crashstop/core';
+import type { NodeId, Protocol, Role } from '@crashstop/core';
 import { machinesToDot } from './machine/dot.js';
 import { excerptOf } from './machine/excerpt.js';
 import { machineOf, type Machine } from './machine/machine.js';
@@ -6,7 +6,7 @@ import { machinesToMermaid } from './machine/mermaid.js';
 import { machinesToSvg, machineToSvg } from './machine/svg.js';
 import { sequenceToDot } from './sequence/dot.js';
 import { sequenceToMermaid } from './sequence/mermaid.js';
-import { counterexampleSequence } from './sequence/sequence.js';
+import { counterexampleSequence, type ShownRun } from './sequence/sequence.js';
 import { sequenceToSvg } from './sequence/svg.js';
 
 export const PICTURE_FORMATS = ['svg', 'mermaid', 'dot'] as const;
@@ -18,7 +18,7 @@ const MAX_SPAN = { view: 300, export: 1500 };
 
 export function exportCounterexample(
   protocol: Protocol,
-  counterexample: Counterexample,
+  counterexample: ShownRun,
   format: PictureFormat,
   title: string,
 ): string {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
+import { balancer, lostWrite, received } from '../../core/test/export/samples.js';
 import { drawMachine, exportCounterexample, exportMachines } from '../src/index.js';
 import { dotToSvg } from '../src/graphviz.js';
-import { chain, failover, naming, starvation } from './samples.js';
+import { chain, dyingPrimary, failover, gathering, naming, starvation } from './samples.js';
 
 const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"' };
 
@@ -45,7 +46,37 @@ describe('a counterexample', () => {
   it('marks the role at fault, and no other', () => {
     const svg = exportCounterexample(failover, starvation, 'svg', 'T');
     const marked = textsOf(svg.match(/<text class="fault".*?<\/text>/g).join(''));
-    assert.equal(marked.join(' '), 'waits for result from Backup crashes');
+    assert.equal(marked.join(' '), 'Client waits for result from Backup crashes');
+  });
+
+  it('folds the members that it does not touch, but for one that the role at fault waits for', () => {
+    const { protocol, counterexample } = gathering(50);
+    const mermaid = exportCounterexample(protocol, counterexample, 'mermaid', 'T')
+      .replaceAll('#91;', '[')
+      .replaceAll('#93;', ']');
+    assert.deepEqual(mermaid.match(/(?<= as ).*/g), ['Hub', 'V[1, 3, 5..50]', 'V[2]', 'V[4]']);
+    assert.match(mermaid, /Note over r1: each waits for go from Hub/);
+    assert.ok(textsOf(exportCounterexample(protocol, counterexample, 'svg', 'T')).includes('48 untouched'));
+  });
+
+  it('over queues has, in Mermaid, a bar from each send down to its end', () => {
+    assert.deepEqual(exportCounterexample(lostWrite(true), dyingPrimary, 'mermaid', 'T').split('\n  ').slice(5, 13), [
+      'r0->>+r1: copy',
+      'r0--x+r1: seal (dropped)',
+      'r0-->>r2: ack (unread)',
+      'Note over r0: ✕ crashes',
+      'Note over r0: seal is dropped before Backup reads it',
+      'deactivate r1',
+      'Note over r1: receives copy from Primary',
+      'deactivate r1',
+    ]);
+  });
+
+  it('to a rule stresses the step that arms it and those that break it', () => {
+    const rule = { mode: 'never', after: [{ kind: 'sent', label: 'ack' }], events: [received('copy')] } as const;
+    const svg = exportCounterexample(lostWrite(true), { ...dyingPrimary, rule }, 'svg', 'T');
+    assert.deepEqual(textsOf(svg.match(/<text class="accent".*?<\/text>/g).join('')), ['3', 'ack (unread)']);
+    assert.match(svg, /<text class="fault"[^>]*>receives copy/);
   });
 });
 
@@ -71,6 +102,13 @@ describe('state machines', () => {
       mermaid.filter((line) => line.includes('-.->')),
       mermaid.filter(isCrash),
     );
+  });
+
+  it('draw a choice of receiver as a diamond with an edge for each peer', async () => {
+    const { text } = await exportMachines(balancer, 'dot', 'T');
+    assert.equal(text.match(/diamond/g).length, 1);
+    assert.deepEqual(text.match(/choose \S+/g), ['choose Worker[1]', 'choose Worker[2]']);
+    assert.match((await exportMachines(balancer, 'mermaid', 'T')).text, /\{"1"\}/);
   });
 
   it('name each state, so that a view can light it', async () => {

@@ -24,6 +24,31 @@ export const starvation = {
   roles: ['Client'],
 } as const;
 
+const fromPrimary = (kind, label, to = 'Backup') => ({ kind, from: 'Primary', to, label });
+
+/** A run of `lostWrite` in which one message is read, one dropped and one left unread. */
+export const dyingPrimary = {
+  steps: [
+    fromPrimary('send', 'copy'),
+    fromPrimary('send', 'seal'),
+    fromPrimary('send', 'ack', 'Client'),
+    { kind: 'crash', role: 'Primary' } as const,
+    fromPrimary('drop', 'seal'),
+    fromPrimary('receive', 'copy'),
+  ],
+  loopStart: null,
+  roles: [],
+};
+
+/** Hub has told `V[2]`, and waits for `V[4]`. All the members wait for Hub. */
+export function gathering(size) {
+  const names = Array.from({ length: size }, (_, index) => `V[${index + 1}]`);
+  const members = Object.fromEntries(names.map((name) => [name, receive('Hub', { go: end })]));
+  const protocol = protocolOf({ Hub: send('V[2]', { go: receive('V[4]', { done: end }) }), ...members });
+  const steps = [{ kind: 'message', from: 'Hub', to: 'V[2]', label: 'go' }] as const;
+  return { protocol, counterexample: { steps, loopStart: null, roles: ['Hub', ...names.toSpliced(1, 1)] } };
+}
+
 /** `name` as a role, and as the label that it sends. */
 export function naming(name) {
   const protocol = protocolOf({ [name]: send('Q', { [name]: end }), Q: receive(name, { [name]: end }) });

@@ -3,6 +3,7 @@ import { Command, type CodeLens, type Range } from 'vscode-languageserver';
 import type { ServerContext } from '../context.js';
 import { SHOW_VIEW_COMMAND, type SceneParams, type Subject } from './protocol.js';
 import { runnable } from './scenes.js';
+import { traceChoices } from './trace-scene.js';
 
 /** The lenses that open the protocol view. */
 export function viewLenses({ verdicts }: ServerContext, analysis: Analysis): CodeLens[] {
@@ -11,9 +12,10 @@ export function viewLenses({ verdicts }: ServerContext, analysis: Analysis): Cod
     return { range, command: Command.create(title, SHOW_VIEW_COMMAND, params) };
   };
   const standings = new Map(verdicts.standings(analysis).map((standing) => [standing.model.declaration, standing]));
-  const onProtocols = analysis.protocols.flatMap(({ declaration, name: protocol, location: { range }, required }) => {
-    const result = standings.get(declaration)?.result;
-    const fails = required.some((property) => result?.properties[property]?.verdict === 'fails');
+  const onProtocols = analysis.protocols.flatMap(({ declaration, name: protocol, location: { range } }) => {
+    const standing = standings.get(declaration);
+    const fails =
+      standing?.result && traceChoices(standing.model, standing.result).some(({ kind }) => kind === 'error');
     return [
       ...(fails ? [lens(range, 'Counterexample', { kind: 'trace', protocol })] : []),
       lens(range, 'Simulate', { kind: 'simulation', protocol, steps: [] }),

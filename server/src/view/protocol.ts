@@ -10,11 +10,18 @@ export const SCENE_REQUEST = 'crashstop/view/scene';
 /** {@link MachineParams} → {@link MachineView}, or `null` if there is no such role now. */
 export const MACHINE_REQUEST = 'crashstop/view/machine';
 
-/** The counterexample to `property` or, if that has none, to the first property that has. */
+/** The counterexample to `property`, or the counterexample or witness of `rule`; failing that, the first error. */
 export interface TraceSubject {
   readonly kind: 'trace';
   readonly protocol: string;
   readonly property?: Property;
+  readonly rule?: string;
+}
+
+/** A property or a rule that the view has something to show for. A `remark` is a failure that is not required. */
+export interface TraceChoice extends Pick<TraceSubject, 'property' | 'rule'> {
+  readonly kind: 'error' | 'remark' | 'witness';
+  readonly title: string;
 }
 
 /** As many of `steps` as the protocol allows, and what can happen next. */
@@ -55,6 +62,14 @@ export interface RoleStanding {
   readonly location?: Location;
 }
 
+/** The state of a queue or a rule at some point of a run. An empty queue has no text. */
+export interface Gauge {
+  readonly kind: 'queue' | 'rule';
+  readonly name: string;
+  readonly text: string;
+  readonly tone: Notice['tone'] | 'warning';
+}
+
 export interface SceneRow {
   readonly text: string;
   readonly location?: Location;
@@ -62,6 +77,8 @@ export interface SceneRow {
   readonly step?: Step;
   /** The roles that this row moves, as they stand after it. */
   readonly moved: readonly RoleStanding[];
+  /** The gauges that this row changes. */
+  readonly gauges?: readonly Gauge[];
 }
 
 export interface Drawing {
@@ -69,6 +86,10 @@ export interface Drawing {
   readonly header: string;
   readonly body: string;
   readonly start: readonly RoleStanding[];
+  /** The rules at the start, and whether there are queues to show. */
+  readonly gauges: readonly Gauge[];
+  readonly hasQueues: boolean;
+  readonly atFault: readonly string[];
   readonly rows: readonly SceneRow[];
   /** In a simulation, the steps that are possible after the last row. */
   readonly options: readonly { readonly step: Step; readonly text: string }[];
@@ -78,8 +99,9 @@ export interface Scene {
   /** What was asked for, with the server's choices filled in. */
   readonly subject: Subject;
   readonly notice: Notice;
-  /** The properties that have a counterexample. */
-  readonly failed: readonly Property[];
+  /** What the verdict or the simulation rests on, a sentence or two each. */
+  readonly notes?: readonly string[];
+  readonly choices?: readonly TraceChoice[];
   /** `stale` while the file has errors or awaits a check: what was drawn before may stay, but points nowhere. */
   readonly drawing: Drawing | 'stale' | 'none';
 }

@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import { runProcess, type Run } from '@crashstop/core';
+import { runProcess } from '@crashstop/core';
 import { isError, type Analysis } from '@crashstop/language';
 import type { ServerContext } from '../context.js';
 import type { RunSubject, Scene, SceneParams, Subject } from './protocol.js';
@@ -10,7 +10,6 @@ import { traceScene } from './trace-scene.js';
 /** A diagram any longer is of no use to a reader. The command line runs further. */
 const MAX_RUN_STEPS = 1000;
 const SEEDS = 10_000;
-const SEEDS_TRIED = 10;
 
 export function runnable({ processes }: Analysis): Analysis['processes']['declarations'] {
   return processes.declarations.filter(({ parameters }) => parameters.length === 0);
@@ -37,16 +36,9 @@ function sceneOfRun(analysis: Analysis, subject: RunSubject): Scene {
   const declaration = runnable(analysis).find(({ name }) => name === subject.process);
   const main = declaration && analysis.file.syntaxProblems.length === 0 ? map.definitions.get(declaration) : undefined;
   if (!main) return missing(analysis, subject, `process ${subject.process} without parameters`);
-  const runWith = (seed: number): Run =>
-    runProcess(program, main, { seed, chaos: subject.crashes, maxSteps: MAX_RUN_STEPS });
-  const seed = subject.seed ?? pickSeed(subject.crashes ? runWith : undefined);
-  return runScene({ ...subject, seed }, runWith(seed), (at) => map.locate(at));
-}
-
-/** Whoever asks for crashes wants to see one, so a few seeds are tried. */
-function pickSeed(runWithCrashes: ((seed: number) => Run) | undefined): number {
-  const seeds = Array.from({ length: SEEDS_TRIED }, () => randomInt(SEEDS));
-  return seeds.find((seed) => runWithCrashes?.(seed).steps.some(({ step }) => step.kind === 'crash')) ?? seeds[0];
+  const seed = subject.seed ?? randomInt(SEEDS);
+  const run = runProcess(program, main, { seed, chaos: subject.crashes, maxSteps: MAX_RUN_STEPS });
+  return runScene({ ...subject, seed }, run, (at) => map.locate(at));
 }
 
 function missing({ problems }: Analysis, subject: Subject, what: string): Scene {
@@ -56,5 +48,5 @@ function missing({ problems }: Analysis, subject: Subject, what: string): Scene 
 }
 
 function stale(subject: Subject, heading: string, text: string): Scene {
-  return { subject, failed: [], notice: { tone: 'neutral', heading, text }, drawing: 'stale' };
+  return { subject, notice: { tone: 'neutral', heading, text }, drawing: 'stale' };
 }

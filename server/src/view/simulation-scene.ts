@@ -1,21 +1,34 @@
-import { describeStep, StepRules, type Step } from '@crashstop/core';
-import { causeOfFault, causeOfWaiting, countOf, Trace, type ProtocolModel } from '@crashstop/language';
+import { describeStep, StepRules, type CheckResult, type Step } from '@crashstop/core';
+import {
+  assumedReliable,
+  causeOfFault,
+  causeOfWaiting,
+  countOf,
+  explainRule,
+  Trace,
+  type ProtocolModel,
+} from '@crashstop/language';
 import { drawTrace } from './drawing.js';
+import { RuleProgress } from './gauges.js';
 import type { Notice, Scene, SimulationSubject } from './protocol.js';
 
 export function simulationScene(subject: SimulationSubject, model: ProtocolModel): Scene {
   const steps = possiblePrefix(new StepRules(model.protocol), subject.steps);
-  const trace = new Trace(model, { steps, loopStart: null, roles: [] });
-  const { notice, atFault } = judge(trace);
+  const run = { steps, loopStart: null, roles: [] };
+  const trace = new Trace(model, run);
+  const isOver = trace.rules.moves(trace.finalState).length === 0;
+  const watched = (model.protocol.rules ?? []).map((rule) => new RuleProgress(rule, steps, isOver));
+  const { notice: ofState, atFault } = judge(trace, isOver);
+  const notice = (ofState.tone !== 'bad' && brokenRule(model, steps, watched)) || ofState;
   const dropped = subject.steps.length - steps.length;
   const remark =
     dropped > 0 ? ` The protocol has changed, and no longer allows the last ${countOf(dropped, 'step')}.` : '';
   const options = trace.rules.transitions(trace.finalState).map(({ step }) => ({ step, text: describeStep(step) }));
   return {
     subject,
-    failed: [],
     notice: { ...notice, text: notice.text + remark },
-    drawing: { ...drawTrace(trace, atFault), options },
+    notes: [assumedReliable(model)?.message ?? []].flat(),
+    drawing: { ...drawTrace(trace, { ...run, roles: atFault }, watched), options },
   };
 }
 
@@ -29,20 +42,38 @@ function possiblePrefix(rules: StepRules, steps: readonly Step[]): readonly Step
   return steps;
 }
 
-function judge(trace: Trace): { notice: Notice; atFault: readonly string[] } {
+function judge(trace: Trace, isOver: boolean): { notice: Notice; atFault: readonly string[] } {
   const { rules, finalState } = trace;
   const faults = rules.faults(finalState);
   if (faults.length > 0) {
     const notice: Notice = { tone: 'bad', heading: 'Unsafe.', text: causeOfFault(faults[0], trace).message };
     return { notice, atFault: faults.map(({ role }) => role) };
   }
-  if (rules.moves(finalState).length > 0) {
+  if (!isOver)
     return { notice: { tone: 'neutral', heading: 'Running.', text: 'Pick what happens next.' }, atFault: [] };
-  }
   const waiting = rules.waitingRoles(finalState);
+  const atFault = [...new Set([...waiting, ...rules.unread(finalState).map(({ to }) => to)])];
   const notice: Notice =
-    waiting.length > 0
+    atFault.length > 0
       ? { tone: 'bad', heading: 'Stuck.', text: causeOfWaiting(waiting, trace).message }
       : { tone: 'good', heading: 'Finished.', text: 'No role is left waiting.' };
-  return { notice, atFault: waiting };
+  return { notice, atFault };
+}
+
+/** The first rule that the run breaks, in the words that a check would use had it found this run. */
+function brokenRule(
+  model: ProtocolModel,
+  steps: readonly Step[],
+  watched: readonly RuleProgress[],
+): Notice | undefined {
+  for (const progress of watched) {
+    const breach = progress.breach();
+    if (!breach) continue;
+    const { name } = progress.rule;
+    const counterexample = { steps: steps.slice(0, breach.steps), loopStart: null, roles: [] };
+    const rules = { [name]: { verdict: 'fails', case: breach.case, counterexample, unreached: [] } } as const;
+    const result: CheckResult = { properties: {}, rules, unsafePlaces: [], states: 0, milliseconds: 0, limit: null };
+    return { tone: 'bad', heading: 'Broken rule.', text: explainRule(model, result, name)?.message ?? '' };
+  }
+  return undefined;
 }

@@ -1,37 +1,92 @@
-import type { CheckResult } from '@crashstop/core';
-import { describeLimit, explainProperty, listOf, Trace, type ProtocolModel } from '@crashstop/language';
+import type { CheckResult, Property } from '@crashstop/core';
+import {
+  describeLimit,
+  explainProperty,
+  explainRule,
+  listOf,
+  resultOfRule,
+  Trace,
+  verdictNotes,
+  type ProtocolModel,
+} from '@crashstop/language';
 import { drawTrace } from './drawing.js';
-import type { Notice, Scene, TraceSubject } from './protocol.js';
+import { RuleProgress } from './gauges.js';
+import type { Notice, Scene, TraceChoice, TraceSubject } from './protocol.js';
+
+type Shown = Pick<Scene, 'notice' | 'drawing'>;
 
 export function traceScene(subject: TraceSubject, model: ProtocolModel, result: CheckResult): Scene {
-  const failed = model.checked.filter((property) => result.properties[property]?.verdict === 'fails');
+  const choices = traceChoices(model, result);
+  const isAsked = ({ property, rule }: TraceChoice): boolean =>
+    subject.rule === undefined ? rule === undefined && property === subject.property : rule === subject.rule;
   // Once a failure is mended, one that the protocol never meant to avoid should not take its place unasked.
-  const property =
-    failed.find((name) => name === subject.property) ?? failed.find((name) => model.required.includes(name));
-  const outcome = property && result.properties[property];
-  if (!property || outcome?.verdict !== 'fails')
-    return { subject, failed, notice: noFailure(model, result), drawing: 'none' };
+  const choice = choices.find(isAsked) ?? choices.find(({ kind }) => kind === 'error');
+  const common = { choices, notes: verdictNotes({ model, result }) };
+  if (!choice) return { ...common, subject, notice: noFailure(model, result), drawing: 'none' };
+  const { property, rule } = choice;
+  return {
+    ...common,
+    subject: { kind: 'trace', protocol: subject.protocol, ...(property ? { property } : { rule }) },
+    ...(property ? showProperty(model, result, property) : showRule(model, result, rule as string)),
+  };
+}
 
+/** What the view can explain: the errors first. */
+export function traceChoices(model: ProtocolModel, result: CheckResult): TraceChoice[] {
+  const properties = model.checked
+    .filter((property) => result.properties[property]?.verdict === 'fails')
+    .map((property): TraceChoice => {
+      return { property, title: `not ${property}`, kind: model.required.includes(property) ? 'error' : 'remark' };
+    });
+  const rules = (model.protocol.rules ?? []).flatMap(({ name: rule }): TraceChoice[] => {
+    const { verdict, witness } = resultOfRule(result, rule);
+    if (verdict === 'fails') return [{ rule, title: `${rule} is broken`, kind: 'error' }];
+    return verdict === 'holds' && witness ? [{ rule, title: `witness of ${rule}`, kind: 'witness' }] : [];
+  });
+  return [...properties, ...rules].sort((a, b) => Number(b.kind === 'error') - Number(a.kind === 'error'));
+}
+
+function showProperty(model: ProtocolModel, result: CheckResult, property: Property): Shown {
+  const outcome = result.properties[property];
+  const run = outcome?.verdict === 'fails' && outcome.counterexample;
   const isRequired = model.required.includes(property);
   return {
-    subject: { ...subject, property },
-    failed,
     notice: {
       tone: isRequired ? 'bad' : 'neutral',
       heading: `${model.name} is not ${property}${isRequired ? '' : ', nor required to be'}.`,
       text: explainProperty(model, result, property)?.message ?? '',
     },
-    drawing: drawTrace(new Trace(model, outcome.counterexample), outcome.counterexample.roles),
+    drawing: run ? drawTrace(new Trace(model, run), run) : 'none',
   };
 }
 
-function noFailure({ name, required }: ProtocolModel, result: CheckResult): Notice {
-  const open = required.filter((property) => result.properties[property]?.verdict !== 'holds');
-  return open.length === 0
-    ? { tone: 'good', heading: `${name} is ${listOf(required)}.`, text: 'No required property has a counterexample.' }
-    : {
-        tone: 'neutral',
-        heading: 'Undecided.',
-        text: `It is unknown whether ${name} is ${listOf(open)}: ${describeLimit(result)}.`,
-      };
+function showRule(model: ProtocolModel, result: CheckResult, name: string): Shown {
+  const { verdict, counterexample, witness, case: index = 0 } = resultOfRule(result, name);
+  const notice: Notice = {
+    tone: verdict === 'fails' ? 'bad' : 'good',
+    heading: verdict === 'fails' ? 'Broken rule.' : 'Witness.',
+    text: explainRule(model, result, name)?.message ?? '',
+  };
+  const run = counterexample ?? witness;
+  const rule = model.protocol.rules?.find((each) => each.name === name);
+  if (!run || !rule) return { notice, drawing: 'none' };
+  // A counterexample to `eventually` ends with no move, or in a loop that never brings the event.
+  const progress = new RuleProgress({ name, cases: [rule.cases[index]] }, run.steps, true);
+  return { notice, drawing: drawTrace(new Trace(model, run), { ...run, rule: rule.cases[index] }, [progress]) };
+}
+
+function noFailure({ name, required, protocol }: ProtocolModel, result: CheckResult): Notice {
+  const rules = (protocol.rules ?? []).map((rule) => rule.name);
+  const openProperties = required.filter((property) => result.properties[property]?.verdict !== 'holds');
+  const openRules = rules.filter((rule) => resultOfRule(result, rule).verdict !== 'holds');
+  const questions = [
+    ...(openProperties.length > 0 ? [`${name} is ${listOf(openProperties)}`] : []),
+    ...(openRules.length > 0 ? [`${listOf(openRules)} ${openRules.length === 1 ? 'holds' : 'hold'}`] : []),
+  ];
+  if (questions.length > 0) {
+    const text = `It is unknown whether ${questions.join(', and whether ')}: ${describeLimit(result)}.`;
+    return { tone: 'neutral', heading: 'Undecided.', text };
+  }
+  const text = `No required property has a counterexample${rules.length > 0 ? ', and no rule is broken' : ''}.`;
+  return { tone: 'good', heading: `${name} is ${listOf(required)}.`, text };
 }

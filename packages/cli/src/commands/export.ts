@@ -1,30 +1,49 @@
-import { check, protocolsToMpst, roleToMpst, toCtx, toMcrl2, toPromela, type Property } from '@crashstop/core';
-import { exportCounterexample, exportMachines, PICTURE_FORMATS } from '@crashstop/diagrams';
-import { describeLimit, listOf, type ProtocolModel } from '@crashstop/language';
+import {
+  memberNamed,
+  notesOnRules,
+  protocolsToMpst,
+  roleToMpst,
+  toCtx,
+  toMcrl2,
+  toPromela,
+  type Exported,
+  type Refusal,
+} from '@crashstop/core';
+import {
+  exportCounterexample,
+  exportMachines,
+  LayoutOutOfMemory,
+  PICTURE_FORMATS,
+  type PictureFormat,
+} from '@crashstop/diagrams';
+import { listOf, type ProtocolModel } from '@crashstop/language';
 import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import { CommandError, EXIT } from '../exit.js';
+import { CommandError } from '../exit.js';
 import { loadProtocols, writeFile } from '../files.js';
-import { limitsOf, parseProperty, withLimitFlags, type LimitFlags } from '../options.js';
+import { limitsOf, withLimitFlags, withQueueFlags, type LimitFlags, type QueueFlags } from '../options.js';
 import { warn } from '../output/terminal.js';
+import type { SourceFlags } from '../source-flags.js';
+import { checkedRun, recordedRun } from './export-runs.js';
 
 const FORMATS = ['mpst', 'ctx', 'mcrl2', 'promela', ...PICTURE_FORMATS] as const;
 
-interface OutputFlags {
+interface OutputFlags extends SourceFlags, QueueFlags {
   readonly protocol?: string;
   readonly out?: string;
 }
 
 interface ExportFlags extends OutputFlags, LimitFlags {
   readonly to: (typeof FORMATS)[number];
-  readonly trace?: Property;
+  readonly trace?: string;
+  readonly steps?: string;
 }
 
 export function addExportCommands(program: Command): void {
   withOutputFlags(program.command('project').description('write a global protocol as an .mpst protocol of local types'))
-    .option('--role <name>', "only this role's local type")
+    .option('--role <name>', "only this role's or family's local type")
     .action((path: string, flags: OutputFlags & { readonly role?: string }) => {
-      const { models } = loadProtocols(path, flags.protocol);
+      const { models } = loadProtocols(path, flags.protocol, flags);
       emit(path, flags, flags.role === undefined ? mpstText(models) : roleText(onlyModel(path, models), flags.role));
     });
 
@@ -33,14 +52,16 @@ export function addExportCommands(program: Command): void {
   )
     .addOption(new Option('--to <format>', 'what to write').choices(FORMATS).makeOptionMandatory())
     .option(
-      '--trace <property>',
-      'for a picture: the counterexample to this property, in place of the state machines',
-      parseProperty,
-    );
+      '--trace <name>',
+      "for a picture: this property's or rule's counterexample or witness, in place of the state machines",
+    )
+    .addOption(new Option('--steps <path>', 'for a picture: the run recorded in this JSON file').conflicts('trace'));
   withLimitFlags(command).action(async (path: string, flags: ExportFlags) => {
-    const { models } = loadProtocols(path, flags.protocol);
-    if (flags.trace && !(PICTURE_FORMATS as readonly string[]).includes(flags.to))
-      throw new CommandError(`--trace goes with --to ${listOf(PICTURE_FORMATS, 'or')}`);
+    if ((flags.trace ?? flags.steps) !== undefined && !(PICTURE_FORMATS as readonly string[]).includes(flags.to)) {
+      const flag = flags.trace === undefined ? 'steps' : 'trace';
+      throw new CommandError(`--${flag} goes with --to ${listOf(PICTURE_FORMATS, 'or')}`);
+    }
+    const { models } = loadProtocols(path, flags.protocol, flags);
     emit(
       path,
       flags,
@@ -50,10 +71,12 @@ export function addExportCommands(program: Command): void {
 }
 
 function withOutputFlags(command: Command): Command {
-  return command
-    .argument('<file>')
-    .option('--protocol <name>', 'which protocol, where the file has several')
-    .option('--out <path>', 'write here, in place of standard output');
+  return withQueueFlags(
+    command
+      .argument('<file>')
+      .option('--protocol <name>', 'which protocol, where the file has several')
+      .option('--out <path>', 'write here, in place of standard output'),
+  );
 }
 
 async function exportOne(
@@ -63,37 +86,46 @@ async function exportOne(
 ): Promise<string> {
   const { protocol, name } = model;
   switch (format) {
-    case 'ctx': {
-      const result = toCtx(protocol, { name });
-      if ('refusal' in result) throw new CommandError(result.refusal);
-      return withNotes(result);
-    }
+    case 'ctx':
+      return withNotes(unlessRefused(toCtx(protocol, { name })));
     case 'mcrl2': {
-      const { model: text, formulas, text: withFormulas } = toMcrl2(protocol, { name });
+      const { model: text, formulas, text: withFormulas } = unlessRefused(toMcrl2(protocol, { name }));
       if (flags.out === undefined) return withFormulas;
       for (const formula of formulas)
-        writeFile(`${flags.out.replace(/\.mcrl2$/i, '')}.${formula.property}.mcf`, formula.text);
+        writeFile(`${flags.out.replace(/\.mcrl2$/i, '')}.${formula.name}.mcf`, formula.text);
       return text;
     }
     case 'promela':
-      return toPromela(protocol, name);
-    default: {
-      if (!flags.trace) return withNotes(await exportMachines(protocol, format, name));
-      const result = check(protocol, { properties: [flags.trace], ...limitsOf(flags) });
-      const outcome = result.properties[flags.trace];
-      if (outcome?.verdict === 'fails')
-        return exportCounterexample(protocol, outcome.counterexample, format, `${name} is not ${flags.trace}`);
-      if (outcome?.verdict === 'holds')
-        throw new CommandError(`${name} is ${flags.trace}, so there is no counterexample to draw`);
-      throw new CommandError(
-        `it is unknown whether ${name} is ${flags.trace}: ${describeLimit(result)}`,
-        EXIT.undecided,
-      );
-    }
+      return withNotes(unlessRefused(toPromela(protocol, name)));
+    default:
+      return picture(model, format, flags);
   }
 }
 
-function withNotes({ text, notes }: { readonly text: string; readonly notes: readonly string[] }): string {
+async function picture(model: ProtocolModel, format: PictureFormat, flags: ExportFlags): Promise<string> {
+  const { protocol, name } = model;
+  const { trace, steps } = flags;
+  const shown =
+    steps === undefined ? trace !== undefined && checkedRun(model, trace, limitsOf(flags)) : recordedRun(model, steps);
+  if (shown) return exportCounterexample(protocol, shown.run, format, shown.title);
+  try {
+    const { text, notes } = await exportMachines(protocol, format, name);
+    return withNotes({ text, notes: [...notes, ...notesOnRules(protocol)] });
+  } catch (error) {
+    if (!(error instanceof LayoutOutOfMemory)) throw error;
+    throw new CommandError(
+      `${error.message}. It sets aside about 10 GB of address space, so lift any \`ulimit -v\`; ` +
+        'or export to dot or mermaid, which need no layout',
+    );
+  }
+}
+
+function unlessRefused<T extends object>(result: T | Refusal): T {
+  if ('refusal' in result) throw new CommandError(result.refusal);
+  return result;
+}
+
+function withNotes({ text, notes }: Exported): string {
   notes.forEach(warn);
   return text;
 }
@@ -102,9 +134,11 @@ function mpstText(models: readonly ProtocolModel[]): string {
   return protocolsToMpst(models.map(({ protocol, name, required }) => ({ protocol, name, ensures: required })));
 }
 
-function roleText({ protocol, name }: ProtocolModel, role: string): string {
+function roleText({ protocol, name }: ProtocolModel, wanted: string): string {
+  const role = wanted.normalize('NFC');
   const roles = protocol.roles.map((each) => each.name);
-  if (!roles.includes(role)) throw new CommandError(`${name} has no role ${role}; its roles are ${listOf(roles)}`);
+  if (!roles.some((each) => each === role || memberNamed(each)?.family === role))
+    throw new CommandError(`${name} has no role ${role}; its roles are ${listOf(roles)}`);
   return roleToMpst(protocol, role, name);
 }
 

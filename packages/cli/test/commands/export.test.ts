@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
-import { project } from '../support/cli.js';
+import { BUNDLE, project } from '../support/cli.js';
 
 const ONE = 'global protocol One(role A, role B, role C) tolerates 1 crash ensures terminating { m(int) from A to B; }';
 const TWO = `${ONE} global protocol Two(reliable role A, role B) { n from A to B; }`;
@@ -27,13 +28,44 @@ describe('crashstop project and export', () => {
     );
   });
 
-  const { run } = project({ 'a.mpst': TWO, 'bad.mpst': 'global protocol P(role A) { m from A to Z; }' });
+  it('reads standard input', () => {
+    const { pipe } = project({});
+    assert.match(pipe(ONE, 'project', '-', '--role', 'B').stdout, /m\(int\) from A;/);
+  });
+
+  (process.platform === 'linux' ? it : it.skip)('says in one line that a layout ran out of memory', () => {
+    const script = 'ulimit -v 4000000; exec "$0" "$1" export a.mpst --to svg';
+    const { folder: cwd } = project({ 'a.mpst': ONE });
+    const { status, stderr } = spawnSync('sh', ['-c', script, process.execPath, BUNDLE], { cwd, encoding: 'utf8' });
+    assert.equal(status, 2);
+    assert.match(stderr, /^crashstop: Graphviz ran out of memory.*export to dot or mermaid.*\n$/);
+  });
+
+  const message = { kind: 'message', from: 'A', to: 'B', label: 'n' };
+
+  it('draws the steps that a session recorded', () => {
+    const { run } = project({ 'a.mpst': TWO, 'run.json': JSON.stringify({ steps: [message] }) });
+    assert.match(
+      run(...'export a.mpst --protocol Two --to mermaid --steps run.json'.split(' ')).stdout,
+      /r0->>r1: n\n/,
+    );
+  });
+
+  const { run } = project({
+    'twice.json': JSON.stringify([message, message]),
+    'odd.json': '[{ "kind": "crash" }]',
+    'a.mpst': TWO,
+    'bad.mpst': 'global protocol P(role A) { m from A to Z; }',
+  });
   for (const [args, status, words] of [
     ['a.mpst --to ctx', 2, /choose One or Two with --protocol/],
     ['a.mpst --to ctx --protocol Three', 2, /no protocol Three; it has One and Two/],
     ['a.mpst --to ctx --protocol One', 2, /no crash budget/],
     ['a.mpst --to svg --protocol Two --trace safe', 2, /no counterexample/],
     ['a.mpst --to ctx --protocol Two --trace safe', 2, /--trace goes with/],
+    ['a.mpst --to svg --protocol Two --steps twice.json', 2, /step 2, "A → B: n", is not possible in Two/],
+    ['a.mpst --to svg --protocol Two --steps odd.json', 2, /step 1 needs a "role"/],
+    ['a.mpst --to svg --protocol Two --steps a.mpst', 2, /is not JSON/],
     ['a.mpst --to mpst --out a.mpst', 2, /would overwrite/],
     ['a.mpst --to mpst --out no/where.mpst', 2, /cannot write/],
     ['bad.mpst --to mpst', 1, /bad\.mpst:1:41: error\[unknown-name\]/],

@@ -11,6 +11,7 @@ const DEFAULTS = [
 ];
 const STATE_STYLES: Readonly<Record<MachineState['kind'], string>> = {
   action: '',
+  choose: ', shape=diamond, width=0.5, height=0.5',
   end: ', shape=doublecircle',
   elided: ', style=dashed',
 };

@@ -12,7 +12,7 @@ export interface MachineState {
   readonly node: NodeId;
   readonly caption: string;
   /** An `elided` state stands for a part of the machine that is not drawn. */
-  readonly kind: 'action' | 'end' | 'elided';
+  readonly kind: 'action' | 'choose' | 'end' | 'elided';
 }
 
 export interface MachineEdge {
@@ -35,7 +35,7 @@ export function machineOf({ nodes }: Protocol, role: Role): Machine {
   const states = ids.map((node): MachineState =>
     nodes[node].kind === 'end'
       ? { node, caption: 'end', kind: 'end' }
-      : { node, caption: `${++count}`, kind: 'action' },
+      : { node, caption: `${++count}`, kind: nodes[node].kind === 'choose' ? 'choose' : 'action' },
   );
   const edges = ids.flatMap((from) => {
     const node = nodes[from];
@@ -43,8 +43,8 @@ export function machineOf({ nodes }: Protocol, role: Role): Machine {
     return node.branches.map((branch) => ({
       from,
       to: branch.next,
-      caption: describeBranch(node, branch),
-      isCrash: branch.label === CRASH,
+      caption: node.kind === 'choose' ? `choose ${branch.label}` : describeBranch(node, branch),
+      isCrash: node.kind === 'receive' && branch.label === CRASH,
     }));
   });
   return { role, states, edges };

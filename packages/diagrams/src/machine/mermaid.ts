@@ -1,6 +1,13 @@
 import { COLOURS } from '../palette.js';
 import { escapeMermaid } from '../text.js';
-import { machineTitle, type Machine } from './machine.js';
+import { machineTitle, type Machine, type MachineState } from './machine.js';
+
+const BRACKETS: Readonly<Record<MachineState['kind'], readonly string[]>> = {
+  action: ['((', '))'],
+  elided: ['((', '))'],
+  choose: ['{', '}'],
+  end: ['(((', ')))'],
+};
 
 /** A flowchart, as Mermaid's state diagrams cannot draw one edge differently from another. */
 export function machinesToMermaid(machines: readonly Machine[]): string {
@@ -19,9 +26,7 @@ export function machinesToMermaid(machines: readonly Machine[]): string {
 function drawMachine({ role, states, edges }: Machine, prefix: string): string[] {
   return [
     'direction TB',
-    ...states.map(
-      ({ node, caption, kind }) => `${prefix}${node}${kind === 'end' ? '((("end")))' : `(("${caption}"))`}`,
-    ),
+    ...states.map(({ node, caption, kind }) => `${prefix}${node}${BRACKETS[kind].join(`"${caption}"`)}`),
     `${prefix}start(["start"]) --> ${prefix}${role.start}`,
     ...edges.map(
       ({ from, to, caption, isCrash }) =>

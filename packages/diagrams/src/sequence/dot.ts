@@ -4,7 +4,7 @@ import { HEADER_HEIGHT, layOutSequence, type Head, type Shape, type Stroke } fro
 import type { Sequence } from './sequence.js';
 
 const POINTS_PER_INCH = 72;
-const HEADS: Readonly<Record<Head, string>> = { arrow: 'normal', open: 'vee', dot: 'dot' };
+const HEADS: Readonly<Record<Head, string>> = { arrow: 'normal', open: 'vee', dot: 'dot', ring: 'odot', cross: 'tee' };
 const STROKES: Readonly<Record<Stroke, string>> = {
   hairline: 'penwidth=0.7',
   solid: 'penwidth=1.2',

@@ -1,10 +1,12 @@
 import { describeStep } from '@crashstop/core';
 import type { Tone } from '../palette.js';
 import { shorten, widthOf, wrap } from '../text.js';
-import { arrowOf, captionOf, LOOP_CAPTION, type Lane, type Row, type Sequence } from './sequence.js';
+import { foldLanes } from './fold.js';
+import { LOOP_CAPTION, marksOf, type Mark } from './marks.js';
+import type { Lane, Sequence } from './sequence.js';
 
 export type Stroke = 'solid' | 'bold' | 'dashed' | 'dotted' | 'hairline';
-export type Head = 'arrow' | 'open' | 'dot';
+export type Head = 'arrow' | 'open' | 'dot' | 'ring' | 'cross';
 
 /** A text's `x` and `y` are those of its centre. */
 export type Shape = { readonly tone: Tone; readonly x: number; readonly y: number } & (
@@ -34,11 +36,13 @@ const LINE_HEIGHT = 15;
 const GUTTER = 36;
 const PADDING = 6;
 const LOOP_HEADROOM = 26;
-const MIN_LANE_WIDTH = 132;
+const MIN_LANE_WIDTH = 116;
 const MAX_TEXT = 60;
 
-export function layOutSequence({ lanes, rows, loopStart }: Sequence): SequenceLayout {
-  const { centres, widths, width } = placeLanes(lanes, rows);
+export function layOutSequence(sequence: Sequence): SequenceLayout {
+  const { lanes, rows, loopStart, stressed } = foldLanes(sequence);
+  const marks = marksOf(sequence);
+  const { centres, widths, width } = placeLanes(lanes, marks);
   const centreOf = (role: string): number => centres.get(role) ?? GUTTER;
   const topOf = (index: number): number =>
     PADDING + index * ROW_HEIGHT + (loopStart !== null && index >= loopStart ? LOOP_HEADROOM : 0);
@@ -57,21 +61,23 @@ export function layOutSequence({ lanes, rows, loopStart }: Sequence): SequenceLa
     bodyHeight:
       Math.max(bottom, ...endings.map((shape) => (shape.kind === 'box' ? shape.y + shape.height : 0))) + PADDING,
     backdrop: [...lifelines, ...loop, ...endings],
-    rows: rows.map((row, index) => ({
-      top: topOf(index),
-      description: `${index + 1}. ${row.kind === 'note' ? row.text : describeStep(row)}`,
-      shapes: [
-        text(`${index + 1}`, GUTTER / 2, middle(topOf(index)), 'faint'),
-        ...drawRow(row, topOf(index), centreOf),
-      ],
-    })),
+    rows: rows.map((row, index) => {
+      const tone = stressed?.get(index);
+      const number = text(`${index + 1}`, GUTTER / 2, middle(topOf(index)), 'faint');
+      const shapes = [number, ...drawMark(marks[index], index, topOf, centreOf)];
+      return {
+        top: topOf(index),
+        description: `${index + 1}. ${row.kind === 'note' ? row.text : describeStep(row)}`,
+        shapes: tone ? shapes.map((shape) => ({ ...shape, tone })) : shapes,
+      };
+    }),
   };
 }
 
 /** Gives each lane room for its own words, then moves lanes apart until every caption fits on its arrow. */
 function placeLanes(
   lanes: readonly Lane[],
-  rows: readonly Row[],
+  marks: readonly Mark[],
 ): { centres: Map<string, number>; widths: number[]; width: number } {
   const widths = lanes.map(({ name, ending }) => {
     const words = [name, ...(ending?.text.split(' ') ?? [])];
@@ -79,11 +85,10 @@ function placeLanes(
   });
   const arrowsByRightLane = lanes.map((): { left: number; room: number }[] => []);
   const indices = new Map(lanes.map(({ name }, index) => [name, index]));
-  for (const row of rows) {
-    const arrow = arrowOf(row);
-    if (!arrow) continue;
-    const ends = [arrow.from, arrow.to].map((role) => indices.get(role) ?? 0);
-    arrowsByRightLane[Math.max(...ends)].push({ left: Math.min(...ends), room: captionWidth(row) + 5 * PADDING });
+  for (const mark of marks) {
+    if (!('from' in mark)) continue;
+    const ends = [mark.from, mark.to].map((role) => indices.get(role) ?? 0);
+    arrowsByRightLane[Math.max(...ends)].push({ left: Math.min(...ends), room: captionWidth(mark) + 5 * PADDING });
   }
 
   const xs: number[] = [];
@@ -97,16 +102,16 @@ function placeLanes(
     edge = x + widths[index] / 2;
   });
   const centres = new Map(lanes.map(({ name }, index) => [name, xs[index]]));
-  for (const row of rows) {
-    if (row.kind !== 'crash' && row.kind !== 'note') continue;
-    const x = row.role === undefined ? undefined : centres.get(row.role);
-    edge = Math.max(edge, (x ?? GUTTER) + captionWidth(row) + 3 * PADDING);
+  for (const mark of marks) {
+    if ('from' in mark) continue;
+    const x = mark.role === undefined ? undefined : centres.get(mark.role);
+    edge = Math.max(edge, (x ?? GUTTER) + captionWidth(mark) + 3 * PADDING);
   }
   return { centres, widths, width: Math.ceil(edge) + PADDING };
 }
 
-function captionWidth(row: Row): number {
-  return widthOf(shorten(captionOf(row), MAX_TEXT));
+function captionWidth({ caption }: Mark): number {
+  return widthOf(shorten(caption, MAX_TEXT));
 }
 
 function middle(rowTop: number): number {
@@ -117,12 +122,13 @@ function text(words: string, x: number, y: number, tone: Tone): Shape {
   return { kind: 'text', text: shorten(words, MAX_TEXT), x, y, tone };
 }
 
-function heading({ name, reliable }: Lane, centre: number, laneWidth: number): Shape[] {
+function heading({ name, reliable, atFault, folded }: Lane, centre: number, laneWidth: number): Shape[] {
   const [y, height] = [PADDING, HEADER_HEIGHT - PADDING - 1];
+  const tone = atFault ? 'fault' : 'plain';
   return [
-    { ...laneBox(centre, laneWidth), y, height, tone: 'plain', stroke: 'hairline' },
-    text(name, centre, y + 13, 'plain'),
-    text(reliable ? 'reliable' : 'may crash', centre, y + 13 + LINE_HEIGHT, 'faint'),
+    { ...laneBox(centre, laneWidth), y, height, tone, stroke: folded ? 'dashed' : 'hairline' },
+    text(name, centre, y + 13, tone),
+    text(folded ? `${folded} untouched` : reliable ? 'reliable' : 'may crash', centre, y + 13 + LINE_HEIGHT, 'faint'),
   ];
 }
 
@@ -138,7 +144,7 @@ function lifeline(x: number, bottom: number, crashedAt: number | undefined): Sha
 
 function ending(lane: Lane, centre: number, y: number, laneWidth: number): Shape[] {
   if (!lane.ending) return [];
-  const { tone } = lane.ending;
+  const tone = lane.atFault ? 'fault' : lane.ending.isWaiting ? 'plain' : 'faint';
   const lines = wrap(lane.ending.text, laneWidth - 2 * PADDING);
   const height = lines.length * LINE_HEIGHT + 2 * PADDING;
   return [
@@ -155,37 +161,64 @@ function loopBox(top: number, bottom: number, width: number): Shape[] {
   ];
 }
 
+/** `gap` is how far short of its receiver's line an arrow stops. */
 const ARROWS = {
-  message: { tone: 'plain', stroke: 'solid', head: 'arrow' },
-  lost: { tone: 'faint', stroke: 'dashed', head: 'dot' },
-  detect: { tone: 'warning', stroke: 'dotted', head: 'open' },
+  message: { tone: 'plain', stroke: 'solid', head: 'arrow', gap: 1 },
+  lost: { tone: 'faint', stroke: 'dashed', head: 'dot', gap: 2 * PADDING },
+  detect: { tone: 'warning', stroke: 'dotted', head: 'open', gap: 1 },
+  unread: { tone: 'warning', stroke: 'dashed', head: 'ring', gap: 2 * PADDING },
+  dropped: { tone: 'fault', stroke: 'dashed', head: 'cross', gap: 2 * PADDING },
 } as const;
 
-function drawRow(row: Row, top: number, centreOf: (role: string) => number): Shape[] {
-  const reach = captionWidth(row) / 2 + 2 * PADDING;
-  if (row.kind === 'note' || row.kind === 'crash') {
-    const [x, y] = [row.role === undefined ? GUTTER : centreOf(row.role), middle(top)];
-    if (row.kind === 'note') return [text(row.text, x + reach, y, 'accent')];
-    const cross = [-7, 7].map((rise): Shape => ({
-      kind: 'line',
-      x: x - 7,
-      y: y - rise,
-      toX: x + 7,
-      toY: y + rise,
-      tone: 'fault',
-      stroke: 'bold',
-    }));
-    return [...cross, text(captionOf(row), x + reach, y, 'fault')];
+/** How far a line keeps from the edge of its row, and a caption from its line. */
+const [INSET, CAPTION_RISE] = [8, 11];
+
+/** The caption comes last. It stays by the role that acts, where it is in sight however long the arrow is. */
+function drawMark(
+  mark: Mark,
+  index: number,
+  topOf: (index: number) => number,
+  centreOf: (role: string) => number,
+): Shape[] {
+  const top = topOf(index);
+  const reach = captionWidth(mark) / 2 + 2 * PADDING;
+  if (!('from' in mark)) {
+    const [x, y] = [mark.role === undefined ? GUTTER : centreOf(mark.role), middle(top)];
+    const tone = ({ note: 'accent', crash: 'fault', choose: 'plain' } as const)[mark.kind];
+    return [...symbol(mark.kind, x, y, tone), text(mark.caption, x + reach, y, tone)];
   }
-  const [from, to] = (row.kind === 'detect' ? [row.crashed, row.role] : [row.from, row.to]).map(centreOf);
+  const [from, to] = [centreOf(mark.from), centreOf(mark.to)];
   const direction = Math.sign(to - from);
-  const style = ARROWS[row.kind];
-  const y = top + ROW_HEIGHT - 8;
-  // A caption stays by the role that acts, where it is in sight however long the arrow is.
-  const captionX = row.kind === 'detect' ? to - direction * reach : from + direction * reach;
-  const shortfall = row.kind === 'lost' ? 2 * PADDING : 1;
+  if (mark.kind !== 'arrow') {
+    const tone = mark.kind === 'drop' ? 'fault' : 'plain';
+    return [text(mark.caption, to - direction * reach, top + INSET + CAPTION_RISE + 1, tone)];
+  }
+  const { gap, ...style } = ARROWS[mark.style];
+  const y = top + ROW_HEIGHT - INSET;
+  const toY = mark.until === undefined ? y : topOf(mark.until) + INSET - 2;
+  const captionX = mark.style === 'detect' ? to - direction * reach : from + direction * reach;
   return [
-    { kind: 'line', x: from, y, toX: to - direction * shortfall, toY: y, ...style },
-    text(captionOf(row), captionX, y - 11, style.tone),
+    { kind: 'line', x: from, y, toX: to - direction * gap, toY, ...style },
+    text(mark.caption, captionX, y - CAPTION_RISE, style.tone),
   ];
 }
+
+/** A cross for a crash, and a diamond for a choice. */
+function symbol(kind: 'crash' | 'choose' | 'note', x: number, y: number, tone: Tone): Shape[] {
+  const stroke = kind === 'crash' ? 'bold' : 'solid';
+  return SYMBOLS[kind].map(([a, b, c, d]) => ({
+    kind: 'line',
+    x: x + a,
+    y: y + b,
+    toX: x + c,
+    toY: y + d,
+    tone,
+    stroke,
+  }));
+}
+
+const SYMBOLS = {
+  crash: [-7, 7].map((rise) => [-7, -rise, 7, rise]),
+  choose: [-6, 6].flatMap((side) => [-6, 6].map((rise) => [side, 0, 0, rise])),
+  note: [],
+};

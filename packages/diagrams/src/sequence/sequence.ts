@@ -1,11 +1,14 @@
 import {
   isWatcher,
+  memberNamed,
   moversOf,
   StepRules,
   STOP,
-  type ActionNode,
+  watchRun,
   type Counterexample,
+  type Member,
   type Protocol,
+  type RuleCase,
   type State,
   type Step,
 } from '@crashstop/core';
@@ -23,8 +26,12 @@ export type Row = Step | Note;
 export interface Lane {
   readonly name: string;
   readonly reliable: boolean;
-  /** Where the role stands after the last row. */
-  readonly ending?: { readonly text: string; readonly tone: Tone };
+  readonly member?: Member;
+  readonly atFault?: boolean;
+  /** Where the role stands after the last row, and whom it faces there. */
+  readonly ending?: { readonly text: string; readonly isWaiting: boolean; readonly peer?: string };
+  /** How many members of a family the lane stands for, if several. */
+  readonly folded?: number;
 }
 
 /** What a sequence diagram shows, in any format. Every role that a row names has a lane. */
@@ -33,67 +40,66 @@ export interface Sequence {
   readonly rows: readonly Row[];
   /** The first of the rows that repeat for ever. */
   readonly loopStart: number | null;
+  /** The rows whose captions stand out, by index. */
+  readonly stressed?: ReadonlyMap<number, Tone>;
 }
 
-const MAX_LABELS_NAMED = 4;
+/** A run, with the case of a rule that it breaks or bears out, if that is what it is for. */
+export interface ShownRun extends Counterexample {
+  readonly rule?: RuleCase;
+}
 
-export function counterexampleSequence(protocol: Protocol, counterexample: Counterexample): Sequence {
+const MAX_NAMED = 4;
+
+export function counterexampleSequence(protocol: Protocol, run: ShownRun): Sequence {
   const rules = new StepRules(protocol);
-  const states = rules.replay(counterexample.steps);
+  const states = rules.replay(run.steps);
   if (!states) throw new Error('The counterexample is no run of the protocol.');
-  return runSequence(rules, counterexample, states[states.length - 1]);
+  return runSequence(rules, run, states[states.length - 1]);
 }
 
 /** A run that leads to the state `last`, with the roles at fault marked. */
-export function runSequence(rules: StepRules, { steps, loopStart, roles }: Counterexample, last: State): Sequence {
+export function runSequence(rules: StepRules, { steps, loopStart, roles, rule }: ShownRun, last: State): Sequence {
   const looping = new Set(loopStart === null ? [] : steps.slice(loopStart).flatMap(moversOf));
+  // A rule is broken by steps, and no role is to blame for where it stands.
+  const atFault = new Set(rule ? [] : roles);
   const lanes = rules.protocol.roles.map(({ name, reliable }): Lane => {
-    const text = describeStanding(rules, last, name);
-    if (looping.has(name) || rules.placeOf(last, name) === STOP) return { name, reliable };
+    const lane = { name, reliable, member: memberNamed(name), atFault: atFault.has(name) };
+    if (looping.has(name) || rules.placeOf(last, name) === STOP) return lane;
     const action = rules.actionOf(last, name);
-    const restingTone = action && !isWatcher(action) ? 'plain' : 'faint';
-    return { name, reliable, ending: { text, tone: roles.includes(name) ? 'fault' : restingTone } };
+    const isWaiting = action !== undefined && !isWatcher(action);
+    const peer = action && 'peer' in action ? action.peer : undefined;
+    return { ...lane, ending: { text: describeStanding(rules, last, name), isWaiting, peer } };
   });
-  return { lanes, rows: steps, loopStart };
+  return { lanes, rows: steps, loopStart, stressed: rule && stepsThatCount(rule, steps) };
+}
+
+/** The step that armed the rule last, and those since at which it saw an event. */
+function stepsThatCount(rule: RuleCase, steps: readonly Step[]): Map<number, Tone> {
+  const progress = watchRun(rule, steps).map(({ armed, seen }) => (armed ? 1 + seen.filter(Boolean).length : 0));
+  const stressed = new Map<number, Tone>();
+  for (const index of steps.keys()) {
+    if (progress[index + 1] < progress[index]) stressed.clear();
+    if (progress[index + 1] !== progress[index] && progress[index + 1] > 0)
+      stressed.set(index, rule.mode === 'never' && progress[index + 1] > 1 ? 'fault' : 'accent');
+  }
+  return stressed;
 }
 
 /** What a role is doing, as words to follow its name. */
 export function describeStanding(rules: StepRules, state: State, role: string): string {
   const action = rules.actionOf(state, role);
   if (!action) return rules.placeOf(state, role) === STOP ? 'has crashed' : 'has finished';
+  const labels = alternatives(action.branches.map(({ label }) => label || '()'));
+  if (action.kind === 'choose') return `is about to choose ${labels}`;
   if (isWatcher(action)) return `watches ${action.peer}`;
-  return action.kind === 'send'
-    ? `waits to send ${alternatives(action)} to ${action.peer}`
-    : `waits for ${alternatives(action)} from ${action.peer}`;
+  if (action.kind === 'receive') return `waits for ${labels} from ${action.peer}`;
+  if (!rules.protocol.queues) return `waits to send ${labels} to ${action.peer}`;
+  return `${rules.movesLedBy(state, role).length > 0 ? 'is about' : 'waits for room'} to send ${labels} to ${action.peer}`;
 }
 
-function alternatives({ branches }: ActionNode): string {
-  const labels = branches.map(({ label }) => label || '()');
+function alternatives(names: readonly string[]): string {
   const named =
-    labels.length > MAX_LABELS_NAMED
-      ? [...labels.slice(0, MAX_LABELS_NAMED - 1), `${labels.length - MAX_LABELS_NAMED + 1} more`]
-      : labels;
+    names.length > MAX_NAMED ? [...names.slice(0, MAX_NAMED - 1), `${names.length - MAX_NAMED + 1} more`] : names;
   return named.length === 1 ? named[0] : `${named.slice(0, -1).join(', ')} or ${named.at(-1)}`;
 }
-
-/** The words on a step's arrow, or beside its mark. */
-export function captionOf(row: Row): string {
-  switch (row.kind) {
-    case 'note':
-      return row.text;
-    case 'crash':
-      return 'crashes';
-    case 'detect':
-      return 'crash detected';
-    default:
-      return `${row.label || '()'}${row.kind === 'lost' ? ' (lost)' : ''}`;
-  }
-}
-
-/** The lanes that a row's arrow joins, if it has one. */
-export function arrowOf(row: Row): { from: string; to: string } | undefined {
-  if (row.kind === 'note' || row.kind === 'crash') return undefined;
-  return row.kind === 'detect' ? { from: row.crashed, to: row.role } : row;
-}
-
-export const LOOP_CAPTION = 'repeats for ever';

@@ -61,12 +61,20 @@ function drawShape(shape: Shape): string {
   if (shape.kind === 'box') {
     return `<rect ${tone} x="${x}" y="${y}" width="${shape.width}" height="${shape.height}" rx="4" ${paint}/>`;
   }
-  const head = shape.head ? drawHead(shape.head, shape.toX, shape.toY, Math.sign(shape.toX - x)) : '';
+  const head = shape.head ? drawHead(shape.head, shape.toX, shape.toY, Math.atan2(shape.toY - y, shape.toX - x)) : '';
   return `<g ${tone}><path d="M${x} ${y}L${shape.toX} ${shape.toY}" ${paint}/>${head}</g>`;
 }
 
-function drawHead(head: Head, x: number, y: number, direction: number): string {
-  if (head === 'dot') return `<circle cx="${x}" cy="${y}" r="4" fill="currentColor"/>`;
-  const barbs = `M${x - 9 * direction} ${y - 4}L${x} ${y}L${x - 9 * direction} ${y + 4}`;
-  return `<path d="${barbs}" fill="${head === 'arrow' ? 'currentColor' : 'none'}" stroke="currentColor" ${STROKES.solid}/>`;
+/** Each is drawn at the origin, at the end of a line that comes from the left. */
+const HEADS: Readonly<Record<Head, string>> = {
+  arrow: '<path d="M-9 -4L0 0L-9 4" fill="currentColor"/>',
+  open: '<path d="M-9 -4L0 0L-9 4" fill="none"/>',
+  dot: '<circle r="3.5" fill="currentColor"/>',
+  ring: '<circle cx="4" r="4" fill="none"/>',
+  cross: '<path d="M-4 -4L4 4M-4 4L4 -4" fill="none" stroke-width="2"/>',
+};
+
+function drawHead(head: Head, x: number, y: number, angle: number): string {
+  const place = `translate(${x} ${y}) rotate(${Math.round((angle * 180) / Math.PI)})`;
+  return `<g transform="${place}" stroke="currentColor" ${STROKES.solid}>${HEADS[head]}</g>`;
 }

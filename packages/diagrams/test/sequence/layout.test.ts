@@ -1,16 +1,23 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { lostWrite } from '../../../core/test/export/samples.js';
 import { SEED } from '../../../core/test/support/generators.js';
 import { layOutSequence } from '../../src/sequence/layout.js';
+import { counterexampleSequence } from '../../src/sequence/sequence.js';
 import { widthOf } from '../../src/text.js';
+import { dyingPrimary } from '../samples.js';
 
 const words = fc.string({ unit: fc.constantFrom('a', 'W', '語', ' '), maxLength: 80, size: 'max' });
 
 const sequences = fc.uniqueArray(words, { minLength: 2, maxLength: 20 }).chain((names) => {
   const pair = fc.shuffledSubarray(names, { minLength: 2, maxLength: 2 });
-  const row = fc.tuple(fc.constantFrom('message', 'lost', 'detect', 'crash', 'note'), pair, words);
+  const row = fc.tuple(
+    fc.constantFrom('message', 'lost', 'detect', 'crash', 'note', 'choose', 'send', 'receive', 'drop'),
+    pair,
+    words,
+  );
   return fc.tuple(fc.array(row, { maxLength: 30 }), words).map(([rows, text]) => ({
-    lanes: names.map((name) => ({ name, reliable: false, ending: { text, tone: 'fault' } })),
+    lanes: names.map((name) => ({ name, reliable: false, ending: { text, isWaiting: true } })),
     rows: rows.map(([kind, [from, to], label]) => ({ kind, from, to, label, text: label, role: from, crashed: to })),
     loopStart: null,
   }));
@@ -55,5 +62,20 @@ describe('the layout of a sequence diagram', () => {
         assert.ok(extentOf(arrow)[0] <= extentOf(caption)[0] && extentOf(caption)[1] <= extentOf(arrow)[1]);
       }
     });
+  });
+
+  it('draws a queued message from its send down to where it leaves the queue', () => {
+    const { rows } = layOutSequence(counterexampleSequence(lostWrite(true), dyingPrimary));
+    const rowAt = (y) => rows.findLastIndex(({ top }) => top <= y);
+    assert.deepEqual(
+      rows
+        .slice(0, 3)
+        .map(({ shapes: [, arrow, caption] }) => [caption.text, arrow.head, rowAt(arrow.y), rowAt(arrow.toY)]),
+      [
+        ['copy', 'arrow', 0, 5],
+        ['seal (dropped)', 'cross', 1, 4],
+        ['ack (unread)', 'ring', 2, 2],
+      ],
+    );
   });
 });
