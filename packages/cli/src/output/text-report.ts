@@ -1,5 +1,13 @@
 import type { Verdict } from '@crashstop/core';
-import { countOf, describeRuleVerdict, describeVerdict, listOf, resultOfRule, verdictNotes } from '@crashstop/language';
+import {
+  countOf,
+  describeQueues,
+  describeRuleVerdict,
+  describeVerdict,
+  listOf,
+  resultOfRule,
+  verdictNotes,
+} from '@crashstop/language';
 import type { CheckedFile, CheckedProtocol } from '../check-files.js';
 import { findingsToText } from './findings.js';
 import { coloursFor, printable } from './terminal.js';
@@ -23,8 +31,9 @@ export function summaryToText(files: readonly CheckedFile[]): string {
 function verdictLine(path: string, protocol: CheckedProtocol): string {
   const { bold, dim } = coloursFor(process.stdout);
   const { model, result } = protocol;
+  const about = [path, describeQueues(model.protocol), countOf(result.states, 'state')].filter((part) => part !== '');
   const lines = [
-    `${bold(printable(model.name))} ${dim(`(${printable(path)}, ${countOf(result.states, 'state')})`)}`,
+    `${bold(printable(model.name))} ${dim(printable(`(${about.join(', ')})`))}`,
     propertyVerdicts(protocol).join('  '),
     ruleVerdicts(protocol).join('  '),
     ...verdictNotes(protocol).map(printable),

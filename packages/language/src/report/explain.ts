@@ -56,18 +56,20 @@ function causeOf(property: Property, { roles, loopStart }: Counterexample, trace
 function explanation(cause: Cause, trace: Trace): Explanation & Cause {
   return {
     ...cause,
-    message: cause.message + describeDrop(trace),
+    message: cause.message + describeVolatility(trace),
     location: cause.node === trace.model.declaration ? trace.model.location : locateHead(cause.node),
     steps: trace.steps,
     loopStart: trace.loopStart,
   };
 }
 
-/** A shortest run loses no message without need, so a lost one is part of the cause. Starts with a space, if there is one. */
-export function describeDrop({ steps }: Trace): string {
+/** What `volatile` brought about. A shortest run has nothing without need, so it is part of the cause. Starts with a space. */
+export function describeVolatility({ steps, lateCrashes }: Trace): string {
   const drop = steps.map(({ step }) => step).findLast((step) => step.kind === 'drop');
-  if (drop?.kind !== 'drop') return '';
-  return ` In this run, ${quoteLabel(drop.label)} was still in ${drop.from}'s buffer when it crashed, so ${drop.to} never got it.`;
+  if (drop?.kind === 'drop')
+    return ` In this run, ${quoteLabel(drop.label)} was still in ${drop.from}'s buffer when it crashed, so ${drop.to} never got it.`;
+  if (lateCrashes.length === 0) return '';
+  return ` In this run, ${lateCrashes[0]} crashed after its last send: with \`volatile\`, a role can crash until what it sent is read.`;
 }
 
 /** Of a longer trace the end is shown, as that is where things go wrong. */

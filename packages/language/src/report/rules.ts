@@ -3,7 +3,7 @@ import type { AstNode } from 'langium';
 import type { Location } from 'vscode-languageserver-types';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import { listOf } from '../problems/wording.js';
-import { describeDrop, type Explanation } from './explain.js';
+import { describeVolatility, type Explanation } from './explain.js';
 import type { Finding } from './finding.js';
 import { describeEvent, describeRun, describeWish, type NameRoles } from './rule-wording.js';
 import { Trace } from './trace.js';
@@ -34,7 +34,7 @@ export function explainRule(model: ProtocolModel, result: CheckResult, name: str
   }
   const trace = new Trace(model, run);
   const what = describeRun(rule, run.steps, run.loopStart !== null, namer(model));
-  const message = `${subject}: ${what}.${describeDrop(trace)}`;
+  const message = `${subject}: ${what}.${describeVolatility(trace)}`;
   return { ...place, message, steps: trace.steps, loopStart: trace.loopStart };
 }
 

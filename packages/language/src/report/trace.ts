@@ -32,6 +32,8 @@ export class Trace {
   readonly finalState: State;
   /** The queues whose first message is left waiting, if the checker says so. */
   readonly unread: readonly Channel[] | undefined;
+  /** The roles that crash after they have finished, as `volatile` lets them. */
+  readonly lateCrashes: string[] = [];
   /** Where each role last stood to act. One that has crashed or finished stands nowhere now. */
   private readonly lastPlaces = new Map<string, NodeId>();
   private readonly fates: ReadonlyMap<number, number | null>;
@@ -51,6 +53,7 @@ export class Trace {
       const next = this.rules.after(state, step);
       if (!next) throw new Error(`The counterexample is no run: ${describeStep(step)} is not possible.`);
       const node = this.sourceOf(step, state, steps[sends.get(steps.length) ?? -1]?.node);
+      if (step.kind === 'crash' && !this.rules.actionOf(state, step.role)) this.lateCrashes.push(step.role);
       for (const role of moversOf(step))
         if (this.rules.actionOf(state, role)) this.lastPlaces.set(role, this.rules.placeOf(state, role) as NodeId);
       steps.push({ step, text: describeStep(step), node, location: locateHead(node) });

@@ -19,7 +19,10 @@ export function describeLimit({ limit, states }: CheckResult): string {
 
 /** `claim` is what is not known, as in "Dns is live". */
 export function describeUndecided(claim: string, result: CheckResult, basis: Basis | undefined): string {
-  const searched = basis?.kind === 'searched' ? `, having looked at queues of up to ${basis.capacity}` : '';
+  const searched =
+    basis?.kind === 'searched' && basis.capacity > 0
+      ? `, having looked at queues of up to ${basis.capacity.toLocaleString('en')}`
+      : '';
   const { advice } = LIMITS_HIT[searched ? 'capacity' : (result.limit ?? 'cancelled')];
   return `It is unknown whether ${claim}: ${describeLimit(result)}${searched}. ${advice}`;
 }

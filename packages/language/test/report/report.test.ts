@@ -5,6 +5,8 @@ import { protocols, SEED } from '../../../core/test/support/generators.js';
 import { analyse, deadBranches, explainProperty, LIMITS, modelsToCheck, report } from '../../src/index.js';
 import { expectMarkers, load, saved, typed } from '../support/files.js';
 
+const queues = fc.constantFrom({}, {}, { queues: 1 }, { queues: 2 }, { queues: 1, volatile: true });
+
 describe('the report', () => {
   it('warns of crash branches that are missing or needless, as you type', () => {
     expectMarkers(`protocol P(reliable role A, role B) {
@@ -177,19 +179,24 @@ describe('the report', () => {
 
   it('explains every failure of generated protocols, and has an error exactly when a requirement fails', () => {
     fc.assert(
-      fc.property(protocols(), fc.subarray([...PROPERTIES], { minLength: 1 }), (protocol, properties) => {
-        const {
-          outcomes: [{ model, result }],
-          findings,
-        } = saved(toMpst(protocol, { name: 'P' }), { properties });
-        const failing = properties.filter((property) => result.properties[property]?.verdict === 'fails');
-        for (const property of failing)
-          assert.doesNotMatch(explainProperty(model, result, property)?.message ?? 'undefined', /undefined| {2}/);
-        const reported = findings
-          .filter(({ severity }) => severity === 'error')
-          .flatMap(({ failure }) => failure?.properties);
-        assert.deepEqual(new Set(reported), new Set(failing));
-      }),
+      fc.property(
+        protocols(),
+        fc.subarray([...PROPERTIES], { minLength: 1 }),
+        queues,
+        (protocol, properties, queues) => {
+          const {
+            outcomes: [{ model, result }],
+            findings,
+          } = saved(toMpst(protocol, { name: 'P' }), { properties, ...queues });
+          const failing = properties.filter((property) => result.properties[property]?.verdict === 'fails');
+          for (const property of failing)
+            assert.doesNotMatch(explainProperty(model, result, property)?.message ?? 'undefined', /undefined| {2}/);
+          const reported = findings
+            .filter(({ severity }) => severity === 'error')
+            .flatMap(({ failure }) => failure?.properties);
+          assert.deepEqual(new Set(reported), new Set(failing));
+        },
+      ),
       { seed: SEED, numRuns: 300 },
     );
   });
