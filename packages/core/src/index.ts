@@ -1,4 +1,6 @@
 export * from './assumptions/assumptions.js';
+export * from './assumptions/capacity.js';
+export type { Families, Group, Quota } from './assumptions/groups.js';
 export * from './checker/index.js';
 export * from './export/index.js';
 export * from './model/names.js';

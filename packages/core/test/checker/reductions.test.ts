@@ -37,11 +37,13 @@ describe('the reductions', () => {
     commit: ['never-terminating'],
     mapreduce: ['terminating', 'never-terminating'],
     pairs: ['terminating', 'never-terminating', 'strongly-live'],
+    pipeline: ['terminating', 'strongly-live'],
   };
 
   for (const family of families) {
-    it(`decide everything about ${family} at size 40`, () => {
-      assert.deepEqual(failing(model(family, 40), PROPERTIES), expected[family]);
+    const size = family === 'pipeline' ? 12 : 40;
+    it(`decide everything about ${family} at size ${size}`, () => {
+      assert.deepEqual(failing(model(family, size), PROPERTIES), expected[family]);
     });
 
     it(`are exact on a small ${family}, with and without a budget`, () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import type { Payload, TypeNode } from '../../src/model/types.js';
 import { Subtyping } from '../../src/semantics/subtyping.js';
-import { chainOf, end, graphOf, rec, receive, send, type Local } from '../support/build.js';
+import { chainOf, choose, end, graphOf, rec, receive, send, type Local } from '../support/build.js';
 import { SEED } from '../support/generators.js';
 
 function isSubtype(sub: Local, sup: Local): boolean {
@@ -19,6 +19,14 @@ function assertUnrelated(a: Local, b: Local): void {
 }
 
 describe('subtyping', () => {
+  it('compares the labels of a send as pairs of peer and label', () => {
+    const either = choose({ Q: { m: end }, R: { m: end } });
+    assertStrictlyBelow(either, send('Q', { m: end }));
+    assertStrictlyBelow(choose({ R: { m: end, n: end }, Q: { m: end } }), either);
+    assertUnrelated(either, send('Q', { m: end, n: end }));
+    assertUnrelated(either, receive('Q', { m: end }));
+  });
+
   it('lets a subtype send more labels', () => {
     assertStrictlyBelow(send('Q', { a: end, b: end }), send('Q', { a: end }));
   });

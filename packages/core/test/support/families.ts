@@ -116,8 +116,24 @@ function pairs(size: number): Participant[] {
   ];
 }
 
+/** A stream through stages, each of which passes on a gap for every item that a crash has cost. */
+function pipeline(size: number): Participant[] {
+  const names = ['Source', ...numbered('Stage', size), 'Sink'];
+  const stage = (name: string, index: number): Participant =>
+    unreliable(name, [
+      receive(names[index], { item: 1, gap: 2, crash: 2 }),
+      send(names[index + 2], { item: 0 }),
+      send(names[index + 2], { gap: 0 }),
+    ]);
+  return [
+    reliable('Source', [send(names[1], { item: 0 })]),
+    ...names.slice(1, -1).map(stage),
+    reliable('Sink', [receive(names[size], { item: 0, gap: 0, crash: END })]),
+  ];
+}
+
 /** Protocols that grow with a number: all safe, deadlock-free and live. */
-export const FAMILIES = { ring, commit, mapreduce, pairs };
+export const FAMILIES = { ring, commit, mapreduce, pairs, pipeline };
 
 export type Family = keyof typeof FAMILIES;
 

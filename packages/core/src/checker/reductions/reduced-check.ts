@@ -2,7 +2,7 @@ import type { Property } from '../../model/properties.js';
 import type { Findings } from '../findings.js';
 import type { Goal, Questions } from '../goals.js';
 import type { Guard } from '../guard.js';
-import type { Machine } from '../machine.js';
+import { RECEIVING, type Machine } from '../machine.js';
 import type { Schedule } from '../schedule.js';
 import { completeFairly } from './fair-run.js';
 import { Focus } from './focus.js';
@@ -74,6 +74,9 @@ export class ReducedCheck {
       if (guard.states > before) yield;
     }
     for (const property of ['safe', 'live', 'weakly-live'] as const) findings.prove(property);
+    // Without a deadlock, there is a move for as long as somebody waits.
+    if (findings.holds('deadlock-free') && machine.roles.some((role) => this.alwaysWaits(role)))
+      findings.prove('never-terminating');
     this.onePair?.dismiss('terminating');
     this.advanceOnePair(Infinity);
     if (!findings.holds('deadlock-free')) return;
@@ -83,6 +86,11 @@ export class ReducedCheck {
     const mayStarve = (role: number): boolean =>
       loops.mayLoopWithout(role) && guard.scoped(() => this.isEverBlocked(role));
     if (!machine.roles.some(mayStarve)) findings.prove('strongly-live');
+  }
+
+  private alwaysWaits(role: number): boolean {
+    const { unreliable, kind, stopPlace } = this.machine;
+    return !unreliable[role] && kind.slice(stopPlace[role] + 1, stopPlace[role + 1]).every((own) => own >= RECEIVING);
   }
 
   /** Like a fault, being blocked depends on the places of a role and its peer alone, so the role's own search sees it. */
