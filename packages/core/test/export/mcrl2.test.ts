@@ -5,9 +5,9 @@ import { STANDARD_PROPERTIES } from '../../src/model/properties.js';
 import { withAssumptions, type Protocol } from '../../src/model/protocol.js';
 import { end, protocolOf, rec, receive, send } from '../support/build.js';
 import { protocols, SEED } from '../support/generators.js';
-import { referenceCheck } from '../support/reference.js';
+import { withRules } from '../support/rules.js';
 import { awkwardProtocols } from './awkward.js';
-import { hasMcrl2, verdictsOfMcrl2 } from './mcrl2-tools.js';
+import { hasMcrl2, verdictsOfMcrl2, verdictsOfReference } from './mcrl2-tools.js';
 import { balancer, lostWrite, received, ruleOf } from './samples.js';
 
 const ping = protocolOf(
@@ -92,13 +92,14 @@ describe('toMcrl2', () => {
     'a choice of receiver': balancer,
     'volatile queues': lostWrite(true),
     'odd names': fc.sample(awkwardProtocols, { seed: SEED, numRuns: 1 })[0],
-    'a generated protocol': fc.sample(protocols({ maxRoles: 3 }), { seed: SEED, numRuns: 1 })[0],
+    'a generated protocol with rules': fc.sample(withRules(protocols({ maxRoles: 3, choices: true })), {
+      seed: SEED,
+      numRuns: 1,
+    })[0],
   };
   for (const [what, protocol] of Object.entries(cases)) {
     it(`agrees with the definitions on ${what}`, () => {
-      const { holds } = referenceCheck(protocol);
-      const expected = Object.fromEntries(STANDARD_PROPERTIES.map((property) => [property, holds[property]]));
-      assert.deepEqual(verdictsOfMcrl2(protocol), expected);
+      assert.deepEqual(verdictsOfMcrl2(protocol), verdictsOfReference(protocol));
     });
   }
 

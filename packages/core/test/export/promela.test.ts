@@ -57,7 +57,7 @@ function countStates(text: string): number {
 describe('toPromela', () => {
   it('has exactly the states of the protocol', () => {
     fc.assert(
-      fc.property(protocols({ maxRoles: 4 }), (protocol) => {
+      fc.property(protocols({ maxRoles: 4, choices: true }), (protocol) => {
         assert.equal(countStates(promela(protocol)), referenceCheck(protocol).vertices.length);
       }),
       { seed: SEED, numRuns: 150 },
@@ -65,10 +65,8 @@ describe('toPromela', () => {
   });
 
   it('has exactly its states over queues too', () => {
-    const queues = fc.record({ queues: fc.integer({ min: 1, max: 2 }), volatile: fc.boolean() });
     fc.assert(
-      fc.property(protocols({ maxRoles: 3 }), queues, (rendezvous, assumptions) => {
-        const protocol = withAssumptions(rendezvous, assumptions);
+      fc.property(protocols({ maxRoles: 3, choices: true, queues: true }), (protocol) => {
         const reference = referenceCheck(protocol, 400);
         fc.pre(reference !== undefined);
         assert.equal(countStates(promela(protocol)), reference.vertices.length);
