@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
-import { check, DEFAULT_TIMEOUT_MS, type CheckOptions, type CheckResult } from '@crashstop/core';
+import { DEFAULT_TIMEOUT_MS, type CheckOptions } from '@crashstop/core';
 import {
   analyse,
+  checkAndAdvise,
+  type AdvisedResult,
   hasUndecidedRequirement,
   isError,
   isOwn,
@@ -21,7 +23,7 @@ import type { Reading } from './reader.js';
 
 export interface CheckedProtocol {
   readonly model: ProtocolModel;
-  readonly result: CheckResult;
+  readonly result: AdvisedResult;
 }
 
 export interface CheckedFile {
@@ -74,7 +76,7 @@ export function checkFile(path: string, file: SourceFile, options: CheckFileOpti
     ];
     return {
       model,
-      result: check(model.protocol, {
+      result: checkAndAdvise(model.protocol, isOwn(analysis, model) ? model.required : [], {
         properties,
         rules: isOwn(analysis, model),
         maxStates,

@@ -1,5 +1,5 @@
-import { DEFAULT_TIMEOUT_MS, weakestAssumptions, type WeakestAssumptions } from '@crashstop/core';
-import { countOf, listOf, type ProtocolModel } from '@crashstop/language';
+import { DEFAULT_TIMEOUT_MS, describeAssumptions, weakestAssumptions, type WeakestAssumptions } from '@crashstop/core';
+import { countOf, describeQueues, listOf, type ProtocolModel } from '@crashstop/language';
 import { Option, type Command } from 'commander';
 import { EXIT, gravest, type ExitStatus } from '../exit.js';
 import { loadProtocols } from '../files.js';
@@ -27,13 +27,20 @@ export function addAssumptionsCommand(program: Command): void {
         withProgress((show) =>
           weakestAssumptions(protocol, {
             properties: required,
+            rules: true,
             ...limits,
             timeoutMs,
             onProgress: () => show(() => `Trying assumptions for ${name}`),
           }),
         ),
       );
-      const protocols = answers.map((answer, index) => ({ name: models[index].name, ...answer }));
+      const protocols = answers.map(({ minimalReliable, maxCrashes, complete, dashedRules }, index) => ({
+        name: models[index].name,
+        minimalReliable,
+        maxCrashes,
+        complete,
+        dashedRules,
+      }));
       const text =
         flags.format === 'json'
           ? JSON.stringify({ version: 1, protocols }, undefined, 2)
@@ -50,27 +57,41 @@ function statusOf({ complete, minimalReliable }: WeakestAssumptions): ExitStatus
   return minimalReliable.length === 0 ? EXIT.failed : EXIT.ok;
 }
 
-function toText(
-  { name, required, protocol }: ProtocolModel,
-  { minimalReliable, maxCrashes, complete }: WeakestAssumptions,
-): string {
-  const heading = `For ${name} to be ${listOf(required)}:`;
-  if (complete && minimalReliable.length === 0)
-    return `${heading}\n  No assumption is enough: it fails even if nothing crashes. \`crashstop check\` shows how.`;
+function toText(model: ProtocolModel, answer: WeakestAssumptions): string {
+  const { name, required, protocol } = model;
+  const { minimalReliable, complete, dashedRules } = answer;
+  const rules = (protocol.rules ?? []).map((rule) => rule.name);
+  const setting = describeQueues(protocol);
+  const heading = `For ${name}${setting && ` (${setting})`} to be ${listOf(required)}${rules.length > 0 ? `, and keep ${listOf(rules)}` : ''}:`;
+  const isHopeless = complete && minimalReliable.length === 0;
+  const lines = [
+    ...(isHopeless
+      ? [
+          dashedRules
+            ? 'No assumption is enough.'
+            : 'No assumption is enough: it fails even if nothing crashes. `crashstop check` shows how.',
+        ]
+      : [...describeSets(describeAssumptions(answer).map(({ text }) => text)), describeBudget(model, answer)]),
+    ...(dashedRules ? [`Assumptions under which no run bears out ${listOf(dashedRules, 'or')} are left out.`] : []),
+    ...(complete ? [] : ['A limit cut the search short, so weaker assumptions may do too.']),
+  ];
+  return [heading, ...lines].join('\n  ');
+}
+
+function describeBudget({ protocol }: ProtocolModel, { maxCrashes, complete }: WeakestAssumptions): string {
   const now = protocol.roles.filter(({ reliable }) => reliable).map((role) => role.name);
+  const opening = `With ${listOf(now, 'and', Infinity) || 'no role'} reliable, as now,`;
+  if (maxCrashes === null)
+    return `${opening} ${complete ? 'no bound on the crashes is enough' : 'it can take an unknown number of crashes'}.`;
   const isAll = maxCrashes !== 0 && maxCrashes === protocol.roles.length - now.length;
-  const crashes = maxCrashes === null ? 'an unknown number of crashes' : countOf(maxCrashes, 'crash', 'crashes');
-  return [
-    heading,
-    ...describeSets(minimalReliable.map((roles) => listOf(roles, 'and', Infinity))),
-    `  With ${listOf(now, 'and', Infinity) || 'no role'} reliable, as now, it can take ${crashes}${isAll ? ': every role that may crash' : ''}.`,
-    ...(complete ? [] : ['  A limit cut the search short, so weaker assumptions may do too.']),
-  ].join('\n');
+  return `${opening} it can take ${countOf(maxCrashes, 'crash', 'crashes')}${isAll ? ': every role that may crash' : ''}.`;
 }
 
 function describeSets(sets: readonly string[]): string[] {
-  if (sets.length > 1) return ['  One of these sets must be reliable:', ...sets.map((set) => `    ${set}`)];
+  if (sets.length > 1) return ['One of these sets must be reliable:', ...sets.map((set) => `  ${set}`)];
   return sets.map((set) =>
-    set === '' ? '  No role need be reliable.' : `  ${set} must be reliable, and that is enough.`,
+    set === ''
+      ? 'No role need be reliable.'
+      : `${set.replace(/^(?=all of |any \d)a/, 'A')} must be reliable, and that is enough.`,
   );
 }

@@ -1,6 +1,7 @@
-import { PROPERTIES, withAssumptions, type Assumptions, type CheckResult, type Property } from '@crashstop/core';
+import { PROPERTIES, withAssumptions, type Assumptions, type Property } from '@crashstop/core';
 import type { Analysis } from '../analysis/analyse.js';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
+import type { AdvisedResult } from './capacity-advice.js';
 import { resultOfRule } from './rules.js';
 
 /** What a command line may put in place of what the file says. */
@@ -12,7 +13,7 @@ export interface Overrides extends Assumptions {
 /** A protocol, with the checker's answer once there is one. */
 export interface Outcome {
   readonly model: ProtocolModel;
-  readonly result?: CheckResult;
+  readonly result?: AdvisedResult;
 }
 
 /** What the checker must decide for a file: its own protocols, then the imported ones that it starts with `new`. */

@@ -11,6 +11,8 @@ export interface Failure {
   /** The names of the rules that it breaks. */
   readonly rules: readonly string[];
   readonly explanation: Explanation;
+  /** The least `queues N` that would mend it, and all else, if there is one. */
+  readonly enoughCapacity?: number;
 }
 
 /** A problem, with the run that shows it if the checker found it. */

@@ -1,3 +1,4 @@
+export * from './capacity-advice.js';
 export * from './causes.js';
 export * from './checks.js';
 export * from './crash-lint.js';

@@ -14,6 +14,7 @@ import {
 } from '../problems/problem.js';
 import { listOf } from '../problems/wording.js';
 import { fileOf } from '../source/source-file.js';
+import { describeCapacityAdvice, type AdvisedResult } from './capacity-advice.js';
 import type { Cause } from './causes.js';
 import { isOwn, type Outcome } from './checks.js';
 import { crashWarnings } from './crash-lint.js';
@@ -46,7 +47,7 @@ export function report(analysis: Analysis, outcomes: readonly Outcome[]): Findin
   );
 }
 
-function verdictFindings(model: ProtocolModel, result: CheckResult): Finding[] {
+function verdictFindings(model: ProtocolModel, result: AdvisedResult): Finding[] {
   const causes = new Map<string, { explanation: Explanation & Cause; properties: Set<Property> }>();
   const add = (property: Property, explanation: (Explanation & Cause) | undefined): void => {
     if (!explanation) return;
@@ -65,14 +66,20 @@ function verdictFindings(model: ProtocolModel, result: CheckResult): Finding[] {
   const findings = [...causes.values()].map(({ explanation, properties }): Finding => {
     const { code, message, location, related, node } = explanation;
     const severity = model.required.some((property) => properties.has(property)) ? 'error' : 'information';
+    const isStuck = severity === 'error' && ['deadlock', 'starvation', 'unread-message'].includes(code);
+    const enoughCapacity = isStuck ? result.enoughCapacity : undefined;
+    const advice = [
+      ...(enoughCapacity === undefined ? [] : [describeCapacityAdvice(model, enoughCapacity)]),
+      ...(isStuck && (code === 'starvation' || explanation.loopStart !== null) ? [askForLess(model, properties)] : []),
+    ];
     return {
       severity,
       code,
-      message: code === 'starvation' && severity === 'error' ? `${message} ${askForLess(model, properties)}` : message,
+      message: [message, ...advice].join(' '),
       location,
       related,
       node,
-      failure: { model, properties: [...properties], rules: [], explanation },
+      failure: { model, properties: [...properties], rules: [], explanation, enoughCapacity },
     };
   });
   return [...findings, ...undecided(model, result), ...ruleFindings(model, result)];
