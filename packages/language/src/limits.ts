@@ -7,7 +7,11 @@ export const LIMITS = {
   /** Counted as the parser counts them; one mistake can be several. */
   syntaxErrors: 200,
   roles: 1_000,
-  /** Statements of one protocol, once every `do` is unfolded. */
+  queueCapacity: 1_000,
+  /** The values that the `for` of one rule takes. */
+  ruleCases: 10_000,
+  eventsPerRule: 16,
+  /** Statements of one protocol, once every `for` and `do` is unfolded. */
   nodes: 500_000,
   projectionNodes: 100_000,
   diagnosticsPerFile: 500,

@@ -76,7 +76,7 @@ export function roleImplementations({ file, types, processes }: Analysis, range:
   return [...new Map(targets.map((entry) => [entry.target, entry])).values()]
     .slice(0, MOST_PROBLEMS)
     .flatMap(({ protocol, target }) => {
-      const node = target && types.startsOf(protocol).get(target);
+      const node = target && types.startsOf(protocol).find((start) => start.target === target)?.node;
       if (node === undefined || target?.name === undefined || types.graph[node].kind === 'end') return [];
       const { types: named, ...rest } = skeletonScope(processes);
       if (!named.has(node)) return [];

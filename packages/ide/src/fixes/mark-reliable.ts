@@ -51,13 +51,12 @@ export function markReliable(
 
 /** The statement may be in an `aux` protocol, whose roles are only placeholders. */
 function protocolWith({ file, types }: Processes, node: NodeId, message: AstNode): ast.ProtocolDeclaration | undefined {
-  return [protocolAround(message), ...visibleTopLevels(file)]
-    .filter(ast.isProtocolDeclaration)
-    .find((protocol) =>
-      reachableNodes(types.graph, [...types.startsOf(protocol).values()]).some(
-        (other) => types.graph[other] === types.graph[node],
-      ),
-    );
+  return [protocolAround(message), ...visibleTopLevels(file)].filter(ast.isProtocolDeclaration).find((protocol) =>
+    reachableNodes(
+      types.graph,
+      types.startsOf(protocol).map(({ node }) => node),
+    ).some((other) => types.graph[other] === types.graph[node]),
+  );
 }
 
 /** Takes a branch that starts with a crash out of its choice, along with one `or`. */

@@ -88,7 +88,8 @@ function roleAt(processes: Processes, node: NodeId): string | undefined {
       ? message.from
       : message.to.length === 1
         ? message.to[0]
-        : undefined)
+        : undefined
+    )?.role
   )?.$refText;
 }
 

@@ -71,12 +71,12 @@ function factsOf({ node, kind, name, file }: NameOccurrence): Pick<Description, 
 }
 
 function describeRole(role: ast.RoleDeclaration, file: SourceFile): string {
-  const { name, budget } = protocolAround(role) as ast.ProtocolDeclaration;
+  const { name, budgets } = protocolAround(role) as ast.ProtocolDeclaration;
   const intro = `A role of ${name ?? 'this protocol'}.`;
   if (role.$container.aux) return `${intro} Whether it may crash depends on the role that \`do\` gives for it.`;
   if (role.reliable) return `${intro} It never crashes.`;
   if (isClassicScribble(file)) return `${intro} It never crashes, since this Scribble file does not speak of crashes.`;
-  const count = Number(budget?.count);
+  const count = Number(budgets.at(0)?.count?.$cstNode?.text);
   return Number.isInteger(count)
     ? `${intro} It may crash, within the budget of ${countOf(count, 'crash', 'crashes')} in a run.`
     : `${intro} It may crash.`;

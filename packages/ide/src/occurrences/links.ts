@@ -208,9 +208,10 @@ class MpstLinks implements FileLinks {
         .flatMap(declarationsOf)
         .filter(ast.isProtocolDeclaration)
         .flatMap((protocol) =>
-          reachableNodes(types.graph, [...types.startsOf(protocol).values()]).map(
-            (node) => [types.graph[node], protocol] as const,
-          ),
+          reachableNodes(
+            types.graph,
+            types.startsOf(protocol).map(({ node }) => node),
+          ).map((node) => [types.graph[node], protocol] as const),
         ),
     );
     const node = types.graph[id];

@@ -22,9 +22,9 @@ export function ownerOf(message: ast.Message): string | undefined {
 /** The sender and the receivers of a message, as far as they are written. */
 export function partiesOf(message: ast.Message): { from: string | undefined; to: string[] } {
   const owner = ownerOf(message);
-  const to = message.to.map(({ $refText }) => $refText);
+  const to = message.to.map(({ role }) => role?.$refText);
   return {
-    from: message.from?.$refText ?? owner,
+    from: message.from?.role?.$refText ?? owner,
     to: to.length === 0 && message.from && owner !== undefined ? [owner] : to,
   };
 }
@@ -70,7 +70,7 @@ export const routesOf = memoised((root: ast.ProtocolDeclaration): ReadonlyMap<st
     const bindings = new Set<string>();
     for (const call of calls) {
       const callee = call.target?.ref;
-      const given = call.roles.map(({ $refText }) => $refText);
+      const given = call.roles.map(({ role }) => role?.$refText);
       const binding = JSON.stringify([call.target?.$refText, given]);
       if (!ast.isProtocolDeclaration(callee) || bindings.has(binding)) continue;
       bindings.add(binding);

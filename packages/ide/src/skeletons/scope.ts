@@ -39,10 +39,13 @@ function typeNames({ types }: Processes, protocols: readonly ast.ProtocolDeclara
   // A payload's node is a copy of the one that it names, and shares its object.
   const byObject = new Map<TypeNode, TypeName>();
   for (const protocol of protocols) {
-    const starts = [...types.startsOf(protocol)].sort(([a], [b]) => Number(ast.isLocal(a)) - Number(ast.isLocal(b)));
+    const starts = types
+      .startsOf(protocol)
+      .sort(({ target: a }, { target: b }) => Number(ast.isLocal(a)) - Number(ast.isLocal(b)));
     const counts = new Map<string | undefined, number>();
-    for (const [{ name }] of starts) counts.set(name, (counts.get(name) ?? 0) + 1);
-    for (const [{ name }, node] of starts) {
+    for (const { target } of starts) counts.set(target.name, (counts.get(target.name) ?? 0) + 1);
+    for (const { target, node } of starts) {
+      const { name } = target;
       const object = types.graph[node];
       if (name !== undefined && counts.get(name) === 1 && !byObject.has(object))
         byObject.set(object, { protocol: protocol.name, name, node });

@@ -4,7 +4,7 @@ import { MpstTypes } from '../lowering/mpst-types.js';
 import { lowerContext, lowerGlobalType } from '../lowering/mpstk-types.js';
 import { memoised } from '../memo.js';
 import { fileNameProblems } from '../names/name-problems.js';
-import { errorAt, locate, relatedAt, type Problem } from '../problems/problem.js';
+import { errorAt, isError, locate, relatedAt, type Problem } from '../problems/problem.js';
 import { processProblems } from '../processes/problems.js';
 import { Processes } from '../processes/processes.js';
 import { isIntact } from '../source/intact.js';
@@ -48,8 +48,8 @@ function analyseMpst(processes: Processes): Findings {
   const { file, types } = processes;
   const modelOf = memoised((declaration: ast.ProtocolDeclaration): ProtocolModel[] => {
     // A stray brace can cut a protocol short, and a verdict on half a protocol would mislead.
-    const roles = file.syntaxProblems.length === 0 ? types.rolesOf(declaration) : undefined;
-    return roles ? [protocolModel(declaration, roles, types)] : [];
+    const protocol = file.syntaxProblems.length === 0 ? types.protocolOf(declaration) : undefined;
+    return protocol ? [protocolModel(declaration, protocol, types)] : [];
   });
   const declarations = declarationsOf(file).filter(ast.isProtocolDeclaration);
   const uses = protocolUses(file);
@@ -69,6 +69,7 @@ function analyseMpst(processes: Processes): Findings {
     sessions: starts.flatMap(({ statement, protocol }) => modelOf(protocol).map((model) => ({ statement, model }))),
     problems: [
       ...fileNameProblems(file),
+      ...types.constants.problems(),
       ...declarations.flatMap((declaration) =>
         types.problemsOf(declaration).map((problem) => shownIn(declaration, problem)),
       ),
@@ -93,7 +94,11 @@ function analyseMpstk(root: ast.MpstkFile, types: MpstTypes): Findings {
     };
   }
   const { roles, problems } = root.global ? lowerGlobalType(root.global, types) : lowerContext(root.entries, types);
-  return { ...nothing, problems, protocols: roles ? [protocolModel(root, roles, types)] : [] };
+  return {
+    ...nothing,
+    problems,
+    protocols: roles ? [protocolModel(root, { nodes: types.graph, roles, maxCrashes: null }, types)] : [],
+  };
 }
 
 interface ProtocolUse {
@@ -117,12 +122,14 @@ function protocolUses(file: SourceFile): ProtocolUse[] {
 function brokenImport({ node, protocol }: ProtocolUse, problems: readonly Problem[]): Problem {
   // Its own file may have no reason to project an `aux` protocol, and then does not show this.
   const unprojectable = protocol.aux ? problems.find(({ code }) => code === 'not-projectable') : undefined;
+  // Nor need it show one that comes of this file's constants or indices.
+  const first = problems.find(isError);
   const message = unprojectable
     ? `The roles of ${protocol.name} cannot serve as types. ${unprojectable.message}`
     : `${protocol.name} cannot be used until the errors in its own file are mended.`;
   return errorAt('broken-import', { node, property: ast.isDo(node) ? 'target' : 'protocol' }, message, [
     relatedAt({ node: protocol, property: 'name' }, `${protocol.name} is declared here.`),
-    ...(unprojectable?.related ?? []),
+    ...(unprojectable?.related ?? (first ? [{ location: first.location, message: first.message }] : [])),
   ]);
 }
 

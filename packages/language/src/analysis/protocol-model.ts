@@ -6,14 +6,14 @@ import {
   type NodeId,
   type Property,
   type Protocol,
-  type Role,
 } from '@crashstop/core';
 import { UriUtils } from 'langium';
 import type { Location } from 'vscode-languageserver-types';
+import type { RuleSite } from '../expansion/rules.js';
 import * as ast from '../generated/ast.js';
-import { MpstTypes } from '../lowering/mpst-types.js';
+import type { MpstTypes } from '../lowering/mpst-types.js';
+import type { GlobalModel } from '../lowering/protocol-lowering.js';
 import type { Site } from '../lowering/sites.js';
-import type { TypeStore } from '../lowering/type-store.js';
 import { isGlobal } from '../names/declarations.js';
 import { locate } from '../problems/problem.js';
 import { fileOf } from '../source/source-file.js';
@@ -31,6 +31,14 @@ export interface ProtocolModel {
   readonly checked: readonly Property[];
   /** Self-contained, and the same whatever the layout, the comments and the rest of the file. */
   readonly protocol: Protocol;
+  /** The constants that it depends on, with the values that it was expanded for. */
+  readonly constants: ReadonlyMap<string, number>;
+  /** The members of each family. */
+  readonly families: ReadonlyMap<string, readonly string[]>;
+  /** In the order of `protocol.rules`. */
+  readonly rules: readonly RuleSite[];
+  /** For a global protocol in Scribble's notation. Its endpoint payloads are nodes of the file's graph. */
+  readonly global?: GlobalModel;
   sitesOf(node: NodeId): readonly Site[];
   /** `Protocol@Name`, for the node of an endpoint payload that was written so. */
   nameOf(node: NodeId): string | undefined;
@@ -38,12 +46,11 @@ export interface ProtocolModel {
 
 export function protocolModel(
   declaration: ProtocolModel['declaration'],
-  roles: readonly Role[],
-  store: TypeStore,
+  inStore: Protocol,
+  store: MpstTypes,
 ): ProtocolModel {
-  const budget = ast.isProtocolDeclaration(declaration) ? declaration.budget : undefined;
-  const maxCrashes = budget ? Math.min(Number(budget.count), Number.MAX_SAFE_INTEGER) : null;
-  const { protocol, originalIds } = compactProtocol({ nodes: store.graph, roles, maxCrashes });
+  const { protocol, originalIds } = compactProtocol(inStore);
+  const lowering = ast.isProtocolDeclaration(declaration) ? store.loweringOf(declaration) : undefined;
   const header = describe(declaration);
   return {
     ...header,
@@ -52,8 +59,12 @@ export function protocolModel(
     ),
     declaration,
     protocol,
+    constants: lowering ? store.constantsOf(lowering.protocol) : new Map(),
+    families: lowering?.families ?? new Map(),
+    rules: lowering?.ruleSites ?? [],
+    global: lowering?.global,
     sitesOf: (node) => store.sites[originalIds[node]] ?? [],
-    nameOf: (node) => (store instanceof MpstTypes ? store.names.get(originalIds[node]) : undefined),
+    nameOf: (node) => store.names.get(originalIds[node]),
   };
 }
 

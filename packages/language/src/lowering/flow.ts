@@ -1,10 +1,21 @@
 import type { Payload } from '@crashstop/core';
 import type { AstNode } from 'langium';
+import type { Bindings } from '../problems/bindings.js';
 
 /** An index into a {@link Flow}. */
 export type PointId = number;
 
-export interface MessagePoint {
+/** The copy of a piece of source that a point comes from. */
+export interface Written {
+  readonly origin: AstNode;
+  readonly bindings?: Bindings;
+}
+
+export interface HandlerEntry extends Written {
+  readonly start: PointId;
+}
+
+export interface MessagePoint extends Written {
   readonly kind: 'message';
   readonly from: string;
   readonly to: string;
@@ -13,26 +24,33 @@ export interface MessagePoint {
   readonly label: string;
   readonly payloads: readonly Payload[];
   readonly next: PointId;
-  readonly origin: AstNode;
+  /** Where its receiver goes if the sender has crashed, unless a crash branch is written out. */
+  readonly handler?: HandlerEntry;
   /** Stands for a statement that has an error of its own, so that it causes no others. */
   readonly invalid?: boolean;
 }
 
-export interface ChoicePoint {
+export interface ChoicePoint extends Written {
   readonly kind: 'choice';
   /** Who decides: the sender in every branch. Absent if that name has an error. */
   readonly at: string | undefined;
   readonly branches: readonly { readonly start: PointId; readonly origin: AstNode }[];
-  readonly origin: AstNode;
 }
 
-export interface JumpPoint {
+export interface JumpPoint extends Written {
   readonly kind: 'jump';
   to: PointId;
-  readonly origin: AstNode;
 }
 
-export type FlowPoint = { readonly kind: 'end' } | MessagePoint | ChoicePoint | JumpPoint;
+/** The start of an endless loop, and where the roles that are not in it go. */
+export interface ForkPoint extends Written {
+  readonly kind: 'fork';
+  readonly looping: readonly string[];
+  readonly loop: PointId;
+  readonly after: PointId;
+}
+
+export type FlowPoint = { readonly kind: 'end' } | MessagePoint | ChoicePoint | JumpPoint | ForkPoint;
 
 export const END: PointId = 0;
 /** Where a loop without a message is taken to lead, once it has been reported. */
@@ -47,8 +65,8 @@ export class Flow {
   }
 
   /** A jump whose target may be set later, as a loop's must be. */
-  addJump(origin: AstNode, to: PointId = END): PointId {
-    return this.add({ kind: 'jump', to, origin });
+  addJump(origin: AstNode, to: PointId = END, bindings?: Bindings): PointId {
+    return this.add({ kind: 'jump', to, origin, bindings });
   }
 
   aim(jump: PointId, to: PointId): void {
@@ -68,7 +86,9 @@ function successors(point: FlowPoint): PointId[] {
     case 'end':
       return [];
     case 'message':
-      return [point.next];
+      return point.handler ? [point.next, point.handler.start] : [point.next];
+    case 'fork':
+      return [point.loop, point.after];
     case 'choice':
       return point.branches.map(({ start }) => start);
     case 'jump':

@@ -1,17 +1,28 @@
-import type { GlobalPoint, NodeId } from '@crashstop/core';
+import { CRASH, type Branch, type GlobalPoint, type NodeId } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
-import type { Code } from '../problems/codes.js';
+import { UNBOUND } from '../problems/bindings.js';
 import type { Problem } from '../problems/problem.js';
-import { quoteLabel } from '../problems/wording.js';
-import { END, UNGUARDED, type ChoicePoint, type Flow, type MessagePoint, type PointId } from './flow.js';
-import { locateHead, problemAtHead, type Site } from './sites.js';
+import { deciderProblem, flowProblem, headProblems } from './choice-rules.js';
+import {
+  END,
+  UNGUARDED,
+  type ChoicePoint,
+  type Flow,
+  type ForkPoint,
+  type HandlerEntry,
+  type MessagePoint,
+  type PointId,
+} from './flow.js';
+import type { Site } from './sites.js';
 
 /** A branch whose first message is being looked for. */
 interface Descent {
   readonly choice: PointId;
   readonly branch: ChoicePoint['branches'][number];
   readonly outer: Descent | undefined;
+  /** The forks that were passed on the way, the innermost first. */
+  readonly forks: readonly ForkPoint[];
 }
 
 /**
@@ -24,19 +35,21 @@ export class Interactions {
   /** For each interaction of a local type, the role whose type it is. */
   readonly owners: (string | undefined)[] = [undefined];
   readonly problems: Problem[] = [];
+  readonly usedHandlers = new Set<AstNode>();
   private readonly ids = new Map<PointId, NodeId>([
     [END, 0],
     [UNGUARDED, 0],
   ]);
   private readonly landings = new Map<PointId, PointId>();
-  private readonly pending: PointId[] = [];
+  private pending: PointId[] = [];
 
   constructor(private readonly flow: Flow) {}
 
   /** Resolves all that follows from `start`, and returns its node. */
   resolve(start: PointId): NodeId {
     const id = this.nodeAt(start);
-    for (let point = this.pending.pop(); point !== undefined; point = this.pending.pop()) this.fill(point);
+    for (const point of this.pending) this.fill(point);
+    this.pending = [];
     return id;
   }
 
@@ -53,14 +66,41 @@ export class Interactions {
 
   private fill(at: PointId): void {
     const id = this.ids.get(at) as NodeId;
-    const point = this.flow.points[at] as MessagePoint | ChoicePoint;
+    const point = this.flow.points[at] as MessagePoint | ChoicePoint | ForkPoint;
+    if (point.kind === 'fork') {
+      const [loop, after] = [this.nodeAt(point.loop), this.nodeAt(point.after)];
+      this.points[id] = { kind: 'fork', looping: point.looping, loop, after };
+      return;
+    }
     const heads = point.kind === 'message' ? [point] : this.headsOf(at, point);
-    if (heads.length === 0) return;
+    const byReceiver = new Map<string, MessagePoint[]>();
+    for (const head of heads) if (!byReceiver.get(head.to)?.push(head)) byReceiver.set(head.to, [head]);
+    if (byReceiver.size === 1) this.fillInteraction(id, point, heads);
+    if (byReceiver.size <= 1) return;
+    const branches = [...byReceiver].map(([label, messages]): Branch => {
+      const next = this.points.push({ kind: 'end' }) - 1;
+      this.fillInteraction(next, messages.length === 1 ? messages[0] : point, messages);
+      return { label, payloads: [], next };
+    });
+    this.points[id] = { kind: 'choose', from: heads[0].from, branches };
+    this.owners[id] = heads[0].owner;
+    const messages = new Map([...byReceiver].map(([receiver, [{ origin }]]) => [receiver, origin]));
+    this.sites[id] = { statement: point.origin, messages, bindings: point.bindings ?? UNBOUND };
+  }
+
+  private fillInteraction(id: NodeId, statement: MessagePoint | ChoicePoint, heads: readonly MessagePoint[]): void {
     const { from, to, owner } = heads[0];
     const branches = heads.map(({ label, payloads, next }) => ({ label, payloads, next: this.nodeAt(next) }));
-    this.points[id] = { kind: 'interaction', from, to, branches };
+    const messages = new Map(heads.map(({ label, origin }) => [label, origin]));
+    const handler = messages.has(CRASH) ? undefined : innermostHandler(heads);
+    if (handler) {
+      branches.push({ label: CRASH, payloads: [], next: this.nodeAt(handler.start) });
+      messages.set(CRASH, handler.origin);
+      this.usedHandlers.add(handler.origin);
+    }
+    this.points[id] = { kind: 'interaction', from, to, branches, handled: handler !== undefined };
     this.owners[id] = owner;
-    this.sites[id] = { statement: point.origin, messages: new Map(heads.map(({ label, origin }) => [label, origin])) };
+    this.sites[id] = { statement: statement.origin, messages, bindings: statement.bindings ?? UNBOUND };
   }
 
   private skipJumps(start: PointId): PointId {
@@ -87,127 +127,71 @@ export class Interactions {
   private headsOf(at: PointId, choice: ChoicePoint): MessagePoint[] {
     const heads: MessagePoint[] = [];
     const entered = new Set([at]);
-    const descend = (into: PointId, outer?: Descent): Descent[] =>
-      (this.flow.points[into] as ChoicePoint).branches.map((branch) => ({ choice: into, branch, outer })).reverse();
-    const pending = descend(at);
+    const descend = (into: PointId, forks: Descent['forks'], outer?: Descent): Descent[] =>
+      (this.flow.points[into] as ChoicePoint).branches
+        .map((branch) => ({ choice: into, branch, outer, forks }))
+        .reverse();
+    const pending = descend(at, []);
     for (let descent = pending.pop(); descent; descent = pending.pop()) {
-      const landing = this.skipJumps(descent.branch.start);
-      const point = this.flow.points[landing];
-      if (point.kind === 'message') heads.push(point);
+      let { forks } = descent;
+      let landing = this.skipJumps(descent.branch.start);
+      let point = this.flow.points[landing];
+      for (; point.kind === 'fork' && !forks.includes(point); point = this.flow.points[landing]) {
+        forks = [point, ...forks];
+        landing = this.skipJumps(point.loop);
+      }
+      if (point.kind === 'message') heads.push(this.forkedAfter(point, forks));
       else if (point.kind !== 'choice') this.reportNoMessage(descent, choice);
-      else if (entered.has(landing)) this.reportRevisit(descent, landing);
+      else if (entered.has(landing)) this.reportRevisit(descent, landing, choice);
       else {
         entered.add(landing);
-        if (this.checkDecider(point.at, point.origin, choice))
-          for (const inner of descend(landing, descent)) pending.push(inner);
+        const problem = deciderProblem(point, choice);
+        if (problem) this.problems.push(problem);
+        else for (const inner of descend(landing, forks, descent)) pending.push(inner);
       }
     }
-    this.checkHeads(
-      heads.filter(({ invalid }) => !invalid),
-      choice,
-    );
+    const valid = heads.filter(({ invalid }) => !invalid);
+    for (const problem of headProblems(valid, choice)) this.problems.push(problem);
     return heads;
   }
 
-  private checkHeads(messages: readonly MessagePoint[], choice: ChoicePoint): void {
-    const byLabel = new Map<string, MessagePoint>();
-    let first: MessagePoint | undefined;
-    for (const message of messages) {
-      if (!this.checkDecider(message.from, message.origin, choice, message)) continue;
-      first ??= message;
-      const twin = byLabel.get(message.label);
-      if (message.to !== first.to) this.reportReceivers(first, message);
-      else if (twin)
-        this.reportTwins(
-          twin.origin,
-          message.origin,
-          `Two branches start with ${quoteLabel(message.label)}, so ${message.to || 'the receiver'} cannot tell them apart. Give each its own label.`,
-        );
-      else byLabel.set(message.label, message);
-    }
+  /** A branch starts with its message, so the roles that go past an endless loop at its start do so just after that. */
+  private forkedAfter(message: MessagePoint, forks: readonly ForkPoint[]): MessagePoint {
+    if (forks.length === 0) return message;
+    const forked = (start: PointId): PointId => forks.reduce((loop, fork) => this.flow.add({ ...fork, loop }), start);
+    const handler = message.handler && { ...message.handler, start: forked(message.handler.start) };
+    return { ...message, next: forked(message.next), handler };
   }
 
-  private checkDecider(
-    decider: string | undefined,
-    origin: AstNode,
-    choice: ChoicePoint,
-    message?: MessagePoint,
-  ): boolean {
-    const { at } = choice;
-    if (at === undefined || decider === undefined || decider === at) return true;
-    const owner = message?.owner;
-    const rule =
-      owner === undefined ? `a message from ${at}` : owner === at ? 'a send' : `a receive or \`crash\` from ${at}`;
-    const found =
-      message === undefined
-        ? `a choice at ${decider}`
-        : owner === decider
-          ? 'a send'
-          : `${owner === undefined ? 'a message' : 'a receive'} from ${decider}`;
-    this.report(
-      'ill-formed-choice',
-      origin,
-      `In a choice at ${at}, each branch starts with ${rule}, but this is ${found}.`,
-      choice.origin,
-      'The choice is here.',
-    );
-    return false;
-  }
-
-  private reportReceivers(first: MessagePoint, other: MessagePoint): void {
-    const facts = `one branch starts with a message to ${first.to} and this one with a message to ${other.to}. Tell the same role first in every branch.`;
-    if (other.owner === undefined)
-      this.reportTwins(
-        first.origin,
-        other.origin,
-        `A choice whose branches go to different receivers is not supported: ${facts}`,
-        'unsupported',
-      );
-    else this.reportTwins(first.origin, other.origin, `A choice has one peer, but ${facts}`);
-  }
-
-  private reportNoMessage({ branch }: Descent, choice: ChoicePoint): void {
+  private reportNoMessage({ branch }: Descent, { at, bindings }: ChoicePoint): void {
     if (this.skipJumps(branch.start) === UNGUARDED) return;
-    this.report(
-      'ill-formed-choice',
-      branch.origin,
-      `This branch has no message. Start it with one from ${choice.at ?? 'the role that chooses'}, so that the branches can be told apart.`,
-    );
+    const message = `This branch has no message. Start it with one from ${at ?? 'the role that chooses'}, so that the branches can be told apart.`;
+    this.problems.push(flowProblem('ill-formed-choice', { origin: branch.origin, bindings }, message));
   }
 
   /** A choice met twice while unfolding one: either a loop without a message, or two branches that are the same. */
-  private reportRevisit(descent: Descent, choice: PointId): void {
+  private reportRevisit(descent: Descent, choice: PointId, { bindings }: ChoicePoint): void {
     let outer: Descent | undefined = descent;
     while (outer && outer.choice !== choice) outer = outer.outer;
-    if (outer)
-      this.reportUnguarded([
-        ...this.flow.reachable([descent.branch.start], (id) => this.flow.points[id].kind !== 'jump'),
-      ]);
-    else
-      this.report(
-        'ill-formed-choice',
-        descent.branch.origin,
-        'This branch starts with the same messages as another. Give each branch its own first label.',
-      );
+    const { start, origin } = descent.branch;
+    const message = 'This branch starts with the same messages as another. Give each branch its own first label.';
+    if (outer) this.reportUnguarded([...this.flow.reachable([start], (id) => this.flow.points[id].kind !== 'jump')]);
+    else this.problems.push(flowProblem('ill-formed-choice', { origin, bindings }, message));
   }
 
   private reportUnguarded(path: readonly PointId[]): void {
     const jumps = path.map((id) => this.flow.points[id]).filter((point) => point.kind === 'jump');
     const closing =
       jumps.findLast(({ origin }) => ast.isContinue(origin) || ast.isDo(origin) || ast.isWord(origin)) ?? jumps[0];
-    this.report(
-      'unguarded-recursion',
-      closing.origin,
-      'This loop goes round without any message. Put a send or a receive before it.',
-    );
+    const message = 'This loop goes round without any message. Put a send or a receive before it.';
+    this.problems.push(flowProblem('unguarded-recursion', closing, message));
   }
+}
 
-  private reportTwins(first: AstNode, second: AstNode, message: string, code: Code = 'ill-formed-choice'): void {
-    this.report(code, second, message, first, 'The other branch starts here.');
-  }
-
-  private report(code: Code, node: AstNode, message: string, other?: AstNode, note = ''): void {
-    const related = other && [{ location: locateHead(other), message: note }];
-    this.problems.push(problemAtHead('error', code, node, message, related));
-  }
+/** The branches of one receive may lie in different `try`s. An inner handler is built after those round it. */
+function innermostHandler(heads: readonly MessagePoint[]): HandlerEntry | undefined {
+  return heads.reduce<HandlerEntry | undefined>(
+    (inner, { handler }) => (handler && handler.start > (inner?.start ?? -1) ? handler : inner),
+    undefined,
+  );
 }

@@ -1,73 +1,101 @@
-import { BASIC_TYPES, Subtyping, type NodeId, type Payload, type Role } from '@crashstop/core';
+import { BASIC_TYPES, Subtyping, type NodeId, type Payload, type Protocol } from '@crashstop/core';
 import { UriUtils } from 'langium';
+import { Constants } from '../expansion/constants.js';
+import { Evaluator } from '../expansion/evaluator.js';
 import * as ast from '../generated/ast.js';
-import { isClassicScribble, isGlobal, protocolsUsedAsTypes, visibleTopLevels } from '../names/declarations.js';
-import { declarationNameProblems } from '../names/name-problems.js';
-import { distinctProblems, isError, type Problem } from '../problems/problem.js';
+import { protocolsUsedAsTypes, visibleTopLevels } from '../names/declarations.js';
+import { UNBOUND, type Bindings } from '../problems/bindings.js';
+import { distinctProblems } from '../problems/distinct.js';
+import type { Problem } from '../problems/problem.js';
 import { isIntact } from '../source/intact.js';
 import { fileOf, type SourceFile } from '../source/source-file.js';
-import { Interactions } from './interactions.js';
-import { projectProvisionally, type Proviso } from './projection.js';
-import { StatementFlow } from './statement-flow.js';
-import { protocolShapeProblems } from './statement-rules.js';
+import { ProtocolLowering, typeName, type LoweringHost, type TypeStart } from './protocol-lowering.js';
 import { TypeStore } from './type-store.js';
-
-interface Lowered {
-  readonly problems: Problem[];
-  /** The node of each role and named block. */
-  readonly starts: Map<ast.EndpointTarget, NodeId>;
-  /** The protocols whose endpoints its messages carry. */
-  readonly mentions: Set<ast.ProtocolDeclaration>;
-  /** What its projections take for granted about those endpoints. */
-  readonly provisos: Proviso[];
-  /** No error in it, in what it calls, or in what it mentions. */
-  sound: boolean;
-}
 
 /** Lowers, on demand, the protocols that an .mpst or Scribble file declares or uses. */
 export class MpstTypes extends TypeStore {
   /** `Protocol@Name`, for each node at which a role or a named block starts. It grows with the graph. */
   readonly names = new Map<NodeId, string>();
-  private readonly lowered = new Map<ast.ProtocolDeclaration, Lowered>();
-  private readonly reserved = new Map<ast.EndpointTarget, NodeId>();
+  readonly constants: Constants;
+  private readonly lowerings = new Map<ast.ProtocolDeclaration, ProtocolLowering>();
+  /** Stand-ins for the endpoint types in messages, since types may mention themselves. */
+  private readonly standIns = new Map<ast.EndpointTarget, Map<string, NodeId>>();
+  private undefinedStandIns: (TypeStart & { readonly protocol: ast.ProtocolDeclaration })[] = [];
   private readonly opaqueNames = new Map<ast.TypeDeclaration, string>();
   private readonly takenOpaqueNames = new Set<string>();
+  private readonly host: LoweringHost;
 
-  constructor(private readonly file: SourceFile) {
+  constructor(file: SourceFile) {
     super();
+    this.constants = new Constants(file);
+    this.host = {
+      store: this,
+      constants: this.constants,
+      // While this file is being typed its intact protocols still serve; another file must parse as a whole.
+      isReadable: (protocol) =>
+        fileOf(protocol) === file ? isIntact(protocol) : fileOf(protocol).syntaxProblems.length === 0,
+      isUsedAsType: (protocol) => protocolsUsedAsTypes(file).has(protocol),
+      payloadOf: (type, bindings, within) => this.payloadInMessage(type, bindings, within),
+      publish: (protocol, start) => {
+        if (!this.names.has(start.node) && this.graph[start.node].kind !== 'end')
+          this.names.set(start.node, typeName(protocol, start));
+      },
+    };
     for (const declaration of visibleTopLevels(file).filter(ast.isTypeDeclaration)) this.opaqueName(declaration);
   }
 
-  /** A protocol's roles, with their nodes in {@link graph}; nothing if it has errors or is `aux`. */
-  rolesOf(protocol: ast.ProtocolDeclaration): Role[] | undefined {
-    const { sound, starts } = this.lower(protocol);
-    if (!sound || protocol.aux) return undefined;
-    const allReliable = isClassicScribble(fileOf(protocol));
-    return protocol.roles.map((role) => ({
-      name: role.name,
-      reliable: role.reliable || allReliable,
-      start: starts.get(role) as NodeId,
-    }));
+  /** A protocol with its roles' nodes in {@link graph}; nothing if it has errors or is `aux`. */
+  protocolOf(declaration: ast.ProtocolDeclaration): Protocol | undefined {
+    const { sound, header } = this.loweringOf(declaration);
+    return sound && header ? { nodes: this.graph, ...header } : undefined;
   }
 
   isSound(protocol: ast.ProtocolDeclaration): boolean {
-    return this.lower(protocol).sound;
+    return this.loweringOf(protocol).sound;
   }
 
-  /** The node of each role and named block of a protocol; none if it has errors. */
-  startsOf(protocol: ast.ProtocolDeclaration): ReadonlyMap<ast.EndpointTarget, NodeId> {
-    return this.isSound(protocol) ? this.lower(protocol).starts : new Map();
+  /** Each role, member and block of a protocol that has been built; none if it has errors. */
+  startsOf(protocol: ast.ProtocolDeclaration): TypeStart[] {
+    const { sound, starts } = this.loweringOf(protocol);
+    return sound ? [...starts.values()].flatMap((byValues) => [...byValues.values()]) : [];
+  }
+
+  /** The node of `Protocol@Name[values]`, which is built if need be; nothing if the protocol has errors. */
+  startOf(
+    protocol: ast.ProtocolDeclaration,
+    target: ast.EndpointTarget,
+    values: readonly number[],
+  ): NodeId | undefined {
+    const lowering = this.loweringOf(protocol);
+    if (!lowering.sound) return undefined;
+    const node = lowering.startOf(target, values);
+    if (!lowering.sound || this.undefinedStandIns.length > 0) this.settle([]);
+    return lowering.sound ? node : undefined;
   }
 
   problemsOf(protocol: ast.ProtocolDeclaration): readonly Problem[] {
-    return this.lower(protocol).problems;
+    return distinctProblems(this.loweringOf(protocol).problems);
   }
 
-  /** What a type as written means; nothing if it has an error, which is reported elsewhere. */
-  payloadOf(type: ast.TypeReference | undefined): Payload | undefined {
+  /** The constants that a protocol's model depends on, with their values. */
+  constantsOf(protocol: ast.ProtocolDeclaration): Map<string, number> {
+    const protocols = new Set([protocol]);
+    for (const each of protocols) for (const mentioned of this.loweringOf(each).mentions) protocols.add(mentioned);
+    return this.constants.valuesBehind(
+      [...protocols].flatMap((each) => [...this.loweringOf(each).evaluator.usedConstants]),
+    );
+  }
+
+  /** What a type as written means; nothing if it has an error. One in its indices goes to `evaluator`. */
+  payloadOf(
+    type: ast.TypeReference | undefined,
+    bindings: Bindings = UNBOUND,
+    evaluator: Evaluator = new Evaluator(this.constants),
+  ): Payload | undefined {
     if (!ast.isEndpointType(type)) return type?.declaration && this.dataType(type);
     const [protocol, target] = [type.protocol?.ref, type.target?.ref];
-    const node = protocol && target && this.startsOf(protocol).get(target);
+    const values = protocol && target && evaluator.indicesOfType(type, target, bindings);
+    const node = values && this.startOf(protocol, target, values);
     return node === undefined ? undefined : { kind: 'endpoint', node };
   }
 
@@ -75,11 +103,16 @@ export class MpstTypes extends TypeStore {
     return { kind: 'opaque', name: this.opaqueName(declaration) };
   }
 
+  loweringOf(protocol: ast.ProtocolDeclaration): ProtocolLowering {
+    if (!this.lowerings.has(protocol)) this.settle([this.lowerAlone(protocol)]);
+    return this.lowerings.get(protocol) as ProtocolLowering;
+  }
+
   private dataType(type: ast.DataType): Payload | undefined {
     const { $refText: name, ref: declaration } = type.declaration;
     const basic = BASIC_TYPES.get(name);
     if (basic) return { kind: 'basic', name: basic };
-    if (declaration) return this.opaqueType(declaration);
+    if (ast.isTypeDeclaration(declaration)) return this.opaqueType(declaration);
     return fileOf(type).notation === 'scribble' ? { kind: 'opaque', name } : undefined;
   }
 
@@ -94,101 +127,58 @@ export class MpstTypes extends TypeStore {
     return name;
   }
 
-  private lower(root: ast.ProtocolDeclaration): Lowered {
-    const batch = new Set(this.lowered.has(root) ? [] : [root]);
-    for (const protocol of batch) {
-      const lowered = this.lowerAlone(protocol);
-      this.lowered.set(protocol, lowered);
-      for (const mentioned of lowered.mentions) if (!this.lowered.has(mentioned)) batch.add(mentioned);
+  private lowerAlone(protocol: ast.ProtocolDeclaration): ProtocolLowering {
+    const lowering = new ProtocolLowering(protocol, this.host);
+    this.lowerings.set(protocol, lowering);
+    lowering.run();
+    return lowering;
+  }
+
+  /** Builds the types that messages have mentioned so far, and judges what depended on them. */
+  private settle(fresh: ProtocolLowering[]): void {
+    const mentionsAny = this.undefinedStandIns.length > 0 || fresh.some(({ mentions }) => mentions.size > 0);
+    if (fresh.length > 0 && !mentionsAny) return;
+    for (const { protocol, target, values, node } of this.undefinedStandIns) {
+      if (!this.lowerings.has(protocol)) fresh.push(this.lowerAlone(protocol));
+      const start = this.lowerings.get(protocol)?.startOf(target, values);
+      if (start !== undefined) this.define(node, start);
     }
-    const results = [...batch].map((protocol) => this.lowered.get(protocol) as Lowered).reverse();
+    this.undefinedStandIns = [];
+    this.spreadErrors();
     const subtyping = new Subtyping(this.graph);
-    for (const result of results.filter((result) => this.hasSoundMentions(result))) {
-      for (const problem of result.provisos.flatMap((proviso) => proviso(subtyping))) {
-        result.problems.push(problem);
-        result.sound = false;
-      }
-    }
+    for (const lowering of fresh.filter(({ sound }) => sound))
+      lowering.report(lowering.provisos.flatMap((proviso) => proviso(subtyping)));
+    this.spreadErrors();
+  }
+
+  private spreadErrors(): void {
+    const lowerings = [...this.lowerings.values()].filter(({ mentions }) => mentions.size > 0).reverse();
     for (let changed = true; changed;) {
       changed = false;
-      for (const result of results) {
-        if (!result.sound || this.hasSoundMentions(result)) continue;
-        result.sound = false;
+      for (const lowering of lowerings) {
+        if (!lowering.sound || [...lowering.mentions].every((other) => this.lowerings.get(other)?.sound)) continue;
+        lowering.sound = false;
         changed = true;
       }
     }
-    return this.lowered.get(root) as Lowered;
   }
 
-  private hasSoundMentions({ mentions }: Lowered): boolean {
-    return [...mentions].every((protocol) => this.lowered.get(protocol)?.sound);
-  }
-
-  private lowerAlone(protocol: ast.ProtocolDeclaration): Lowered {
-    const result: Lowered = { problems: [], starts: new Map(), mentions: new Set(), provisos: [], sound: false };
-    if (!this.isReadable(protocol)) return result;
-    const statements = new StatementFlow(protocol, (type) => this.payloadInMessage(type, result.mentions));
-    const interactions = new Interactions(statements.flow);
-    const starts = new Map(
-      [...(statements.complete ? statements.starts : [])].map(([body, point]) => [body, interactions.resolve(point)]),
-    );
-    // What never runs is still held to the rules.
-    for (const point of statements.deadStarts) interactions.resolve(point);
-    const problems = distinctProblems([
-      ...protocolShapeProblems(protocol),
-      ...statements.problems,
-      ...interactions.problems,
-    ]);
-    const wellNamed = [...statements.usedProtocols].every(
-      (used) => this.isReadable(used) && declarationNameProblems(used).length === 0,
-    );
-    if (problems.some(isError) || !wellNamed) return { ...result, problems };
-
-    if (!isGlobal(protocol)) {
-      const base = this.addLocal(interactions);
-      for (const local of protocol.locals)
-        result.starts.set(
-          local.name === undefined ? (local.role.ref as ast.RoleDeclaration) : local,
-          base + (starts.get(local) as NodeId),
-        );
-    } else if (!protocol.aux || protocolsUsedAsTypes(this.file).has(protocol)) {
-      // An `aux` protocol need not be projectable on its own, until one of its roles serves as a type.
-      const global = { interactions, start: starts.get(protocol) as NodeId };
-      for (const role of protocol.roles) {
-        const { start, proviso } = projectProvisionally(global, role.name, { node: role, property: 'name' }, this);
-        if (typeof start === 'number') {
-          result.starts.set(role, start);
-          result.provisos.push(proviso);
-        } else problems.push(start);
-      }
-    }
-    for (const [target, start] of result.starts) this.publish(`${protocol.name}@${target.name}`, target, start);
-    return { ...result, problems, sound: !problems.some(isError) };
-  }
-
-  /** While this file is being typed its intact protocols still serve; another file must parse as a whole. */
-  private isReadable(protocol: ast.ProtocolDeclaration): boolean {
-    return fileOf(protocol) === this.file ? isIntact(protocol) : fileOf(protocol).syntaxProblems.length === 0;
-  }
-
-  private publish(name: string, target: ast.EndpointTarget, start: NodeId): void {
-    const reserved = this.reservedFor(target);
-    this.define(reserved, start);
-    this.names.set(reserved, name);
-    if (!this.names.has(start) && this.graph[start].kind !== 'end') this.names.set(start, name);
-  }
-
-  private payloadInMessage(type: ast.TypeReference, mentions: Set<ast.ProtocolDeclaration>): Payload {
+  private payloadInMessage(type: ast.TypeReference, bindings: Bindings, within: ProtocolLowering): Payload {
     const unknown: Payload = { kind: 'opaque', name: '' };
     if (ast.isDataType(type)) return this.dataType(type) ?? unknown;
-    if (!type.protocol.ref || !type.target.ref) return unknown;
-    mentions.add(type.protocol.ref);
-    return { kind: 'endpoint', node: this.reservedFor(type.target.ref) };
-  }
-
-  private reservedFor(target: ast.EndpointTarget): NodeId {
-    const node = this.reserved.get(target) ?? this.reserve();
-    this.reserved.set(target, node);
-    return node;
+    const [protocol, target] = [type.protocol.ref, type.target.ref];
+    const values = protocol && target && within.evaluator.indicesOfType(type, target, bindings);
+    if (!values) return unknown;
+    within.mentions.add(protocol);
+    const known = this.standIns.get(target) ?? new Map<string, NodeId>();
+    this.standIns.set(target, known);
+    let node = known.get(values.join());
+    if (node === undefined) {
+      known.set(values.join(), (node = this.reserve()));
+      this.names.set(node, typeName(protocol, { target, values }));
+      this.undefinedStandIns.push({ protocol, target, values, node });
+      if (values.length > 0) within.evaluator.countCall(type, type.target.$refText, values);
+    }
+    return { kind: 'endpoint', node };
   }
 }

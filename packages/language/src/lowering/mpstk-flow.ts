@@ -4,8 +4,8 @@ import * as ast from '../generated/ast.js';
 import type { Code } from '../problems/codes.js';
 import type { Problem } from '../problems/problem.js';
 import { END, Flow, type PointId } from './flow.js';
-import { problemAtHead } from './sites.js';
-import { CRASH_PAYLOAD, selfMessage, SENT_CRASH } from './statement-rules.js';
+import { problemAtHead } from '../problems/heads.js';
+import { CRASH_PAYLOAD, selfMessage, SENT_CRASH } from '../expansion/statement-rules.js';
 import type { TypeStore } from './type-store.js';
 
 /** The recursion variables in scope, innermost first. */

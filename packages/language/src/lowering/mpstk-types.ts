@@ -1,7 +1,8 @@
 import { Subtyping, type Role } from '@crashstop/core';
 import type * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
-import { distinctProblems, errorAt, isError, problemAt, relatedAt, type Problem } from '../problems/problem.js';
+import { distinctProblems } from '../problems/distinct.js';
+import { errorAt, isError, problemAt, relatedAt, type Problem } from '../problems/problem.js';
 import { Interactions } from './interactions.js';
 import { AS_WRITTEN, MpstkFlow } from './mpstk-flow.js';
 import { projectRole } from './projection.js';
@@ -89,10 +90,10 @@ function addLocalTypes(
   const interactions = new Interactions(flows.local);
   const nodes = starts.map((start) => interactions.resolve(start));
   const payloads = [...flows.payloadTypes].map(([reserved, start]) => [reserved, interactions.resolve(start)]);
-  const base = store.addLocal(interactions);
-  for (const [reserved, node] of payloads) store.define(reserved, base + node);
+  const ids = store.addLocal(interactions);
+  for (const [reserved, node] of payloads) store.define(reserved, ids[node]);
   return {
-    nodes: nodes.map((node) => base + node),
+    nodes: nodes.map((node) => ids[node]),
     problems: distinctProblems([...flows.problems, ...interactions.problems]),
   };
 }

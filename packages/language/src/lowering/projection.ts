@@ -1,19 +1,24 @@
 import {
   CRASH,
   project,
+  type GlobalPoint,
   type Interaction,
   type MergeFailure,
   type NodeId,
   type Payload,
   type ProjectionOptions,
+  type ReceiverChoice,
   type Subtyping,
 } from '@crashstop/core';
 import type { AstNode } from 'langium';
+import * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
+import { familyOf, UNBOUND } from '../problems/bindings.js';
 import { errorAt, type Place, type Problem, type Related } from '../problems/problem.js';
 import { listOf, quoteLabel } from '../problems/wording.js';
 import type { Interactions } from './interactions.js';
-import { locateHead, problemAtHead, type Site } from './sites.js';
+import { locateHead, problemAtHead } from '../problems/heads.js';
+import type { Site } from './sites.js';
 import type { TypeStore } from './type-store.js';
 
 export interface GlobalType {
@@ -70,19 +75,19 @@ function shapeOf(payloads: readonly Payload[]): string {
 }
 
 function mergeProblem(failure: MergeFailure, role: string, { points, sites }: Interactions): Problem {
-  const choice = points[failure.choice] as Interaction;
-  const { statement, messages } = sites[failure.choice] as Site;
-  const duties = failure.points.map((point) =>
-    describeDuty(points[point].kind === 'interaction' ? points[point] : undefined, role),
-  );
-  const [first, second] = failure.labels.map(quoteLabel);
+  const choice = points[failure.choice] as Interaction | ReceiverChoice;
+  const { statement, messages, bindings } = sites[failure.choice] as Site;
+  const duties = failure.points.map((point) => describeDuty(points[point], role));
+  const ways = failure.labels.map((label) => (choice.kind === 'choose' ? `a message to ${label}` : quoteLabel(label)));
+  const [first, second] = ways;
   const difference =
     failure.label === undefined
       ? `after ${first} it ${duties[0]}, but after ${second} it ${duties[1]}`
       : `${quoteLabel(failure.label)} has one payload after ${first} and another after ${second}`;
+  const teller = choice.kind === 'choose' ? choice.from : choice.to;
   const remedy =
     failure.label === undefined
-      ? `Have ${choice.to} send ${role} a different label in each branch, before ${role} does anything else there.`
+      ? `Have ${teller} send ${role} a different label in each branch, before ${role} does anything else there.`
       : 'Use the same payload in both, or a different label in each.';
   const related = failure.labels.flatMap((label, side): Related[] => {
     const duty = sites[failure.points[side]];
@@ -92,22 +97,30 @@ function mergeProblem(failure: MergeFailure, role: string, { points, sites }: In
         message: `${side === 0 ? 'One' : 'The other'} branch, where ${role} ${duties[side]}.`,
       },
       ...(duty
-        ? [
-            {
-              location: locateHead(duty.statement),
-              message: `After ${quoteLabel(label)}, this is what ${role} does next.`,
-            },
-          ]
+        ? [{ location: locateHead(duty.statement), message: `After ${ways[side]}, this is what ${role} does next.` }]
         : []),
     ];
   });
-  const message = `${role} cannot tell the branches of this choice apart: ${difference}. ${remedy}`;
-  return problemAtHead('error', 'not-projectable', statement, message, related);
+  const subject =
+    ast.isHandler(messages.get(CRASH)) && failure.labels.includes(CRASH)
+      ? 'whether the handler runs here'
+      : 'the branches of this choice apart';
+  const message = `${role} cannot tell ${subject}: ${difference}. ${remedy}`;
+  return {
+    ...problemAtHead('error', 'not-projectable', statement, message, related),
+    role,
+    bindings: familyOf(role) !== undefined ? { ...UNBOUND, member: role } : bindings,
+  };
 }
 
-function describeDuty(interaction: Interaction | undefined, role: string): string {
-  if (!interaction) return 'has finished';
-  const { from, to, branches } = interaction;
+function describeDuty(point: GlobalPoint, role: string): string {
+  if (point.kind === 'choose')
+    return `must send to ${listOf(
+      point.branches.map(({ label }) => label),
+      'or',
+    )}`;
+  if (point.kind !== 'interaction') return 'has finished';
+  const { from, to, branches } = point;
   const labels = listOf(
     branches.filter(({ label }) => label !== CRASH).map(({ label }) => quoteLabel(label)),
     'or',

@@ -1,183 +1,223 @@
-import { CRASH, type Payload } from '@crashstop/core';
-import type { AstNode, Reference } from 'langium';
-import * as ast from '../generated/ast.js';
+import type {
+  Expanded,
+  ExpandedCall,
+  ExpandedHandler,
+  ExpandedMessage,
+  ExpandedTry,
+  Instance,
+} from '../expansion/expanded.js';
+import type * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
-import { isGlobal } from '../names/declarations.js';
 import { errorAt, type Problem } from '../problems/problem.js';
-import { isIntact } from '../source/intact.js';
-import { END, Flow, type PointId } from './flow.js';
-import { unreachableStatements } from './reachability.js';
-import { callProblem, endsAfterCall, messageProblem } from './statement-rules.js';
+import { AwaitedSenders } from './awaited.js';
+import { END, Flow, type HandlerEntry, type PointId } from './flow.js';
 
-type Body = ast.Local | ast.ProtocolDeclaration;
+/** The handler that covers each sender. */
+type Handlers = ReadonlyMap<string, HandlerEntry>;
 
-/** A block or a global protocol as one `do` sees it: with its roles filled in, and somewhere to go afterwards. */
-interface Instance {
-  readonly body: Body;
+/** An instance as one `do` sees it: with somewhere to go afterwards, and under some handlers. */
+interface Activation {
+  readonly instance: Instance;
   readonly entry: PointId;
   readonly exit: PointId;
-  readonly roleNames: ReadonlyMap<ast.RoleDeclaration, string>;
-  /** The calls that have statements waiting for this instance to finish. */
+  readonly handlers: Handlers;
+  /** The calls that have statements waiting for this one to finish. */
   readonly callers: Caller | undefined;
-  readonly loops: Map<ast.Loop, PointId>;
-  readonly entries: Map<ast.Statement, PointId>;
 }
 
 interface Caller {
-  readonly call: ast.Do;
+  readonly call: ExpandedCall;
   readonly outer: Caller | undefined;
 }
 
-/** Builds the control flow of one protocol's statements. What follows a statement is built once, and shared. */
+interface Context {
+  readonly activation: Activation;
+  readonly handlers: Handlers;
+  readonly loop?: { readonly origin: ast.Loop; readonly entry: PointId; readonly outer: Context['loop'] };
+}
+
+/** Two statements in a row, and where each starts. `exit` is what follows the last of their row. */
+export interface Succession {
+  readonly before: Expanded;
+  readonly beforeEntry: PointId;
+  readonly statement: Expanded;
+  readonly entry: PointId;
+  readonly exit: PointId;
+}
+
+const NO_HANDLERS: Handlers = new Map();
+
+/** Builds the control flow of expanded statements. What follows a statement is built once, and shared. */
 export class StatementFlow {
   readonly flow = new Flow();
   readonly problems: Problem[] = [];
-  /** The protocols whose statements were used, this one included. */
-  readonly usedProtocols: Set<ast.ProtocolDeclaration>;
-  /** Where each `local` block starts, or the global protocol does. */
-  readonly starts = new Map<Body, PointId>();
-  /** Where each run of unreachable statements starts. */
-  readonly deadStarts: PointId[] = [];
+  /** Where each instance starts that stands on its own: with nothing after it, and under no handler. Its reader empties it. */
+  readonly newStarts = new Map<Instance, PointId>();
+  readonly successions: Succession[] = [];
+  readonly handlers = new Map<ExpandedHandler, Map<string, HandlerEntry>>();
   /** False if building was given up; the flow then means nothing. */
   complete = true;
-  private readonly instances = new Map<Body, Map<string, Instance>>();
-  private readonly pending: Instance[] = [];
+  private readonly activations = new Map<Instance, Map<string, Activation>>();
+  private readonly pending: Activation[] = [];
+  private readonly awaited = new AwaitedSenders();
 
-  constructor(
-    private readonly protocol: ast.ProtocolDeclaration,
-    private readonly payloadOf: (type: ast.TypeReference) => Payload,
-  ) {
-    this.usedProtocols = new Set([protocol]);
-    const bodies: Body[] = isGlobal(protocol) ? [protocol] : protocol.locals;
-    const roots = bodies.map((body) =>
-      this.instanceOf(body, ast.isLocal(body) ? [] : body.roles.map(({ name }) => name), END, undefined),
-    );
-    for (const root of roots) this.starts.set(root.body, root.entry);
-    for (let instance = this.pending.pop(); instance && this.complete; instance = this.pending.pop())
-      this.build(instance);
-    if (!this.complete) return;
-    const entries = new Map(roots.flatMap((root) => [...root.entries]));
-    for (const { start, problem } of unreachableStatements(this.flow, [...this.starts.values()], entries)) {
-      this.deadStarts.push(start);
-      this.problems.push(problem);
+  constructor(private readonly protocol: ast.ProtocolDeclaration) {}
+
+  /** Builds an instance and all that it calls, and returns where it starts. */
+  add(root: Instance): PointId {
+    const { entry: start } = this.activate(root, END, NO_HANDLERS, undefined);
+    for (let activation = this.pending.pop(); activation && this.complete; activation = this.pending.pop()) {
+      const { instance, entry, exit, handlers } = activation;
+      this.flow.aim(entry, this.sequence(instance.statements, exit, { activation, handlers }));
+      if (this.flow.points.length > LIMITS.nodes) this.giveUp(this.tooLarge(handlers));
     }
+    return start;
   }
 
-  private instanceOf(body: Body, roles: readonly string[], exit: PointId, callers: Caller | undefined): Instance {
-    const known = this.instances.get(body) ?? new Map<string, Instance>();
-    this.instances.set(body, known);
-    const key = JSON.stringify([exit, roles]);
-    let instance = known.get(key);
-    if (!instance) {
-      const roleNames = new Map(ast.isLocal(body) ? [] : body.roles.map((role, index) => [role, roles[index]]));
-      instance = {
-        body,
-        entry: this.flow.addJump(body),
+  private tooLarge(handlers: Handlers): Problem {
+    const cause =
+      handlers.size > 0
+        ? 'A call is unfolded for each set of handlers that cover it. In a handler of a `try` that calls itself, give each receive a crash branch of its own.'
+        : 'A call is unfolded for each place that it returns to, and for each order of its roles: use fewer of those.';
+    const message = `With every \`do\` unfolded, ${this.protocol.name} has more than ${LIMITS.nodes.toLocaleString('en')} statements. ${cause}`;
+    return errorAt('limit', { node: this.protocol, property: 'name' }, message);
+  }
+
+  private activate(instance: Instance, exit: PointId, outer: Handlers, callers: Caller | undefined): Activation {
+    const known = this.activations.get(instance) ?? new Map<string, Activation>();
+    this.activations.set(instance, known);
+    const handlers = this.mattering(outer, instance.statements);
+    const key = keyOf(exit, handlers);
+    let activation = known.get(key);
+    if (!activation) {
+      activation = {
+        instance,
+        entry: this.flow.addJump(instance.origin, END, instance.bindings),
         exit,
-        roleNames,
+        handlers,
         callers,
-        loops: new Map(),
-        entries: new Map(),
       };
-      known.set(key, instance);
-      this.pending.push(instance);
+      known.set(key, activation);
+      this.pending.push(activation);
+      if (exit === END && handlers.size === 0) this.newStarts.set(instance, activation.entry);
     }
-    return instance;
+    return activation;
   }
 
-  private build(instance: Instance): void {
-    const { body } = instance;
-    this.flow.aim(
-      instance.entry,
-      this.sequence(ast.isLocal(body) ? body.body.statements : body.statements, instance.exit, instance),
-    );
-    if (this.flow.points.length > LIMITS.nodes) {
-      const message = `With every \`do\` unfolded, ${this.protocol.name} has more than ${LIMITS.nodes.toLocaleString('en')} statements. A call is unfolded for each place that it returns to, and for each order of its roles: use fewer of those.`;
-      this.giveUp(errorAt('limit', { node: this.protocol, property: 'name' }, message));
-    }
+  private mattering(handlers: Handlers, statements: readonly Expanded[]): Handlers {
+    if (handlers.size === 0) return handlers;
+    const awaited = this.awaited.of(statements);
+    return new Map([...handlers].filter(([sender]) => awaited.has(sender)));
   }
 
-  private sequence(statements: readonly ast.Statement[], exit: PointId, instance: Instance): PointId {
-    return statements.reduceRight((following, statement, index) => {
-      const next = endsAfterCall(statement, statements[index + 1]) ? END : following;
-      const entry = this.statement(statement, next, instance);
-      instance.entries.set(statement, entry);
-      return entry;
+  private sequence(statements: readonly Expanded[], exit: PointId, context: Context): PointId {
+    return statements.reduceRight((following, before, index) => {
+      const statement = statements.at(index + 1);
+      // `do X; end;` leaves nothing to come back to, so it is a tail call wherever it stands.
+      const endsAfterCall = before.kind === 'call' && statement?.kind === 'end';
+      const beforeEntry = this.statement(before, endsAfterCall ? END : following, context);
+      if (statement && before.kind !== 'message' && !(endsAfterCall && index + 2 === statements.length))
+        this.successions.push({ before, beforeEntry, statement, entry: following, exit });
+      return beforeEntry;
     }, exit);
   }
 
-  private statement(statement: ast.Statement, next: PointId, instance: Instance): PointId {
-    switch (statement.$type) {
-      case 'Message':
-        return this.message(statement, next, instance);
-      case 'Choice': {
-        const branches = statement.branches.map((block) => ({
-          start: block.statements.length === 0 ? END : this.sequence(block.statements, next, instance),
-          origin: block,
+  private statement(statement: Expanded, next: PointId, context: Context): PointId {
+    const { origin, bindings } = statement;
+    switch (statement.kind) {
+      case 'message':
+        return this.message(statement, next, context);
+      case 'choice': {
+        const branches = statement.branches.map(({ statements, origin }) => ({
+          start: statements.length === 0 ? END : this.sequence(statements, next, context),
+          origin,
         }));
-        return this.flow.add({
-          kind: 'choice',
-          at: statement.at.ref && roleName(statement.at, instance),
-          branches,
-          origin: statement,
-        });
+        return this.flow.add({ kind: 'choice', at: statement.at, branches, origin, bindings });
       }
-      case 'Rec': {
-        const entry = this.flow.addJump(statement);
-        instance.loops.set(statement, entry);
-        this.flow.aim(entry, this.sequence(statement.body.statements, next, instance));
+      case 'rec': {
+        const entry = this.flow.addJump(origin, END, bindings);
+        const loop = { origin: statement.origin, entry, outer: context.loop };
+        this.flow.aim(entry, this.sequence(statement.statements, next, { ...context, loop }));
         return entry;
       }
-      case 'Continue': {
-        const loop = statement.loop.ref && instance.loops.get(statement.loop.ref);
-        return loop === undefined ? this.invalid(statement, next) : this.flow.addJump(statement, loop);
+      case 'continue': {
+        let { loop } = context;
+        while (loop && loop.origin !== statement.loop) loop = loop.outer;
+        return this.flow.addJump(origin, loop?.entry, bindings);
       }
-      case 'Do':
-        return this.call(statement, next, instance);
-      case 'End':
-        return this.flow.addJump(statement, END);
+      case 'call':
+        return this.call(statement, next, context);
+      case 'group':
+        return this.sequence(statement.statements, next, context);
+      case 'try':
+        return this.guarded(statement, next, context);
+      case 'end':
+        return this.flow.addJump(origin, END, bindings);
+      case 'invalid':
+        return this.flow.add({
+          kind: 'message',
+          from: '',
+          to: '',
+          label: '',
+          payloads: [],
+          next,
+          origin,
+          invalid: true,
+        });
     }
   }
 
-  private message(message: ast.Message, next: PointId, instance: Instance): PointId {
-    const owner = ast.isLocal(instance.body) ? instance.body.role.$refText : undefined;
-    const problem = messageProblem(message, owner);
-    if (problem) this.problems.push(problem);
-    if (problem || [message.from, ...message.to].some((role) => role && !role.ref)) return this.invalid(message, next);
-    const label = message.label ?? '';
-    const written = label === CRASH ? [] : message.payloads.map(({ type }) => this.payloadOf(type));
-    const payloads = written.length === 1 && written[0].kind === 'basic' && written[0].name === 'unit' ? [] : written;
-    const from = message.from ? roleName(message.from, instance) : (owner as string);
-    const receivers = message.to.length > 0 ? message.to.map((role) => roleName(role, instance)) : [owner as string];
-    return receivers.reduceRight(
-      (after, to) => this.flow.add({ kind: 'message', from, to, owner, label, payloads, next: after, origin: message }),
+  private message(message: ExpandedMessage, next: PointId, { activation, handlers }: Context): PointId {
+    const { from, label, payloads, origin, bindings } = message;
+    const { owner } = activation.instance;
+    const handler = from === owner ? undefined : handlers.get(from);
+    return message.to.reduceRight(
+      (after, to) =>
+        this.flow.add({ kind: 'message', from, to, owner, label, payloads, next: after, origin, bindings, handler }),
       next,
     );
   }
 
-  private call(call: ast.Do, next: PointId, instance: Instance): PointId {
-    const target = call.target.ref;
-    if (ast.isProtocolDeclaration(target)) this.usedProtocols.add(target);
-    if (!target || (ast.isProtocolDeclaration(target) && !isIntact(target))) return this.invalid(call, next);
-    const problem = callProblem(call, target);
-    if (problem) this.problems.push(problem);
-    if (problem || call.roles.some((role) => !role.ref)) return this.invalid(call, next);
-    const isTail = next === instance.exit || next === END;
-    for (let caller = isTail ? undefined : instance.callers; caller; caller = caller.outer) {
-      if (caller.call !== call) continue;
-      const message = `${call.target.$refText} leads back to this \`do\`, and there are statements after it. A recursive \`do\` must come last: move them into the branch that leaves the loop.`;
-      this.giveUp(errorAt('non-tail-recursion', call, message));
-      return next;
+  private guarded(statement: ExpandedTry, next: PointId, context: Context): PointId {
+    const handlers = new Map(context.handlers);
+    // Of two handlers for one role, the first wins.
+    for (const handler of statement.handlers.toReversed()) {
+      const entry = this.handler(handler, next, context);
+      for (const role of handler.roles) handlers.set(role, entry);
     }
-    const roles = call.roles.map((role) => roleName(role, instance));
-    const callers = isTail ? instance.callers : { call, outer: instance.callers };
-    // After `do X; end;` nothing is come back to, so nobody is waiting any more.
-    const callee = this.instanceOf(target, roles, next, next === END ? undefined : callers);
-    return this.flow.addJump(call, callee.entry);
+    // A point of its own, so that what follows an empty `try` is not taken for its start.
+    return this.flow.addJump(statement.origin, this.sequence(statement.statements, next, { ...context, handlers }));
   }
 
-  private invalid(origin: AstNode, next: PointId): PointId {
-    return this.flow.add({ kind: 'message', from: '', to: '', label: '', payloads: [], next, origin, invalid: true });
+  /** Built once for all the places where it would be the same, which lets a `try` call itself. */
+  private handler(handler: ExpandedHandler, next: PointId, context: Context): HandlerEntry {
+    const known = this.handlers.get(handler) ?? new Map<string, HandlerEntry>();
+    this.handlers.set(handler, known);
+    const handlers = this.mattering(context.handlers, handler.statements);
+    const key = `${context.loop?.entry} ${keyOf(next, handlers)}`;
+    let entry = known.get(key);
+    if (!entry) {
+      const { origin, statements } = handler;
+      entry = { origin, start: this.flow.addJump(origin, this.sequence(statements, next, { ...context, handlers })) };
+      known.set(key, entry);
+    }
+    return entry;
+  }
+
+  private call(call: ExpandedCall, next: PointId, { activation, handlers }: Context): PointId {
+    const { origin, callee, bindings } = call;
+    const isTail = next === activation.exit || next === END;
+    const mayRepeat = !isTail && this.activations.has(callee);
+    for (let caller = mayRepeat ? activation.callers : undefined; caller; caller = caller.outer) {
+      if (caller.call !== call) continue;
+      const message = `${origin.target.$refText} leads back to this \`do\`, and there are statements after it. A recursive \`do\` must come last: move them into the branch that leaves the loop.`;
+      this.giveUp(errorAt('non-tail-recursion', origin, message));
+      return next;
+    }
+    const callers = isTail ? activation.callers : { call, outer: activation.callers };
+    // After `do X; end;` nothing is come back to, so nobody is waiting any more.
+    const { entry } = this.activate(callee, next, handlers, next === END ? undefined : callers);
+    return this.flow.addJump(origin, entry, bindings);
   }
 
   private giveUp(problem: Problem): void {
@@ -186,6 +226,7 @@ export class StatementFlow {
   }
 }
 
-function roleName(role: Reference<ast.RoleDeclaration>, instance: Instance): string {
-  return (role.ref && instance.roleNames.get(role.ref)) ?? role.$refText;
+function keyOf(exit: PointId, handlers: Handlers): string {
+  if (handlers.size === 0) return `${exit}`;
+  return JSON.stringify([exit, [...handlers].map(([sender, { start }]) => `${start} ${sender}`).sort()]);
 }

@@ -1,9 +1,9 @@
-import { AstUtils, type AstNode } from 'langium';
+import { AstUtils, GrammarUtils, type AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
-import { declarationsOf, fileOf, importedFiles, type SourceFile } from '../source/source-file.js';
+import { declarationsOf, fileOf, filesUnder, importedFiles, type SourceFile } from '../source/source-file.js';
 
-export type TopLevel = ast.TypeDeclaration | ast.ProtocolDeclaration | ast.ProcessDeclaration;
+export type TopLevel = ast.TypeDeclaration | ast.Constant | ast.ProtocolDeclaration | ast.ProcessDeclaration;
 
 export function topLevelsOf(file: SourceFile): TopLevel[] {
   return declarationsOf(file).filter((declaration): declaration is TopLevel => 'name' in declaration);
@@ -16,9 +16,11 @@ export const visibleTopLevels = memoised((file: SourceFile): TopLevel[] =>
 
 /** The protocols that stand in a `Protocol@Name`, in a file or in any that its imports lead to. */
 export const protocolsUsedAsTypes = memoised((start: SourceFile): ReadonlySet<ast.ProtocolDeclaration> => {
-  const files = new Set([start]);
-  for (const file of files) for (const imported of importedFiles(file)) files.add(imported);
-  return new Set([...files].flatMap(endpointTypesOf).flatMap(({ protocol }) => protocol?.ref ?? []));
+  return new Set(
+    filesUnder(start)
+      .flatMap(endpointTypesOf)
+      .flatMap(({ protocol }) => protocol?.ref ?? []),
+  );
 });
 
 const endpointTypesOf = memoised((file: SourceFile): ast.EndpointType[] =>
@@ -50,6 +52,15 @@ export const isClassicScribble = memoised(
       (node) =>
         ast.isBudget(node) ||
         (ast.isRoleDeclaration(node) && node.reliable) ||
+        ast.isHandler(node) ||
         (ast.isMessage(node) && node.label === 'crash'),
     ),
 );
+
+/** The `sig` parameter that a message's label names. With parentheses, a label is only a label. */
+export function signatureParameterOf(message: ast.Message): ast.GenericParameter | undefined {
+  const parameter = protocolAround(message)?.parameters.find(
+    ({ kind, name, alias }) => kind === 'sig' && (name === message.label || (alias ?? name) === message.label),
+  );
+  return parameter && !GrammarUtils.findNodeForKeyword(message.$cstNode, '(') ? parameter : undefined;
+}

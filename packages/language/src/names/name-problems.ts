@@ -1,13 +1,13 @@
 import { BASIC_TYPES, isProperty, MPSTK_NAMES, PROPERTIES } from '@crashstop/core';
 import { AstUtils, type AstNode, type ReferenceInfo } from 'langium';
 import * as ast from '../generated/ast.js';
-import { LIMITS } from '../limits.js';
 import { memoised } from '../memo.js';
 import { errorAt, relatedAt, type Problem } from '../problems/problem.js';
 import { closestName, listOf } from '../problems/wording.js';
 import { isIntact } from '../source/intact.js';
 import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
 import { isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
+import { indicesAround, integerNamedBy, visibleConstants } from './integers.js';
 import { scopeAt } from './scope-provider.js';
 
 /** Looking for a near miss costs a pass over the scope, so only so many unknown names get one. */
@@ -20,10 +20,15 @@ export function fileNameProblems(file: SourceFile): Problem[] {
 
 export const declarationNameProblems = memoised((declaration: ast.Declaration): Problem[] => {
   const problems = ast.isProtocolDeclaration(declaration) ? protocolProblems(declaration) : [];
+  // In a process a name may be a variable, which typing resolves.
+  const hasVariables = ast.isProcessDeclaration(declaration);
   for (const node of AstUtils.streamAst(declaration)) {
     for (const info of AstUtils.streamReferences(node)) {
       if (isUnknown(info)) problems.push(unknownName(info, problems.length < MAX_SUGGESTIONS));
     }
+    if (node.$type === 'VariableUse' && !hasVariables && !integerNamedBy(node as ast.VariableUse))
+      problems.push(unknownInteger(node as ast.VariableUse));
+    if (node.$type === 'Index') problems.push(...hiddenIndex(node as ast.Index));
     if (ast.isEndpointType(node)) problems.push(...endpointProblems(node));
     if (ast.isNew(node) && node.protocol.ref?.aux) problems.push(auxiliaryStarted(node));
   }
@@ -78,6 +83,31 @@ function describeUnknown(node: AstNode, property: string, name: string): [what: 
   return [`${protocol?.name} has no role ${name}`, `Its roles are ${roleList(protocol)}.`];
 }
 
+/** The index or constant that an unknown one is most likely a misspelling of. */
+export function likelyInteger(use: ast.VariableUse): string | undefined {
+  return closestName(use.variable, [
+    ...indicesAround(use).map(({ name }) => name),
+    ...visibleConstants(fileOf(use)).keys(),
+  ]);
+}
+
+function unknownInteger(use: ast.VariableUse): Problem {
+  const likely = likelyInteger(use);
+  const remedy = likely ? `Did you mean ${likely}?` : `Declare it, as in \`const ${use.variable} = 3;\`.`;
+  return errorAt(
+    'unknown-name',
+    { node: use, property: 'variable' },
+    `There is no constant or index ${use.variable}. ${remedy}`,
+  );
+}
+
+function hiddenIndex(index: ast.Index): Problem[] {
+  const other = indicesAround(index).find(({ name }) => name === index.name);
+  return other && other !== index
+    ? [duplicate(index, other, `${index.name} is an index here already. Give this one another name.`)]
+    : [];
+}
+
 function roleList(protocol: ast.ProtocolDeclaration | undefined): string {
   return listOf(protocol?.roles.map(({ name }) => name) ?? []) || 'not declared yet';
 }
@@ -108,17 +138,24 @@ function auxiliaryStarted(node: ast.New): Problem {
 
 function protocolProblems(protocol: ast.ProtocolDeclaration): Problem[] {
   const problems = protocol.ensures.filter(({ property }) => !isProperty(property)).map(unknownProperty);
-  if (protocol.roles.length > LIMITS.roles) {
-    problems.push(errorAt('limit', protocol.roles[LIMITS.roles], `A protocol can have at most ${LIMITS.roles} roles.`));
-  }
-  const roles = new Map<string, AstNode>();
-  for (const role of protocol.roles)
-    declare(roles, role.name, role, problems, `The role ${role.name} is declared twice.`);
+  const declareAll = (
+    noun: string,
+    nodes: readonly (AstNode & { name: string; alias?: string })[],
+  ): Map<string, AstNode> => {
+    const names = new Map<string, AstNode>();
+    for (const node of nodes)
+      for (const name of new Set([node.name, node.alias ?? node.name]))
+        declare(names, name, node, problems, `The ${noun} ${name} is declared twice.`);
+    return names;
+  };
+  const roles = declareAll('role', protocol.roles);
+  declareAll('parameter', protocol.parameters);
+  declareAll('rule', protocol.rules);
   if (isGlobal(protocol)) return problems;
 
   const blocks = new Map<string, AstNode>();
   for (const local of protocol.locals) {
-    const role = local.role.$refText;
+    const role = local.role.ref?.name ?? local.role.$refText;
     const message =
       local.name === undefined ? `${role} has two \`local\` blocks.` : `${role} has two blocks called ${local.name}.`;
     declare(blocks, JSON.stringify([role, local.name]), local, problems, message);
@@ -133,7 +170,7 @@ function protocolProblems(protocol: ast.ProtocolDeclaration): Problem[] {
       );
   }
   for (const [name, role] of roles) {
-    if (blocks.has(JSON.stringify([name, undefined]))) continue;
+    if (blocks.has(JSON.stringify([name, undefined])) || name !== (role as ast.RoleDeclaration).name) continue;
     problems.push(
       errorAt(
         'missing-local',

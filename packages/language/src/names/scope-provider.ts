@@ -14,7 +14,7 @@ import { memoised } from '../memo.js';
 import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
 import { isGlobal, namedBlocksOf, protocolAround, visibleTopLevels } from './declarations.js';
 
-type Named = AstNode & { readonly name?: string };
+type Named = AstNode & { readonly name?: string; readonly alias?: string };
 
 /** Constant-time lookup; of two declarations with one name, the first wins. */
 class NameTable implements Scope {
@@ -26,8 +26,10 @@ class NameTable implements Scope {
     private readonly qualifiers: readonly string[] = [],
   ) {
     for (const node of nodes) {
-      if (node.name === undefined || this.byName.has(node.name)) continue;
-      this.byName.set(node.name, { node, name: node.name, type: node.$type, documentUri: fileOf(node).uri, path: '' });
+      for (const name of [node.alias, node.name]) {
+        if (name === undefined || this.byName.has(name)) continue;
+        this.byName.set(name, { node, name, type: node.$type, documentUri: fileOf(node).uri, path: '' });
+      }
     }
   }
 
@@ -49,9 +51,10 @@ const topLevelScopes = memoised((file: SourceFile) => {
   const modules = declarationsOf(file)
     .filter(ast.isModuleLine)
     .flatMap(({ path = '' }) => [path, path.slice(path.lastIndexOf('.') + 1)]);
-  const scopeOf = (test: (node: unknown) => boolean): Scope =>
-    new NameTable(visibleTopLevels(file).filter(test), modules);
+  const scopeOf = (test: (node: unknown) => boolean, inner: readonly Named[] = []): Scope =>
+    new NameTable([...inner, ...visibleTopLevels(file).filter(test)], modules);
   return {
+    typesIn: memoised(({ parameters }: ast.ProtocolDeclaration) => scopeOf(ast.isTypeDeclaration, parameters)),
     types: scopeOf(ast.isTypeDeclaration),
     protocols: scopeOf(ast.isProtocolDeclaration),
     processes: scopeOf(ast.isProcessDeclaration),
@@ -85,8 +88,10 @@ export class FileScopeProvider implements ScopeProvider {
 export function scopeAt(node: AstNode, property: string): Scope {
   switch (property) {
     case 'declaration':
-    case 'type':
-      return topLevelScopes(fileOf(node)).types;
+    case 'type': {
+      const [scopes, protocol] = [topLevelScopes(fileOf(node)), protocolAround(node)];
+      return protocol?.parameters.length ? scopes.typesIn(protocol) : scopes.types;
+    }
     case 'protocol':
       return topLevelScopes(fileOf(node)).protocols;
     case 'process':

@@ -1,6 +1,7 @@
 import { AstUtils, GrammarUtils, type AstNode, type CstNode } from 'langium';
 import type { Location, Position, Range } from 'vscode-languageserver-types';
 import { isProcessDeclaration } from '../generated/ast.js';
+import type { Bindings } from './bindings.js';
 import type { Code } from './codes.js';
 
 export type Severity = 'error' | 'warning' | 'information' | 'hint';
@@ -19,6 +20,10 @@ export interface Problem {
   readonly related?: readonly Related[];
   /** The syntax that it is about, for quick fixes. */
   readonly node?: AstNode;
+  /** Which copy of that syntax it arises in. `distinctProblems` puts this into words. */
+  readonly bindings?: Bindings;
+  /** For `not-projectable`, the role that cannot tell the branches apart. */
+  readonly role?: string;
 }
 
 /** A syntax node, or one of its parts: a property (with an index, if it is a list) or a keyword. */
@@ -78,16 +83,6 @@ export function rangeContains(range: Range, position: Position): boolean {
 
 export function locationKey({ uri, range: { start, end } }: Location): string {
   return `${uri}:${start.line}:${start.character}:${end.line}:${end.character}`;
-}
-
-/** Drops repeats, as arise when one block is reached from several places. */
-export function distinctProblems<T extends Problem>(problems: readonly T[]): T[] {
-  const byKey = new Map<string, T>();
-  for (const problem of problems) {
-    const key = `${locationKey(problem.location)} ${problem.code} ${problem.message}`;
-    if (!byKey.has(key)) byKey.set(key, problem);
-  }
-  return [...byKey.values()];
 }
 
 export function isInProcess({ node }: Problem): boolean {

@@ -1,6 +1,6 @@
 import { PROCESS_PROBLEMS, reliableDelegations, type ProcessProblem } from '@crashstop/core';
 import type * as ast from '../generated/ast.js';
-import { locateHead } from '../lowering/sites.js';
+import { locateHead } from '../problems/heads.js';
 import { memoised } from '../memo.js';
 import { errorAt, relatedAt, type Problem, type Related } from '../problems/problem.js';
 import { isIntact } from '../source/intact.js';

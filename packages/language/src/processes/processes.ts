@@ -21,12 +21,8 @@ export class Processes {
 
   /** A protocol as `new` sees it; nothing if it has errors. */
   readonly sessionOf = memoised((declaration: ast.ProtocolDeclaration): SessionProtocol | undefined => {
-    const roles = this.types.rolesOf(declaration);
-    const session = roles && {
-      name: declaration.name,
-      roles,
-      maxCrashes: declaration.budget ? Number(declaration.budget.count) : null,
-    };
+    const protocol = this.types.protocolOf(declaration);
+    const session = protocol && { name: declaration.name, ...protocol };
     if (session) this.protocols.set(session, declaration);
     return session;
   });

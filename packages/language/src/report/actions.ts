@@ -1,5 +1,5 @@
 import { CRASH, isWatcher, type ActionNode, type ChooseNode } from '@crashstop/core';
-import { locateHead } from '../lowering/sites.js';
+import { locateHead } from '../problems/heads.js';
 import type { Related } from '../problems/problem.js';
 import { listOf, quoteLabel } from '../problems/wording.js';
 import type { Trace } from './trace.js';

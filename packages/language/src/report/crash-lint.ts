@@ -1,7 +1,7 @@
 import { CRASH, findBranch, reachableNodes, type CheckResult, type NodeId } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
-import { problemAtHead } from '../lowering/sites.js';
+import { problemAtHead } from '../problems/heads.js';
 import type { Problem } from '../problems/problem.js';
 import { fileOf } from '../source/source-file.js';
 

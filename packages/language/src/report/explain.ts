@@ -1,7 +1,7 @@
 import type { CheckResult, Counterexample, Property, UnsafePlace } from '@crashstop/core';
 import type { Location } from 'vscode-languageserver-types';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
-import { locateHead } from '../lowering/sites.js';
+import { locateHead } from '../problems/heads.js';
 import { quoteLabel } from '../problems/wording.js';
 import { causeOfFault, causeOfLoop, causeOfStop, type Cause } from './causes.js';
 import { Trace, type TraceStep } from './trace.js';

@@ -3,15 +3,8 @@ import { shownIn, type Analysis, type SessionSite } from '../analysis/analyse.js
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import * as ast from '../generated/ast.js';
 import { LIMITS } from '../limits.js';
-import {
-  comparePositions,
-  distinctProblems,
-  errorAt,
-  isError,
-  locationKey,
-  problemAt,
-  type Problem,
-} from '../problems/problem.js';
+import { distinctProblems } from '../problems/distinct.js';
+import { comparePositions, errorAt, isError, locationKey, problemAt, type Problem } from '../problems/problem.js';
 import { listOf } from '../problems/wording.js';
 import { fileOf } from '../source/source-file.js';
 import { describeCapacityAdvice, type AdvisedResult } from './capacity-advice.js';

@@ -15,7 +15,8 @@ import {
 import type { AstNode } from 'langium';
 import type { Location } from 'vscode-languageserver-types';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
-import { locateHead, type Site } from '../lowering/sites.js';
+import { locateHead } from '../problems/heads.js';
+import type { Site } from '../lowering/sites.js';
 
 export interface TraceStep {
   readonly step: Step;

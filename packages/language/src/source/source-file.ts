@@ -11,6 +11,8 @@ export interface SourceFile extends LangiumDocument<MpstFile | MpstkFile> {
   readonly comments: readonly Token[];
   /** Syntax errors, unsupported constructs and exceeded limits. With any of these, nothing in the file gets a verdict. */
   readonly syntaxProblems: readonly Problem[];
+  /** Values that replace those of constants, here and in what it imports. */
+  readonly constants: ReadonlyMap<string, number>;
   /** What each import leads to, or why it leads nowhere. The workspace fills this in. */
   readonly imports: Map<Import, SourceFile | string>;
 }
@@ -21,6 +23,13 @@ export function fileOf(node: AstNode): SourceFile {
 
 export function importedFiles(file: SourceFile): SourceFile[] {
   return [...new Set(file.imports.values())].filter((target) => typeof target !== 'string');
+}
+
+/** A file, then all that its imports lead to. */
+export function filesUnder(start: SourceFile): SourceFile[] {
+  const files = new Set([start]);
+  for (const file of files) for (const imported of importedFiles(file)) files.add(imported);
+  return [...files];
 }
 
 export function declarationsOf(file: SourceFile): readonly Declaration[] {

@@ -9,6 +9,7 @@ import {
   type LexingReport,
 } from 'langium';
 import { LIMITS } from '../limits.js';
+import { scanAnnotation } from './annotations.js';
 import { describeStrayCharacter } from './characters.js';
 import { markMpstKeywords } from './mpst-keywords.js';
 import { markMpstkKeywords } from './mpstk-keywords.js';
@@ -35,6 +36,9 @@ export class NamesFirstTokenBuilder extends DefaultTokenBuilder {
     const token = super.buildTerminalToken(terminal);
     // Langium skips any hidden terminal that can match a space, but comments must reach the syntax tree.
     if (terminal.name.endsWith('COMMENT')) token.GROUP = 'hidden';
+    if (terminal.name === 'ANNOTATION')
+      return { ...token, GROUP: 'hidden', PATTERN: scanAnnotation, LINE_BREAKS: true };
+    if (terminal.name === 'AHEAD') return { ...token, PATTERN: () => null, LINE_BREAKS: false };
     if (terminal.name !== 'NUSCR_COMMENT') return token;
     const PATTERN = (text: string, offset: number): [string] | null =>
       text.startsWith('(*', offset) ? [text.slice(offset, endOfNestedComment(text, offset))] : null;
@@ -61,13 +65,15 @@ export class ContextualLexer extends DefaultLexer {
     }
     const { tokens, hidden, errors } = super.tokenize(text);
     (this.isMpst ? markMpstKeywords : markMpstkKeywords)(tokens, (index, kind) => {
-      tokens[index].tokenType = this.definition[kind];
+      // Only the parser, which goes by the index, is to take a token for `AHEAD`.
+      if (kind !== 'AHEAD') tokens[index].tokenType = this.definition[kind];
       tokens[index].tokenTypeIdx = this.definition[kind].tokenTypeIdx ?? 0;
     });
     const tooDeep = findExcessiveNesting(tokens, this.isMpst);
     if (tooDeep) return refusal(tooDeep);
+    const arrows = new Set(errors.map(({ offset }) => offset).filter((offset) => text[offset] === '→'));
     const faults = [
-      ...(this.isMpst ? findUnsupported(text, tokens) : []),
+      ...(this.isMpst ? findUnsupported(tokens, arrows) : []),
       ...errors.map(({ offset }) => strayCharacter(text, offset)),
       ...unclosedComment(hidden.at(-1)),
     ];
@@ -88,7 +94,7 @@ function strayCharacter(text: string, offset: number): TokenFault {
 }
 
 function unclosedComment(last: Token | undefined): TokenFault[] {
-  if (!last || kindOf(last) === 'LINE_COMMENT') return [];
+  if (!last || kindOf(last) === 'LINE_COMMENT' || kindOf(last) === 'ANNOTATION') return [];
   const isBlock = kindOf(last) === 'BLOCK_COMMENT';
   const isClosed = isBlock
     ? last.image.endsWith('*/') && last.image.length > 3

@@ -9,8 +9,8 @@ export function findExcessiveNesting(tokens: readonly Token[], isMpst: boolean):
   let operators = 0;
   for (const token of tokens) {
     const kind = kindOf(token) ?? '';
-    if (kind === '{' || kind === '(') open.push(kind);
-    else if (kind === ')' && open.at(-1) === '(') open.pop();
+    if (kind === '{' || kind === '(' || kind === '[') open.push(kind);
+    else if ((kind === ')' && open.at(-1) === '(') || (kind === ']' && open.at(-1) === '[')) open.pop();
     else if (kind === '}') open.length = Math.max(0, open.lastIndexOf('{'));
     if (kind === ';' || kind === '{' || kind === '}') operators = 0;
     else if (isMpst && OPERATORS.has(kind)) operators++;

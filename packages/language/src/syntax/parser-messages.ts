@@ -1,8 +1,10 @@
 import type { IParserErrorMessageProvider, TokenType } from 'chevrotain';
 import { kindOf, type Token } from './tokens.js';
 
-const DECLARATION = 'a declaration (`protocol`, `process`, `type` or `import`)';
-const PROTOCOL_STATEMENT = 'a message such as `label() to Role;`, `choice`, `rec`, `continue`, `do`, `end`';
+const DECLARATION = 'a declaration (`protocol`, `process`, `type`, `const` or `import`)';
+const PROTOCOL_STATEMENT =
+  'a message such as `label() to Role;`, `choice`, `rec`, `continue`, `do`, `end`, `for`, `if`, `try`';
+const EVENT = 'an event, such as `label from A to B`, `sent label` or `A crashes`';
 const TYPE = 'a type, such as `q⊕label`, `q&{…}`, `μ(t)…` or `end`';
 
 /** What may come next in a rule, where a list of tokens would say too little. */
@@ -10,6 +12,12 @@ const ALTERNATIVES: ReadonlyMap<string, string> = new Map([
   ['MpstFile', DECLARATION],
   ['Message', '`to` or `from` and a role, as in `label() to Role;`'],
   ['TypeReference', 'a type'],
+  ['Import', 'a path in double quotes, or the name of a module'],
+  ['Queues', 'a capacity, or `unbounded`'],
+  ['GenericArgument', 'a message such as `label(int)`, or a type'],
+  ['EventTerm', EVENT],
+  ['MessageEvent', EVENT],
+  ['Try', 'a handler: `on crash from Role { … }`'],
   ['Send', 'a label'],
   ['Receive', 'a label, or `{` and the branches'],
   ['Operand', 'a value'],
@@ -19,9 +27,11 @@ const ALTERNATIVES: ReadonlyMap<string, string> = new Map([
 
 /** What a list that ends in a brace can hold besides. */
 const BEFORE_CLOSING_BRACE: ReadonlyMap<string, string> = new Map([
-  ['ProtocolDeclaration', 'a `local` block, a statement'],
+  ['ProtocolDeclaration', 'a `local` block, a `rule`, a statement'],
   ['Block', PROTOCOL_STATEMENT],
+  ['Branch', PROTOCOL_STATEMENT],
   ['ProcessBlock', 'a statement'],
+  ['ParBranch', 'a statement'],
   ['Receive', 'a branch such as `label(x) { … }`'],
   ['Prefix', '`,`'],
 ]);
@@ -57,13 +67,14 @@ export function plainParserMessages(
       message(ALTERNATIVES.get(entryRule) as string, firstRedundant),
     buildNoViableAltMessage: ({ expectedPathsPerAlt, actual, ruleName }) =>
       message(ALTERNATIVES.get(plainName(ruleName)) ?? firstTokens(expectedPathsPerAlt.flat()), actual[0]),
-    buildEarlyExitMessage: ({ expectedIterationPaths, actual }) =>
-      message(firstTokens(expectedIterationPaths), actual[0]),
+    buildEarlyExitMessage: ({ expectedIterationPaths, actual, ruleName }) =>
+      message(ALTERNATIVES.get(plainName(ruleName)) ?? firstTokens(expectedIterationPaths), actual[0]),
   };
 }
 
 function describeMissing(expected: TokenType, actual: Token, previous: Token, rule: string): string {
   if (expected.name === 'EOF') return ALTERNATIVES.get(rule) ?? 'the end of the file';
+  if (rule === 'Index') return 'a name for the index, such as `i`';
   if (expected.name === 'ID') return rule.endsWith('Option') ? 'a label' : (NAME_AFTER.get(previous.image) ?? 'a name');
   const others =
     expected.name === '}'

@@ -7,10 +7,14 @@ import { faultAt, kindOf, startsLine, type Token, type TokenFault } from './toke
 /** After an error the parser guesses. What it says within this many tokens is more often about the guess. */
 const TOKENS_TO_RECOVER = 4;
 
+const ENCODING_HINT =
+  ' This file is not UTF-8, and was read as Windows-1252, so its encoding is the likely cause. Save it as UTF-8.';
+
 export function syntaxProblems(
   document: TextDocument,
   report: TokenReport,
   errors: readonly IRecognitionException[],
+  guessed = '',
 ): Problem[] {
   const unsupported = report.faults.filter((fault) => fault.code === 'unsupported');
   // The parser cannot follow an unsupported construct, and its errors would bury the reason.
@@ -20,7 +24,10 @@ export function syntaxProblems(
     const range = { start: document.positionAt(offset), end: document.positionAt(offset + length) };
     if (reportedLines.has(range.start.line)) return [];
     reportedLines.add(range.start.line);
-    return [{ severity: 'error', code, message, location: { uri: document.uri, range } }];
+    const { line } = range.start;
+    const text = guessed && document.getText({ start: { line, character: 0 }, end: { line: line + 1, character: 0 } });
+    const hint = code === 'syntax' && [...guessed].some((character) => text.includes(character)) ? ENCODING_HINT : '';
+    return [{ severity: 'error', code, message: message + hint, location: { uri: document.uri, range } }];
   });
 }
 

@@ -42,3 +42,26 @@ export function firstFrom(tokens: readonly Token[], offset: number): number {
   }
   return low;
 }
+
+/** The tokens round one of them, by their distance from it. */
+export class TokenWindow {
+  index = 0;
+
+  constructor(readonly tokens: readonly Token[]) {}
+
+  kind(offset: number): string | undefined {
+    return kindOf(this.tokens[this.index + offset]);
+  }
+
+  text(offset: number): string {
+    return this.tokens[this.index + offset]?.image ?? '';
+  }
+
+  startsLine(offset: number): boolean {
+    return startsLine(this.tokens[this.index + offset], this.tokens[this.index + offset - 1]);
+  }
+
+  touchesNext(): boolean {
+    return this.tokens[this.index].startOffset + this.text(0).length === this.tokens[this.index + 1]?.startOffset;
+  }
+}

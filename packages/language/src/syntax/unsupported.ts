@@ -1,14 +1,18 @@
-import { faultAt, kindOf, type Token, type TokenFault } from './tokens.js';
+import { faultAt, TokenWindow, type Token, type TokenFault } from './tokens.js';
 
 const CONNECTIONS =
   'Explicit connections (`connect`, `disconnect`, `explicit`) are not supported: all roles are connected from the start.';
-const GENERICS = 'Generic parameters (`<…>`) are not supported. Write the protocol out for each message or type.';
-const REFINEMENTS = 'Refinements are not supported: payloads have types, but no conditions on their values.';
 const NESTED = 'Nested protocols (`nested`, `calls`, `new role`) are not supported. Use an `aux` protocol and `do`.';
-const MODULE_IMPORTS =
-  'Module imports are not supported. Copy the protocols into this file, or import by path: `import "./other.scr";`.';
-
-const OLD_CALLS = 'Scope names and `as` in a `do` are not supported. Give the roles in order: `do Name(A, B);`.';
+const TIMED =
+  'Timed protocols (`timed`, `within`) are not supported: the model has no clocks. Leave out the time constraints, and write a timeout as a `crash` branch.';
+const GO_FAMILIES =
+  "Scribble-Go's role ranges (`Role[1,N]`, `foreach`) are not supported. Declare a family with `const N = 3;` and `role Worker[N]`, and write `for i in 1..N { … Worker[i] … }`.";
+const ARROWS = 'Arrow notation is not supported here. For `A -> B: label(int)`, write `label(int) from A to B;`.';
+const FROM_IMPORT = '`from … import` is not supported. Write `import a.b.Module;`, or `import a.b.Module as Name;`.';
+export const ANY_SENDER =
+  'Receiving from whichever of several peers speaks first is not supported: a receive names one sender. Take the senders in a fixed order, or have one role say who is next.';
+const opaque = (what: string, name: string): string =>
+  `${what} payloads are not supported. Declare a type with \`type ${name};\`, and write \`label(${name})\`.`;
 
 const STATEMENTS: ReadonlyMap<string, string> = new Map([
   ['connect', CONNECTIONS],
@@ -21,63 +25,107 @@ const STATEMENTS: ReadonlyMap<string, string> = new Map([
   ],
   ['interruptible', '`interruptible` is not supported. Offer the interrupt as a branch of a `choice`.'],
   ['nested', NESTED],
+  ['timed', TIMED],
+  ['foreach', GO_FAMILIES],
+  ['pforeach', GO_FAMILIES],
 ]);
 const BEFORE_A_STATEMENT = new Set([undefined, ';', '{', '}']);
+const BEFORE_A_ROLE = new Set<string | undefined>(['from', 'to', 'at']);
 
-/** Finds the parts of Scribble that lie outside the theory, so that each is refused by name. */
-export function findUnsupported(source: string, tokens: readonly Token[]): TokenFault[] {
-  const faults: TokenFault[] = [];
+/** Finds the parts of Scribble and its dialects that lie outside the theory, so that each is refused by name, once. */
+export function findUnsupported(tokens: readonly Token[], arrowOffsets: ReadonlySet<number>): TokenFault[] {
+  const faults = new Map<string, TokenFault>();
+  const at = new TokenWindow(tokens);
   let inProcess = false;
+  let inHandler = false;
   let reportedLine: number | undefined;
-  tokens.forEach((token, index) => {
-    const kind = kindOf(token);
-    if (kind === 'process' || kind === 'protocol' || kind === 'global' || kind === 'import')
+  for (; at.index < tokens.length; at.index++) {
+    const [kind, token] = [at.kind(0), tokens[at.index]];
+    if (kind === 'process' || kind === 'protocol' || kind === 'global' || kind === 'import' || kind === 'const')
       inProcess = kind === 'process';
-    const message = inProcess || token.startLine === reportedLine ? undefined : constructAt(source, tokens, index);
-    if (!message) return;
-    faults.push(faultAt(token, 'unsupported', message));
+    if (kind === 'on' || kind === '{') inHandler = kind === 'on';
+    if (token.startLine === reportedLine || inHandler) continue;
+    const message = inProcess ? processConstructAt(at) : (arrowAt(at, arrowOffsets) ?? constructAt(at));
+    if (!message) continue;
+    if (!faults.has(message)) faults.set(message, faultAt(token, 'unsupported', message));
     reportedLine = token.startLine;
-  });
-  return faults;
+  }
+  return [...faults.values()];
 }
 
-function constructAt(source: string, tokens: readonly Token[], index: number): string | undefined {
-  const kind = (offset: number): string | undefined => kindOf(tokens[index + offset]);
-  const text = (offset: number): string | undefined => tokens[index + offset]?.image;
-  switch (kind(0)) {
-    case 'import':
-      // A path whose quotes are missing or pasted is a syntax error, not a module.
-      return kind(1) === 'ID' &&
-        source.slice(tokens[index].startOffset, tokens[index + 1].startOffset).trim() === 'import'
-        ? MODULE_IMPORTS
+function arrowAt(at: TokenWindow, arrowOffsets: ReadonlySet<number>): string | undefined {
+  if (at.kind(0) !== 'ID') return undefined;
+  if (at.kind(1) === '-' && at.kind(2) === '>') return ARROWS;
+  if (arrowOffsets.size === 0) return undefined;
+  const end = at.tokens[at.index].startOffset + at.text(0).length;
+  return arrowOffsets.has(end) || arrowOffsets.has(end + 1) ? ARROWS : undefined;
+}
+
+function processConstructAt(at: TokenWindow): string | undefined {
+  if (at.kind(0) !== '[') return undefined;
+  if (at.kind(-2) === 'receive') return at.kind(1) === '*' || at.kind(2) === ',' ? ANY_SENDER : undefined;
+  return at.kind(-2) === ':' && at.kind(1) === ']' ? opaque('Array', 'Items') : undefined;
+}
+
+function constructAt(at: TokenWindow): string | undefined {
+  const inPayload = (offset: number): boolean => ['(', ',', ':'].includes(at.kind(offset) ?? '');
+  switch (at.kind(0)) {
+    case '[':
+      if (at.kind(1) === ']' && inPayload(-2)) return opaque('Array', 'Items');
+      return BEFORE_A_ROLE.has(at.kind(-2)) && hasRange(at) ? GO_FAMILIES : undefined;
+    case '{':
+      return inPayload(-1) && at.kind(1) === 'ID' && [':', ',', '}'].includes(at.kind(2) ?? '')
+        ? `${opaque('Record', 'Order')} Or list the fields: \`label(id: int, name: string)\`.`
         : undefined;
     case '<':
-      return kind(-1) === 'ID' && ['protocol', 'global', 'do', '.'].includes(kind(-2) ?? '') ? GENERICS : undefined;
-    case '[':
-      return kind(-2) === 'rec' || kind(-2) === 'continue' ? REFINEMENTS : undefined;
-    case '{':
-      return kind(-2) === ':' ? REFINEMENTS : undefined;
+      return at.kind(-1) === 'ID' &&
+        (at.kind(-2) === '(' || at.kind(-2) === ':') &&
+        at.kind(1) === 'ID' &&
+        ['>', ',', '<'].includes(at.kind(2) ?? '')
+        ? opaque('Generic', 'Items')
+        : undefined;
+    case 'from':
+      return at.kind(1) === '*' || (at.kind(1) === 'ID' && hasSecondSender(at)) ? ANY_SENDER : undefined;
     case '@':
-      return kind(-1) === 'ID' && kind(1) !== 'STRING'
+      return at.kind(-1) === 'ID' || at.kind(1) !== 'ID'
         ? undefined
-        : 'Annotations and refinements (`@"…"`) are not supported.';
+        : 'Annotations without quotes (`@name …`) are not supported. Remove this one, or write it as `@"…"`.';
     case 'local':
     case 'ID':
-      break;
+      return wordConstructAt(at);
     default:
       return undefined;
   }
-  const word = tokens[index].image;
-  if (word === 'local' && text(1) === 'protocol' && text(2) !== 'at' && kind(2) === 'ID') {
+}
+
+/** `Role[1,N]`, where a member of a family has one index. */
+function hasRange(at: TokenWindow): boolean {
+  let offset = 1;
+  while (!BEFORE_A_STATEMENT.has(at.kind(offset)) && ![']', ',', '..'].includes(at.kind(offset) ?? '')) offset++;
+  return at.kind(offset) === ',' || at.kind(offset) === '..';
+}
+
+/** `from A, B;` and the like. In a rule, `or` is a keyword. */
+function hasSecondSender(at: TokenWindow): boolean {
+  const isSeparator = at.kind(2) === ',' || at.kind(2) === '||' || (at.kind(2) === 'ID' && at.text(2) === 'or');
+  return isSeparator && at.kind(3) === 'ID';
+}
+
+function wordConstructAt(at: TokenWindow): string | undefined {
+  const word = at.text(0);
+  const [previous, next] = [at.kind(-1), at.kind(1)];
+  if (word === 'local' && at.text(1) === 'protocol' && at.text(2) !== 'at' && at.kind(2) === 'ID') {
     return "Scribble's `local protocol` is not supported. Write a `protocol` with one `local Role { … }` for each role.";
   }
-  if (word === 'import' && kind(-1) === 'ID' && kind(1) === 'ID') return MODULE_IMPORTS;
-  if ((word === 'as' && kind(-1) === 'ID' && kind(1) === 'ID') || (kind(-1) === 'do' && kind(1) === ':'))
-    return OLD_CALLS;
-  if (word === 'new' && text(1) === 'role') return NESTED;
-  if (word === 'calls' && kind(-1) === 'ID' && kind(1) === 'ID') return NESTED;
-  if (word === 'connect' && (kind(-1) === ')' || kind(-1) === 'ID') && kind(1) === 'ID') return CONNECTIONS;
-  const isLabel = kind(1) === '(' || kind(1) === 'to' || kind(1) === 'from';
-  const startsStatement = BEFORE_A_STATEMENT.has(kind(-1)) || kind(-1) === 'aux';
+  if (word === 'import' && previous === 'ID' && next === 'ID') return FROM_IMPORT;
+  if (previous === 'do' && next === ':') return 'Scope names in a `do` are not supported. Write `do Name(A, B);`.';
+  if (word === 'new' && at.text(1) === 'role') return NESTED;
+  if (word === 'transient' && at.text(1) === 'role' && previous !== 'role')
+    return '`transient role` is not supported: every role is there from the start. Write `role`.';
+  if (word === 'within' && previous === 'ID' && (next === '[' || next === '(')) return TIMED;
+  if (word === 'calls' && previous === 'ID' && next === 'ID') return NESTED;
+  if (word === 'connect' && (previous === ')' || previous === 'ID') && next === 'ID') return CONNECTIONS;
+  const isLabel = next === '(' || next === 'to' || next === 'from';
+  const startsStatement = BEFORE_A_STATEMENT.has(previous) || previous === 'aux';
   return startsStatement && !isLabel ? STATEMENTS.get(word) : undefined;
 }

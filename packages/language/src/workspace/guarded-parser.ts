@@ -21,12 +21,15 @@ export class GuardedParser {
   constructor(private readonly grammar: 'mpst' | 'mpstk') {}
 
   parse<T extends AstNode>(text: string, maxErrors: number = LIMITS.syntaxErrors): ParseResult<T> {
-    this.services ??= createServices(this.grammar, (token) => this.count(token));
+    const services = this.services ?? createServices(this.grammar, (token) => this.count(token));
+    // Kept only once it has finished, since a timeout can stop it without an exception.
+    this.services = undefined;
     this.errorsLeft = maxErrors;
     try {
-      return this.services.parser.LangiumParser.parse<T>(text);
+      const result = services.parser.LangiumParser.parse<T>(text);
+      this.services = services;
+      return result;
     } catch (error) {
-      this.services = undefined;
       if (error instanceof TooManyErrors) {
         const result = this.parse<T>(text.slice(0, error.offset), Infinity);
         const report = result.lexerReport as TokenReport;

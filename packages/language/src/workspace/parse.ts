@@ -8,7 +8,23 @@ import type { SourceFile } from '../source/source-file.js';
 
 const parsers = { mpst: new GuardedParser('mpst'), mpstk: new GuardedParser('mpstk') };
 
-export function parseFile(uri: string, text: string, notation: Notation, version = 0): SourceFile {
+export interface SourceText {
+  readonly text: string;
+  /** By default, what the extension says, or else `mpst`. */
+  readonly notation?: Notation;
+  readonly version?: number;
+  /** Values that replace those of constants, here and in what it imports. */
+  readonly constants?: ReadonlyMap<string, number>;
+  /** If the file is not UTF-8, the characters that stand for its other bytes. */
+  readonly guessed?: string;
+}
+
+export function parseFile(
+  uri: string,
+  text: string,
+  notation: Notation,
+  { version = 0, constants = new Map(), guessed }: Partial<SourceText> = {},
+): SourceFile {
   const parseResult = parsers[notation === 'mpst' || notation === 'scribble' ? 'mpst' : 'mpstk'].parse<
     MpstFile | MpstkFile
   >(text);
@@ -24,7 +40,8 @@ export function parseFile(uri: string, text: string, notation: Notation, version
     notation,
     tokens: report.tokens,
     comments: report.comments,
-    syntaxProblems: syntaxProblems(textDocument, report, parseResult.parserErrors),
+    syntaxProblems: syntaxProblems(textDocument, report, parseResult.parserErrors, guessed),
+    constants,
     imports: new Map(),
   };
   (parseResult.value as Mutable<AstNode>).$document = file;

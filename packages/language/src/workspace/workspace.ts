@@ -1,16 +1,9 @@
 import { TextDocument, URI, UriUtils } from 'langium';
 import type { TextEdit } from 'vscode-languageserver-types';
 import { isImport, isMpstFile } from '../generated/ast.js';
-import { notationOfPath, type Notation } from '../source/notation.js';
-import { parseFile } from './parse.js';
-import { importedFiles, type SourceFile } from '../source/source-file.js';
-
-export interface SourceText {
-  readonly text: string;
-  /** By default, what the extension says, or else `mpst`. */
-  readonly notation?: Notation;
-  readonly version?: number;
-}
+import { notationOfPath } from '../source/notation.js';
+import { parseFile, type SourceText } from './parse.js';
+import { filesUnder, type SourceFile } from '../source/source-file.js';
 
 /** Gives a file's text, or in a few words why it has none. */
 export type ReadSource = (uri: string) => SourceText | { readonly failure: string };
@@ -58,12 +51,7 @@ export class Workspace {
     if (known) return known;
     const source = this.read(uri);
     if ('failure' in source) return source.failure;
-    const file = parseFile(
-      uri,
-      source.text,
-      source.notation ?? notationOfPath(URI.parse(uri).path) ?? 'mpst',
-      source.version,
-    );
+    const file = parseFile(uri, source.text, source.notation ?? notationOfPath(URI.parse(uri).path) ?? 'mpst', source);
     this.files.set(uri, file);
     unlinked.push(file);
     return file;
@@ -89,12 +77,11 @@ export class Workspace {
 export type Snapshot = readonly (SourceText & { readonly uri: string })[];
 
 export function snapshotOf(file: SourceFile): Snapshot {
-  const files = new Set([file]);
-  for (const current of files) for (const imported of importedFiles(current)) files.add(imported);
-  return [...files].map(({ textDocument, notation }) => ({
+  return filesUnder(file).map(({ textDocument, notation, constants }) => ({
     uri: textDocument.uri,
     text: textDocument.getText(),
     notation,
+    constants,
   }));
 }
 
@@ -110,6 +97,12 @@ export function loadSnapshot(snapshot: Snapshot): SourceFile {
 export function withText(file: SourceFile, text: string): SourceFile {
   const [own, ...imports] = snapshotOf(file);
   return loadSnapshot([{ ...own, text }, ...imports]);
+}
+
+/** A file as it would be with other values for its constants, and for those of its imports. */
+export function withConstants(file: SourceFile, constants: ReadonlyMap<string, number>): SourceFile {
+  const [own, ...imports] = snapshotOf(file);
+  return loadSnapshot([{ ...own, constants, version: file.textDocument.version }, ...imports]);
 }
 
 export function withEdits(file: SourceFile, edits: readonly TextEdit[]): SourceFile {

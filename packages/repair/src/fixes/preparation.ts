@@ -23,7 +23,7 @@ export function prepared(model: ProtocolModel, only?: AstNode): ProtocolModel {
 function splitMulticast(message: ast.Message): TextEdit[] {
   const file = fileOf(message);
   const [layout, text, offset] = [Layout.of(file), file.textDocument.getText(), message.$cstNode?.offset ?? 0];
-  const head = text.slice(offset, message.to[0].$refNode?.offset).trimEnd();
+  const head = text.slice(offset, message.to[0].$cstNode?.offset).trimEnd();
   const gap = layout.startsLine(offset) ? layout.lineBreak(offset) : ' ';
   const commas = GrammarUtils.findNodesForKeyword(message.$cstNode, ',').slice(1 - message.to.length);
   return commas.map(({ range, end }) => TextEdit.replace(range, `;${gap}${head}${/\s/.test(text[end]) ? '' : ' '}`));
@@ -70,7 +70,7 @@ function headOf(start: ast.Statement): { statement: AstNode; sender: string } | 
   for (const statement of visited) {
     if (ast.isMessage(statement) || ast.isChoice(statement)) {
       const sender = ast.isChoice(statement) ? statement.at : statement.from;
-      return sender && { statement, sender: rename(sender.$refText) };
+      return sender && { statement, sender: rename(sender.role.$refText) };
     }
     const target = ast.isDo(statement)
       ? statement.target.ref
@@ -79,7 +79,7 @@ function headOf(start: ast.Statement): { statement: AstNode; sender: string } | 
         : statement;
     if (ast.isDo(statement) && ast.isProtocolDeclaration(target)) {
       const outer = rename;
-      rename = (role) => outer(statement.roles[target.roles.findIndex(({ name }) => name === role)].$refText);
+      rename = (role) => outer(statement.roles[target.roles.findIndex(({ name }) => name === role)].role.$refText);
     }
     visited.add(
       ast.isProtocolDeclaration(target)

@@ -1,6 +1,9 @@
 import { CRASH, reachableNodes, type NodeId } from '@crashstop/core';
 import {
   ast,
+  Constants,
+  Evaluator,
+  Expansion,
   fileOf,
   Interactions,
   protocolAround,
@@ -121,17 +124,19 @@ function globalConversations(model: ProtocolModel): Located[] {
       if (!protocol || !sender) continue;
       const unreliable = unreliableByProtocol.get(protocol) ?? new Set();
       unreliableByProtocol.set(protocol, unreliable);
-      if (node.kind === 'receive' && mayCrash.has(node.peer)) unreliable.add(sender.$refText);
+      if (node.kind === 'receive' && mayCrash.has(node.peer)) unreliable.add(sender.role.$refText);
     }
   });
   return [...unreliableByProtocol].map(([protocol, unreliable]) => {
-    const { flow, starts } = new StatementFlow(protocol, () => ({ kind: 'basic', name: 'unit' }));
-    const interactions = new Interactions(flow);
-    for (const start of starts.values()) interactions.resolve(start);
+    const evaluator = new Evaluator(new Constants(fileOf(model.declaration)));
+    const expansion = new Expansion(protocol, evaluator, () => ({ kind: 'basic', name: 'unit' }));
+    const statements = new StatementFlow(protocol);
+    const interactions = new Interactions(statements.flow);
+    interactions.resolve(statements.add(expansion.expandGlobal()));
     const exchanges = new Map<NodeId, Exchange>();
     const sites = interactions.points.flatMap((point, id) => {
       const site = interactions.sites[id];
-      if (point.kind === 'end' || !site) return [];
+      if (point.kind !== 'interaction' || !site) return [];
       exchanges.set(id, { from: point.from, to: point.to, options: optionsOf(point.branches, site) });
       return protocolAround(site.statement) === protocol ? [[id, site] as const] : [];
     });

@@ -49,7 +49,7 @@ function leaveClassic(changed: ast.ProtocolDeclaration, hasMark: boolean): TextE
 export function budgetEdits({ declaration }: ProtocolModel, maxCrashes: number | null): TextEdit[] | undefined {
   if (ast.isMpstkFile(declaration)) return undefined;
   const clause = maxCrashes === null ? '' : `tolerates ${maxCrashes} ${maxCrashes === 1 ? 'crash' : 'crashes'}`;
-  const budget = declaration.budget?.$cstNode;
+  const budget = declaration.budgets.at(0)?.$cstNode;
   const { end } = (GrammarUtils.findNodeForKeyword(declaration.$cstNode, ')') as CstNode).range;
   if (!budget) return clause === '' ? [] : [TextEdit.insert(end, ` ${clause}`)];
   const followsDirectly =
