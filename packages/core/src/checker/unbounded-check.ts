@@ -7,6 +7,9 @@ import type { Basis } from './result.js';
 import { Deepening, SHORT_QUEUE } from './queues/cut-off-search.js';
 import type { QueueMachine } from './queues/queue-machine.js';
 
+/** Capacities up to this are tried before any long search, as they can be decided with reductions. */
+const USUAL_ROOM = 4;
+
 /**
  * Decides what it can about unbounded queues. A property fails by a real run. It holds if the queues turn out to stay
  * short, or by the argument of `borrowVerdicts`.
@@ -34,12 +37,13 @@ export class UnboundedCheck {
     // While it is cheap, longer queues are searched for more unsafe places and more direct counterexamples as well.
     const everything = questionsOf(findings.properties);
     while (deepening.nextCutOff <= SHORT_QUEUE && deepening.deepen(everything, job.schedule.fullHeadStart));
-    let borrowing = !job.machine.protocol.queues?.volatile;
-    for (let capacity = 0; !deepening.isWhole && this.undecided().length > 0; capacity = Math.max(1, 2 * capacity)) {
-      borrowing &&= !this.borrowFrom(capacity);
-      if (capacity < deepening.nextCutOff || this.undecided().length === 0) continue;
-      if (deepening.deepen(questionsOf(this.undecided())) || deepening.isWhole) continue;
-      if (this.undecided().length > 0) throw new LimitReached('capacity');
+    let less = job.machine.protocol.queues?.volatile ? Infinity : 0;
+    while (!deepening.isWhole && this.undecided().length > 0) {
+      if (less <= Math.max(USUAL_ROOM, deepening.basis.capacity)) {
+        less = this.borrowFrom(less) ? Infinity : Math.max(1, 2 * less);
+      } else if (!deepening.deepen(questionsOf(this.undecided())) && !deepening.isWhole) {
+        if (this.undecided().length > 0) throw new LimitReached('capacity');
+      }
     }
     if (deepening.isWhole) for (const property of findings.properties) findings.prove(property);
   }
