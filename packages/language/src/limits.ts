@@ -4,7 +4,6 @@ export const LIMITS = {
   /** The parser recurses on nesting, and does not survive a stack overflow. */
   nesting: 128,
   operatorsPerExpression: 200,
-  /** Counted as the parser counts them; one mistake can be several. */
   syntaxErrors: 200,
   roles: 1_000,
   queueCapacity: 1_000,

@@ -9,6 +9,7 @@ import { processProblems } from '../processes/problems.js';
 import { Processes } from '../processes/processes.js';
 import { isIntact } from '../source/intact.js';
 import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
+import { fileWarnings } from './file-warnings.js';
 import { protocolModel, type ProtocolModel } from './protocol-model.js';
 
 /** A `new`, or a call that leads to one in another file. It is well typed only if the checker finds its protocol safe. */
@@ -38,7 +39,7 @@ export const analyse = memoised((file: SourceFile): Analysis => {
     types,
     processes,
     ...found,
-    problems: [...file.syntaxProblems, ...found.problems, ...processProblems(processes)],
+    problems: [...file.syntaxProblems, ...fileWarnings(file), ...found.problems, ...processProblems(processes)],
   };
 });
 

@@ -1,7 +1,7 @@
 import { AstUtils, GrammarUtils, type AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
-import { declarationsOf, fileOf, filesUnder, importedFiles, type SourceFile } from '../source/source-file.js';
+import { declarationsOf, fileOf, filesUnder, type SourceFile } from '../source/source-file.js';
 
 export type TopLevel = ast.TypeDeclaration | ast.Constant | ast.ProtocolDeclaration | ast.ProcessDeclaration;
 
@@ -9,10 +9,28 @@ export function topLevelsOf(file: SourceFile): TopLevel[] {
   return declarationsOf(file).filter((declaration): declaration is TopLevel => 'name' in declaration);
 }
 
-/** A file's own declarations, then those of the files that it imports directly. */
+/** A file's own declarations, then those of the files that it imports by path. A module's need its name before them. */
 export const visibleTopLevels = memoised((file: SourceFile): TopLevel[] =>
-  [...new Set([file, ...importedFiles(file)])].flatMap(topLevelsOf),
+  [...new Set([file, ...importsOf(file).flatMap(([{ path }, target]) => (path === undefined ? [] : target))])].flatMap(
+    topLevelsOf,
+  ),
 );
+
+/** The imports that lead to a file. */
+export function importsOf(file: SourceFile): [ast.Import, SourceFile][] {
+  return [...file.imports].filter((entry): entry is [ast.Import, SourceFile] => typeof entry[1] !== 'string');
+}
+
+/** The modules that a file can name: those that it imports, under their aliases, and by full name all that they lead to. */
+export const visibleModules = memoised((file: SourceFile): ReadonlyMap<string, SourceFile> => {
+  const aliased = importsOf(file).flatMap(([{ alias }, target]) =>
+    alias === undefined ? [] : [[alias, target] as const],
+  );
+  const named = filesUnder(file)
+    .flatMap(importsOf)
+    .flatMap(([{ module }, target]) => (module === undefined ? [] : [[module, target] as const]));
+  return new Map([...aliased, ...named].reverse());
+});
 
 /** The protocols that stand in a `Protocol@Name`, in a file or in any that its imports lead to. */
 export const protocolsUsedAsTypes = memoised((start: SourceFile): ReadonlySet<ast.ProtocolDeclaration> => {

@@ -6,7 +6,8 @@ import { errorAt, relatedAt, type Problem } from '../problems/problem.js';
 import { closestName, listOf } from '../problems/wording.js';
 import { isIntact } from '../source/intact.js';
 import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
-import { isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
+import { importsOf, isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
+import { importProblems } from './import-problems.js';
 import { indicesAround, integerNamedBy, visibleConstants } from './integers.js';
 import { scopeAt } from './scope-provider.js';
 
@@ -15,7 +16,11 @@ const MAX_SUGGESTIONS = 50;
 
 /** Unreadable imports, clashes between top-level names, and the problems of each declaration. */
 export function fileNameProblems(file: SourceFile): Problem[] {
-  return [...topLevelProblems(file), ...declarationsOf(file).filter(isIntact).flatMap(declarationNameProblems)];
+  return [
+    ...importProblems(file),
+    ...topLevelProblems(file),
+    ...declarationsOf(file).filter(isIntact).flatMap(declarationNameProblems),
+  ];
 }
 
 export const declarationNameProblems = memoised((declaration: ast.Declaration): Problem[] => {
@@ -41,7 +46,10 @@ export function likelyName({ container, property, reference }: ReferenceInfo): s
     .getAllElements()
     .map(({ name }) => name)
     .toArray();
-  return closestName(reference.$refText, ast.isDataType(container) ? [...names, ...BASIC_TYPES.keys()] : names);
+  const qualified = names.find((name) => name.endsWith(`.${reference.$refText}`));
+  return (
+    qualified ?? closestName(reference.$refText, ast.isDataType(container) ? [...names, ...BASIC_TYPES.keys()] : names)
+  );
 }
 
 export function isUnknown({ container, reference, property }: ReferenceInfo): boolean {
@@ -197,21 +205,9 @@ function topLevelProblems(file: SourceFile): Problem[] {
   const problems: Problem[] = [];
   const names = new Map<string, AstNode>();
   const seen = new Set([file]);
-  for (const [node, target] of file.imports) {
-    if (typeof target === 'string') {
-      problems.push(errorAt('missing-import', { node, property: 'path' }, `Cannot import "${node.path}": ${target}.`));
-    } else if (!seen.has(target)) {
+  for (const [node, target] of importsOf(file)) {
+    if (node.path !== undefined && !seen.has(target)) {
       seen.add(target);
-      const [mistake] = target.syntaxProblems;
-      if (mistake)
-        problems.push(
-          errorAt(
-            'broken-import',
-            { node, property: 'path' },
-            `"${node.path}" cannot be read until its errors are mended.`,
-            [{ location: mistake.location, message: mistake.message }],
-          ),
-        );
       for (const declaration of topLevelsOf(target)) {
         const first = names.get(keyOf(declaration));
         if (!first) names.set(keyOf(declaration), declaration);

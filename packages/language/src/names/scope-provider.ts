@@ -12,7 +12,14 @@ import {
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
 import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
-import { isGlobal, namedBlocksOf, protocolAround, visibleTopLevels } from './declarations.js';
+import {
+  isGlobal,
+  namedBlocksOf,
+  protocolAround,
+  topLevelsOf,
+  visibleModules,
+  visibleTopLevels,
+} from './declarations.js';
 
 type Named = AstNode & { readonly name?: string; readonly alias?: string };
 
@@ -26,16 +33,21 @@ class NameTable implements Scope {
     private readonly qualifiers: readonly string[] = [],
   ) {
     for (const node of nodes) {
-      for (const name of [node.alias, node.name]) {
-        if (name === undefined || this.byName.has(name)) continue;
-        this.byName.set(name, { node, name, type: node.$type, documentUri: fileOf(node).uri, path: '' });
-      }
+      this.add(node.alias, node);
+      this.add(node.name, node);
     }
+  }
+
+  add(name: string | undefined, node: AstNode): void {
+    if (name === undefined || this.byName.has(name)) return;
+    this.byName.set(name, { node, name, type: node.$type, documentUri: fileOf(node).uri, path: '' });
   }
 
   getElement(name: string): AstNodeDescription | undefined {
     const qualifier = this.qualifiers.find((candidate) => name.startsWith(`${candidate}.`));
-    return this.byName.get(qualifier === undefined ? name : name.slice(qualifier.length + 1));
+    return (
+      this.byName.get(name) ?? (qualifier === undefined ? undefined : this.byName.get(name.slice(qualifier.length + 1)))
+    );
   }
 
   getElements(name: string): Stream<AstNodeDescription> {
@@ -51,8 +63,12 @@ const topLevelScopes = memoised((file: SourceFile) => {
   const modules = declarationsOf(file)
     .filter(ast.isModuleLine)
     .flatMap(({ path = '' }) => [path, path.slice(path.lastIndexOf('.') + 1)]);
-  const scopeOf = (test: (node: unknown) => boolean, inner: readonly Named[] = []): Scope =>
-    new NameTable([...inner, ...visibleTopLevels(file).filter(test)], modules);
+  const scopeOf = (test: (node: unknown) => boolean, inner: readonly Named[] = []): Scope => {
+    const table = new NameTable([...inner, ...visibleTopLevels(file).filter(test)], modules);
+    for (const [module, other] of visibleModules(file))
+      for (const node of topLevelsOf(other).filter(test)) table.add(`${module}.${node.name}`, node);
+    return table;
+  };
   return {
     typesIn: memoised(({ parameters }: ast.ProtocolDeclaration) => scopeOf(ast.isTypeDeclaration, parameters)),
     types: scopeOf(ast.isTypeDeclaration),

@@ -240,19 +240,15 @@ fragment Arguments:
     '(' (arguments+=Expression (',' arguments+=Expression)*)? ')';
 
 Expression:
-    Conjunction ({infer Binary.left=current} operator='||' right=Conjunction)*;
+    Binary;
 
-Conjunction infers Expression:
-    Comparison ({infer Binary.left=current} operator='&&' right=Comparison)*;
-
-Comparison infers Expression:
-    Sum ({infer Binary.left=current} operator=('==' | '!=' | '<' | '<=' | '>' | '>=') right=Sum)*;
-
-Sum infers Expression:
-    Product ({infer Binary.left=current} operator=('+' | '-') right=Product)*;
-
-Product infers Expression:
-    Operand ({infer Binary.left=current} operator=('*' | '/' | '%') right=Operand)*;
+// One rule for all the operators also keeps the parser's stack short.
+infix Binary on Operand:
+    '*' | '/' | '%'
+    > '+' | '-'
+    > '==' | '!=' | '<' | '<=' | '>' | '>='
+    > '&&'
+    > '||';
 
 Operand infers Expression:
     {infer Unary} operator=('!' | '-') operand=Operand

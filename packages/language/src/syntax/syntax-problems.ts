@@ -1,5 +1,6 @@
 import type { IRecognitionException } from 'chevrotain';
 import type { TextDocument } from 'langium';
+import { LIMITS } from '../limits.js';
 import type { Problem } from '../problems/problem.js';
 import type { TokenReport } from './lexer.js';
 import { faultAt, kindOf, startsLine, type Token, type TokenFault } from './tokens.js';
@@ -7,6 +8,7 @@ import { faultAt, kindOf, startsLine, type Token, type TokenFault } from './toke
 /** After an error the parser guesses. What it says within this many tokens is more often about the guess. */
 const TOKENS_TO_RECOVER = 4;
 
+export const TOO_MANY_ERRORS = 'After so many syntax errors, the rest of the file is not read.';
 const ENCODING_HINT =
   ' This file is not UTF-8, and was read as Windows-1252, so its encoding is the likely cause. Save it as UTF-8.';
 
@@ -20,7 +22,7 @@ export function syntaxProblems(
   // The parser cannot follow an unsupported construct, and its errors would bury the reason.
   const faults = unsupported.length > 0 ? unsupported : [...report.faults, ...parserFaults(report, errors)];
   const reportedLines = new Set<number>();
-  return faults.flatMap(({ code, message, offset, length }): Problem[] => {
+  const problems = faults.flatMap(({ code, message, offset, length }): Problem[] => {
     const range = { start: document.positionAt(offset), end: document.positionAt(offset + length) };
     if (reportedLines.has(range.start.line)) return [];
     reportedLines.add(range.start.line);
@@ -29,6 +31,9 @@ export function syntaxProblems(
     const hint = code === 'syntax' && [...guessed].some((character) => text.includes(character)) ? ENCODING_HINT : '';
     return [{ severity: 'error', code, message: message + hint, location: { uri: document.uri, range } }];
   });
+  problems.sort((a, b) => a.location.range.start.line - b.location.range.start.line);
+  const excess = problems.at(LIMITS.syntaxErrors);
+  return excess ? [...problems.slice(0, LIMITS.syntaxErrors), { ...excess, message: TOO_MANY_ERRORS }] : problems;
 }
 
 function parserFaults({ tokens, faults }: TokenReport, errors: readonly IRecognitionException[]): TokenFault[] {

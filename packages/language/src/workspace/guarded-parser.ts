@@ -1,8 +1,12 @@
 import type { AstNode, LangiumCoreServices, ParseResult } from 'langium';
 import { LIMITS } from '../limits.js';
 import { refusal, type TokenReport } from '../syntax/lexer.js';
-import { createServices } from './services.js';
+import { TOO_MANY_ERRORS } from '../syntax/syntax-problems.js';
 import { kindOf, type Token, type TokenFault } from '../syntax/tokens.js';
+import { createServices } from './services.js';
+
+/** The parser may stumble several times over one mistake. */
+const STUMBLES_PER_MISTAKE = 5;
 
 class TooManyErrors extends Error {
   constructor(readonly offset: number) {
@@ -20,7 +24,10 @@ export class GuardedParser {
 
   constructor(private readonly grammar: 'mpst' | 'mpstk') {}
 
-  parse<T extends AstNode>(text: string, maxErrors: number = LIMITS.syntaxErrors): ParseResult<T> {
+  parse<T extends AstNode>(
+    text: string,
+    maxErrors: number = STUMBLES_PER_MISTAKE * LIMITS.syntaxErrors,
+  ): ParseResult<T> {
     const services = this.services ?? createServices(this.grammar, (token) => this.count(token));
     // Kept only once it has finished, since a timeout can stop it without an exception.
     this.services = undefined;
@@ -35,7 +42,7 @@ export class GuardedParser {
         const report = result.lexerReport as TokenReport;
         const fault: TokenFault = {
           code: 'syntax',
-          message: 'After so many syntax errors, the rest of the file is not read.',
+          message: TOO_MANY_ERRORS,
           offset: error.offset,
           length: 1,
         };

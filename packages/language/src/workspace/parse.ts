@@ -15,6 +15,8 @@ export interface SourceText {
   readonly version?: number;
   /** Values that replace those of constants, here and in what it imports. */
   readonly constants?: ReadonlyMap<string, number>;
+  /** The URIs of the folders where its modules are also looked for. */
+  readonly importPaths?: readonly string[];
   /** If the file is not UTF-8, the characters that stand for its other bytes. */
   readonly guessed?: string;
 }
@@ -23,7 +25,7 @@ export function parseFile(
   uri: string,
   text: string,
   notation: Notation,
-  { version = 0, constants = new Map(), guessed }: Partial<SourceText> = {},
+  { version = 0, constants = new Map(), importPaths = [], guessed }: Partial<SourceText> = {},
 ): SourceFile {
   const parseResult = parsers[notation === 'mpst' || notation === 'scribble' ? 'mpst' : 'mpstk'].parse<
     MpstFile | MpstkFile
@@ -42,6 +44,7 @@ export function parseFile(
     comments: report.comments,
     syntaxProblems: syntaxProblems(textDocument, report, parseResult.parserErrors, guessed),
     constants,
+    importPaths,
     imports: new Map(),
   };
   (parseResult.value as Mutable<AstNode>).$document = file;

@@ -1,9 +1,10 @@
-import { TextDocument, URI, UriUtils } from 'langium';
+import { TextDocument, URI } from 'langium';
 import type { TextEdit } from 'vscode-languageserver-types';
-import { isImport, isMpstFile } from '../generated/ast.js';
+import { isImport } from '../generated/ast.js';
 import { notationOfPath } from '../source/notation.js';
+import { declarationsOf, filesUnder, type SourceFile } from '../source/source-file.js';
+import { importByPath, importModule } from './imports.js';
 import { parseFile, type SourceText } from './parse.js';
-import { filesUnder, type SourceFile } from '../source/source-file.js';
 
 /** Gives a file's text, or in a few words why it has none. */
 export type ReadSource = (uri: string) => SourceText | { readonly failure: string };
@@ -58,17 +59,14 @@ export class Workspace {
   }
 
   private resolveImports(file: SourceFile, unlinked: SourceFile[]): void {
-    const root = file.parseResult.value;
-    for (const declaration of isMpstFile(root) ? root.declarations.filter(isImport) : []) {
-      if (declaration.path === undefined) continue;
-      const notation = notationOfPath(declaration.path);
-      if (notation !== 'mpst' && notation !== 'scribble') {
-        file.imports.set(declaration, 'only .mpst, .scr and .nuscr files can be imported');
-        continue;
-      }
-      const uri = UriUtils.resolvePath(UriUtils.dirname(file.uri), declaration.path.replaceAll('\\', '/')).toString();
+    const open = (uri: string): SourceFile | string => {
       this.importers.set(uri, (this.importers.get(uri) ?? new Set<string>()).add(file.textDocument.uri));
-      file.imports.set(declaration, this.parse(uri, unlinked));
+      return this.parse(uri, unlinked);
+    };
+    for (const declaration of declarationsOf(file).filter(isImport)) {
+      const { path, module } = declaration;
+      if (path !== undefined) file.imports.set(declaration, importByPath(file, path, open));
+      else if (module !== undefined) file.imports.set(declaration, importModule(file, module, open));
     }
   }
 }
@@ -77,11 +75,12 @@ export class Workspace {
 export type Snapshot = readonly (SourceText & { readonly uri: string })[];
 
 export function snapshotOf(file: SourceFile): Snapshot {
-  return filesUnder(file).map(({ textDocument, notation, constants }) => ({
+  return filesUnder(file).map(({ textDocument, notation, constants, importPaths }) => ({
     uri: textDocument.uri,
     text: textDocument.getText(),
     notation,
     constants,
+    importPaths,
   }));
 }
 

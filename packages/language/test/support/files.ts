@@ -18,13 +18,16 @@ export function load(files: string | Record<string, string>): SourceFile {
   return workspace.load([...texts.keys()][0]) as SourceFile;
 }
 
+/** A failed assertion would print the whole syntax tree, which takes minutes. */
+function withHiddenNodes<T extends object>(findings: readonly T[]) {
+  return findings.map((finding) => Object.defineProperty({ ...finding }, 'node', { enumerable: false }));
+}
+
 /** What the editor shows as you type. */
 export function typed(files: string | Record<string, string>) {
   const analysis = analyse(load(files));
-  return report(
-    analysis,
-    modelsToCheck(analysis).map((model) => ({ model })),
-  );
+  const outcomes = modelsToCheck(analysis).map((model) => ({ model }));
+  return withHiddenNodes(report(analysis, outcomes));
 }
 
 /** What it shows after a save, with the verdicts. */
@@ -34,7 +37,7 @@ export function saved(files: string | Record<string, string>, overrides?: Overri
     model,
     result: check(model.protocol, { properties: model.checked }),
   }));
-  return { analysis, outcomes, findings: report(analysis, outcomes) };
+  return { analysis, outcomes, findings: withHiddenNodes(report(analysis, outcomes)) };
 }
 
 /** The properties that hold of a file's first protocol. */
