@@ -43,7 +43,10 @@ export default defineConfig(
   forbidImports('packages/ide', nodeModules, editorOrDisk, onlyLayers('core', 'language')),
   forbidImports('packages/repair', nodeModules, editorOrDisk, onlyLayers('core', 'language', 'ide')),
   forbidImports('packages/diagrams', nodeModules, onlyLayers('core')),
-  forbidImports('server', onlyLayers('core', 'language', 'language/node', 'ide', 'repair', 'diagrams')),
+  forbidImports('packages/runtime', nodeModules, onlyLayers('core')),
+  { ...forbidImports('packages/runtime', onlyLayers('core')), files: ['packages/runtime/src/relay/*.ts'] },
+  forbidImports('packages/codegen', editorOrDisk, onlyLayers('core', 'language', 'ide', 'runtime')),
+  forbidImports('server', onlyLayers('core', 'language', 'language/node', 'ide', 'repair', 'diagrams', 'codegen')),
   forbidImports('packages/cli'),
   forbidImports('client', onlyLayers('server/protocol'), {
     regex: '^langium',

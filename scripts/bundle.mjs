@@ -1,8 +1,9 @@
-// Builds dist/: the command line (with the language server and its worker in the same file), and the package's API.
+// Builds dist/: the command line (with the language server and its worker in the same file), the package's API, and the runtime.
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import ts from 'typescript';
+import { bundleRuntime } from './bundle-runtime.mjs';
 
 const read = (path) => readFileSync(path, 'utf8');
 
@@ -25,12 +26,12 @@ const declarations = ['api-types.ts', 'api.ts'].map(
 );
 writeFileSync('dist/index.d.cts', declarations.join('').replace(/^import .*\n/gm, ''));
 
+const inputs = [...Object.keys(metafile.inputs), ...(await bundleRuntime())];
+
 // Each diagnostic links to this page.
 copyFileSync('docs/diagnostics.md', 'dist/diagnostics.md');
 
-const bundled = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
-);
+const bundled = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
 const notices = [...bundled].sort().map((folder) => {
   const { name, version, license } = JSON.parse(read(join(folder, 'package.json')));
   const texts = readdirSync(folder)

@@ -4,6 +4,8 @@ import { addCheckCommand } from './commands/check.js';
 import { addExportCommands } from './commands/export.js';
 import { addFixCommand } from './commands/fix.js';
 import { addFormatCommand } from './commands/format.js';
+import { addGenerateCommand } from './commands/generate.js';
+import { addHubCommand } from './commands/hub.js';
 import { addLspCommand } from './commands/lsp.js';
 import { addRunCommand } from './commands/run.js';
 import { CommandError, EXIT } from './exit.js';
@@ -17,6 +19,8 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addAssumptionsCommand,
   addRunCommand,
   addExportCommands,
+  addGenerateCommand,
+  addHubCommand,
   addFormatCommand,
   addLspCommand,
 ];

@@ -20,6 +20,7 @@ export * from './outline/outline.js';
 export { rename, renameTarget } from './rename/rename.js';
 export * from './signatures/signatures.js';
 export * from './text/layout.js';
+export { docCommentOf } from './text/source-text.js';
 export * from './text/text-edit.js';
 export * from './verdicts/stale-failures.js';
 export * from './verdicts/standing.js';

@@ -1,0 +1,2 @@
+export * from './generate.js';
+export type { CheckedProtocol, Refused } from './refusals.js';

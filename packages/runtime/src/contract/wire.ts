@@ -1,0 +1,56 @@
+// The frames of docs/wire.md.
+import type { SessionErrorCode } from './errors.js';
+
+/** What a client may say of itself, in the query of its seat's URL. */
+export interface Introduction {
+  readonly fingerprint?: string;
+  /** The role, or the family, that it means to play. */
+  readonly role?: string;
+  /** The opaque types whose values it wants to see before it is sent them. */
+  readonly vets: readonly string[];
+}
+
+export const QUIT_REASONS = {
+  threw: 'its function threw',
+  aborted: 'it was aborted',
+  misbehaved: 'it tried to send what the protocol does not allow',
+} as const;
+
+export type RoleFrame =
+  | { readonly type: 'send'; readonly to: string; readonly label: string; readonly payload: readonly unknown[] }
+  | { readonly type: 'receive'; readonly from: string }
+  | { readonly type: 'verdict'; readonly from: string; readonly problem?: string }
+  | { readonly type: 'quit'; readonly reason: keyof typeof QUIT_REASONS };
+
+export interface Welcome {
+  readonly type: 'welcome';
+  readonly protocol: string;
+  readonly role: string;
+  /** How many sends to each peer need not wait. */
+  readonly permits: number;
+  readonly heartbeatMs: number;
+  readonly maxFrameBytes: number;
+}
+
+export type HubFrame =
+  | Welcome
+  | { readonly type: 'permit'; readonly to: string; readonly count: number }
+  | { readonly type: 'message'; readonly from: string; readonly label: string; readonly payload: unknown[] }
+  | { readonly type: 'vet'; readonly from: string; readonly types: string[]; readonly values: unknown[] }
+  | { readonly type: 'beat' }
+  | { readonly type: 'finished' }
+  | { readonly type: 'error'; readonly code: SessionErrorCode; readonly message: string };
+
+/** Either side gives the other up after this many heartbeats without a sign of life. */
+export const MISSED_BEATS = 3;
+
+export const DEFAULT_HEARTBEAT_MS = 5000;
+
+/** How long a closing connection waits for the other side. */
+export const CLOSING_MS = 1000;
+
+/** One end of a connection. */
+export interface Link {
+  send(frames: readonly string[]): void;
+  close(): void;
+}

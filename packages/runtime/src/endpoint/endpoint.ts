@@ -1,0 +1,139 @@
+import { countOf } from '@crashstop/core';
+import { SessionError } from '../contract/errors.js';
+import { fifoAt, type Fifo } from '../contract/fifo.js';
+import type { HubFrame, Introduction, Link, QUIT_REASONS, RoleFrame, Welcome } from '../contract/wire.js';
+import type { Validators } from './schemas.js';
+
+export type Delivery = Extract<HubFrame, { type: 'message' }>;
+
+export interface Listener {
+  hear(frame: HubFrame): void;
+  /** The connection is gone. After the hub's last frame, this means nothing. */
+  lose(error: SessionError): void;
+}
+
+export type Connect = (introduction: Introduction, listener: Listener) => Link;
+
+/** A role's side of the wire. States are used once, so at most one call is under way. */
+export class Endpoint implements Listener {
+  /** Aborted, with the cause, when the role can no longer go on. */
+  readonly signal: AbortSignal;
+  private readonly failure = new AbortController();
+  private readonly link: Link;
+  private readonly inboxes = new Map<string, Fifo<Delivery>>();
+  /** By peer: the permits that came after the welcome, less those used. */
+  private readonly permits = new Map<string, number>();
+  private welcome: Welcome | undefined;
+  private hasFinished = false;
+  private quitting: keyof typeof QUIT_REASONS | undefined;
+  private wake: (() => void) | undefined;
+
+  constructor(
+    connect: Connect,
+    introduction: Introduction,
+    private readonly validators: Validators,
+  ) {
+    this.signal = this.failure.signal;
+    this.link = connect(introduction, this);
+  }
+
+  /** The role that the seat is for. */
+  async welcomed(): Promise<string> {
+    while (!this.welcome) await this.news();
+    return this.welcome.role;
+  }
+
+  /** Resolves once the model lets the sender go on. */
+  async send(to: string, frame: string): Promise<void> {
+    this.signal.throwIfAborted();
+    const { permits, maxFrameBytes } = this.welcome as Welcome;
+    if (frame.length * 3 > maxFrameBytes && new TextEncoder().encode(frame).length > maxFrameBytes)
+      throw this.misbehave(`it sent too much: a frame may have ${countOf(maxFrameBytes, 'byte')}`);
+    this.link.send([frame]);
+    this.permits.set(to, (this.permits.get(to) ?? 0) - 1);
+    while (permits + (this.permits.get(to) as number) < 0) await this.news();
+  }
+
+  /** The peer's next message, or its crash; nothing if the hub lets a watcher go. */
+  async receive(from: string): Promise<Delivery | undefined> {
+    this.signal.throwIfAborted();
+    const inbox = fifoAt(this.inboxes, from);
+    this.post({ type: 'receive', from });
+    while (inbox.length === 0 && !this.hasFinished) await this.news();
+    return inbox.shift();
+  }
+
+  async finished(): Promise<void> {
+    while (!this.hasFinished) await this.news();
+  }
+
+  /** Crashes the role for something that the hub would refuse. Gives the error to throw. */
+  misbehave(reason: string): SessionError {
+    const error = new SessionError('crashed', `${this.welcome?.role} has been declared crashed: ${reason}.`);
+    this.quit('misbehaved', error);
+    return error;
+  }
+
+  quit(reason: keyof typeof QUIT_REASONS, error: unknown): void {
+    if (this.signal.aborted) return;
+    this.quitting = reason;
+    // Before the welcome, closing might leave the seat untaken, and the peers waiting for it.
+    if (this.welcome) this.leave(reason);
+    this.fail(error);
+  }
+
+  hear(frame: HubFrame): void {
+    switch (frame.type) {
+      case 'welcome':
+        this.welcome = frame;
+        if (this.quitting) this.leave(this.quitting);
+        break;
+      case 'permit':
+        this.permits.set(frame.to, (this.permits.get(frame.to) ?? 0) + frame.count);
+        break;
+      case 'message':
+        fifoAt(this.inboxes, frame.from).push(frame);
+        break;
+      case 'vet':
+        void this.validators
+          .validate(frame.types, frame.values)
+          .then(({ problem }) => this.post({ type: 'verdict', from: frame.from, problem }));
+        break;
+      case 'finished':
+        this.hasFinished = true;
+        break;
+      case 'error':
+        this.fail(new SessionError(frame.code, frame.message));
+    }
+    this.wake?.();
+  }
+
+  lose(error: SessionError): void {
+    if (!this.hasFinished) this.fail(error);
+  }
+
+  private leave(reason: keyof typeof QUIT_REASONS): void {
+    this.post({ type: 'quit', reason });
+    this.link.close();
+  }
+
+  private fail(error: unknown): void {
+    this.failure.abort(error);
+    this.wake?.();
+  }
+
+  private post(frame: RoleFrame): void {
+    this.link.send([JSON.stringify(frame)]);
+  }
+
+  /** Resolves when something has changed. Throws if nothing more will. */
+  private news(): Promise<void> {
+    this.signal.throwIfAborted();
+    return new Promise((resolve) => {
+      this.wake = () => {
+        this.wake = undefined;
+        resolve();
+      };
+    });
+  }
+}

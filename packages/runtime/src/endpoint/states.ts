@@ -1,0 +1,108 @@
+import { findBranch, isWatcher, quoteLabel, type ActionNode, type Branch } from '@crashstop/core';
+import { describeDuty, findSend, type Model } from '../contract/model.js';
+import { payloadProblem } from '../contract/payloads.js';
+import type { RoleFrame } from '../contract/wire.js';
+import type { Endpoint } from './endpoint.js';
+import type { Validators } from './schemas.js';
+
+/** What all the states of one play share. */
+export interface Part {
+  readonly model: Model;
+  readonly endpoint: Endpoint;
+  readonly validators: Validators;
+  readonly finished: object;
+  /** Asked before each action. If it says so, the role stops dead there. */
+  readonly stopsHere?: () => boolean;
+}
+
+export function stateAt(part: Part, place: number): object {
+  return part.model.protocol.nodes[place].kind === 'end' ? part.finished : new State(part, place);
+}
+
+/** The generated types show only the method that is due. A call that gets round them crashes the role. */
+class State {
+  readonly at: string;
+  declare readonly peer?: string;
+  declare readonly peers?: readonly string[];
+  readonly #part: Part;
+  readonly #place: number;
+  #isUsed = false;
+
+  constructor(part: Part, place: number) {
+    const node = part.model.protocol.nodes[place];
+    this.#part = part;
+    this.#place = place;
+    this.at = part.model.definition.states[place][0];
+    if (node.kind === 'choose') this.peers = node.branches.map(({ label }) => label);
+    else if (node.kind !== 'end') this.peer = node.peer;
+  }
+
+  send(peer: string, label: string, ...payload: unknown[]): Promise<object> {
+    return this.#use() ?? this.#send(peer, label, payload);
+  }
+
+  receive(peer: string): Promise<object> {
+    return this.#use() ?? this.#receive(peer);
+  }
+
+  watch(peer: string): Promise<object> {
+    return this.#use() ?? this.#watch(peer);
+  }
+
+  #use(): Promise<never> | undefined {
+    if (this.#isUsed)
+      throw new Error(`The state ${this.at} has already been used. Go on from the state that its first use gave.`);
+    this.#isUsed = true;
+    return this.#part.stopsHere?.() ? new Promise(() => undefined) : undefined;
+  }
+
+  async #send(to: string, label: string, payload: unknown[]): Promise<object> {
+    const { model, endpoint, validators } = this.#part;
+    const branch = findSend(model.protocol, this.#place, to, label);
+    if (!branch) throw this.#outOfTurn(`sent ${quoteLabel(String(label))} to ${String(to)}`);
+    const misfit = (problem: string): Error => endpoint.misbehave(`its payload does not fit: ${problem}`);
+    const problem = payloadProblem(branch, payload);
+    if (problem) throw misfit(problem);
+    let frame: string;
+    try {
+      frame = JSON.stringify({ type: 'send', to, label, payload } satisfies RoleFrame);
+    } catch (error) {
+      throw misfit(`it cannot be written as JSON (${String(error)})`);
+    }
+    const types = validators.typesIn(branch);
+    // The schemas judge what the receiver will get, which for a Date, say, is not what was given.
+    const validation = types && (await validators.validate(types, JSON.parse(frame).payload));
+    if (validation?.problem !== undefined) throw misfit(validation.problem);
+    await endpoint.send(to, frame);
+    return stateAt(this.#part, branch.next);
+  }
+
+  async #receive(from: string): Promise<object> {
+    const { endpoint, validators } = this.#part;
+    const node = this.#receiving(from, false);
+    const { label, payload } = (await endpoint.receive(from)) as { label: string; payload: unknown[] };
+    const branch = findBranch(node, label) as Branch;
+    const types = validators.typesIn(branch);
+    const validation = types && (await validators.validate(types, payload));
+    if (validation?.problem !== undefined)
+      throw endpoint.misbehave(`its schema passed a payload, and then found it ${validation.problem}`);
+    return { label, payload: validation?.values ?? payload, next: stateAt(this.#part, branch.next) };
+  }
+
+  async #watch(peer: string): Promise<object> {
+    const [branch] = this.#receiving(peer, true).branches;
+    const crashed = (await this.#part.endpoint.receive(peer)) !== undefined;
+    return { crashed, next: crashed ? stateAt(this.#part, branch.next) : this.#part.finished };
+  }
+
+  #receiving(peer: string, watching: boolean): ActionNode {
+    const node = this.#part.model.protocol.nodes[this.#place];
+    if (node.kind === 'receive' && node.peer === peer && isWatcher(node) === watching) return node;
+    throw this.#outOfTurn(`tried to ${watching ? 'watch' : 'receive from'} ${String(peer)}`);
+  }
+
+  #outOfTurn(deed: string): Error {
+    const { endpoint, model } = this.#part;
+    return endpoint.misbehave(`it ${deed}, where it had to ${describeDuty(model.protocol.nodes[this.#place])}`);
+  }
+}

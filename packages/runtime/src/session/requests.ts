@@ -1,0 +1,42 @@
+import { QUIT_REASONS, type HubFrame, type RoleFrame } from '../contract/wire.js';
+
+export interface SendRequest extends Extract<RoleFrame, { type: 'send' }> {
+  readonly bytes: number;
+  /** The frame that delivers it. */
+  readonly delivery: string;
+  /** Of the payload, by the receiver's schemas. It is `due` until the receiver has joined. */
+  vetting?: 'due' | 'asked' | 'passed';
+}
+
+/** An action that a role has asked to take. */
+export type Request = SendRequest | (Extract<RoleFrame, { type: 'receive' }> & { readonly bytes: number });
+
+const MAX_PROBLEM_LENGTH = 500;
+
+/** What a role's frame asks for, or else why the role has crashed. */
+export function readFrame(
+  role: string,
+  text: string,
+  bytes: number,
+): Request | Extract<RoleFrame, { type: 'verdict' }> | string {
+  let frame: Record<string, unknown>;
+  try {
+    frame = Object(JSON.parse(text));
+  } catch {
+    return 'it sent a frame that is not JSON';
+  }
+  const { type, to, from, label, payload = [], problem, reason } = frame;
+  if (type === 'send' && typeof to === 'string' && typeof label === 'string' && Array.isArray(payload)) {
+    try {
+      const delivery = JSON.stringify({ type: 'message', from: role, label, payload } satisfies HubFrame);
+      return { type, to, label, payload, bytes, delivery };
+    } catch {
+      return 'it sent a payload that is nested too deeply';
+    }
+  }
+  if (type === 'receive' && typeof from === 'string') return { type, from, bytes };
+  if (type === 'verdict' && typeof from === 'string' && (problem === undefined || typeof problem === 'string'))
+    return { type, from, problem: problem?.slice(0, MAX_PROBLEM_LENGTH) };
+  if (type === 'quit') return Object.entries(QUIT_REASONS).find(([key]) => key === reason)?.[1] ?? 'it quit';
+  return 'it sent a frame that is no well-formed `send`, `receive`, `verdict` or `quit`';
+}
