@@ -34,7 +34,8 @@ export function sceneOf({ documents, verdicts }: ServerContext, { uri, subject }
 function sceneOfRun(analysis: Analysis, subject: RunSubject): Scene {
   const { program, map } = analysis.processes;
   const declaration = runnable(analysis).find(({ name }) => name === subject.process);
-  const main = declaration && analysis.file.syntaxProblems.length === 0 ? map.definitions.get(declaration) : undefined;
+  const main =
+    declaration && analysis.file.syntaxProblems.length === 0 ? map.instances.get(declaration)?.at(0) : undefined;
   if (!main) return missing(analysis, subject, `process ${subject.process} without parameters`);
   const seed = subject.seed ?? randomInt(SEEDS);
   const run = runProcess(program, main, { seed, chaos: subject.crashes, maxSteps: MAX_RUN_STEPS });

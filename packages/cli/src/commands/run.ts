@@ -104,7 +104,7 @@ function isTypeError(problem: Problem): boolean {
 }
 
 function processNamed(path: string, { processes }: Analysis, name: string): ProcessDefinition {
-  const visible = processes.visible.flatMap((declaration) => processes.map.definitions.get(declaration) ?? []);
+  const visible = processes.visible.flatMap((declaration) => processes.instancesOf(declaration));
   const found = visible.find((definition) => definition.name === name);
   if (found?.parameters.length === 0) return found;
   const runnable = visible.filter(({ parameters }) => parameters.length === 0).map((definition) => definition.name);

@@ -125,7 +125,7 @@ export function flowOf(definition: ProcessDefinition): ControlFlow {
   return flow;
 }
 
-function finishesPath({ kind }: Statement): boolean {
+export function finishesPath({ kind }: Statement): boolean {
   return kind === 'call' || kind === 'par' || kind === 'continue' || kind === 'end';
 }
 

@@ -58,6 +58,14 @@ export const delegatingWorlds = fc
     return { nodes, protocols: [{ name: 'Hand', roles, maxCrashes: null }, ...worldOf(inner).protocols] };
   });
 
+export function overQueues(worlds: fc.Arbitrary<World>): fc.Arbitrary<World> {
+  const queues = fc.record({ capacity: fc.integer({ min: 1, max: 2 }), volatile: fc.boolean() });
+  return fc.tuple(worlds, queues).map(([world, each]) => ({
+    ...world,
+    protocols: world.protocols.map((protocol) => ({ ...protocol, queues: each })),
+  }));
+}
+
 export function scopeOf({ protocols: known }: World, processes: readonly ProcessDefinition[] = []): SkeletonScope {
   const types = new Map(
     known.flatMap(({ name: protocol, roles }) =>

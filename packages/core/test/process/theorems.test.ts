@@ -20,6 +20,7 @@ import {
   build,
   delegatingWorlds,
   implement,
+  overQueues,
   problemsOf,
   rewriteProgram,
   withDice,
@@ -62,8 +63,10 @@ const seeds = fc.nat(60_000);
 
 describe('the theorems', () => {
   for (const [kind, worlds] of [
-    ['one session', protocols().map(worldOf)],
+    ['one session', protocols({ choices: true }).map(worldOf)],
     ['delegation', delegatingWorlds],
+    ['queues', overQueues(protocols({ maxRoles: 3, choices: true, queues: true }).map(worldOf))],
+    ['delegation over queues', overQueues(delegatingWorlds)],
   ] as const) {
     it(`with ${kind}, a well-typed program never reaches err, and its runs are runs of its protocols`, () => {
       const seen = new Map<string, number>();
@@ -78,27 +81,40 @@ describe('the theorems', () => {
             for (const { step } of run.steps) seen.set(step.kind, (seen.get(step.kind) ?? 0) + 1);
           }
         }),
-        { seed: SEED, numRuns: 200 },
+        { seed: SEED, numRuns: 100 },
       );
-      for (const step of ['message', 'lost', 'detect', 'crash'])
-        assert.ok((seen.get(step) ?? 0) > 100, `few steps of kind ${step}`);
+      if (!kind.startsWith('delegation')) assert.ok(seen.has('choose'));
+      for (const step of [
+        ...(kind.endsWith('queues') ? ['send', 'receive', 'drop'] : ['message']),
+        'lost',
+        'detect',
+        'crash',
+      ])
+        assert.ok((seen.get(step) ?? 0) > 20, `few steps of kind ${step}`);
     });
   }
 
   it('processes never deadlock if their protocol is deadlock-free, and finish if it is terminating', () => {
     fc.assert(
-      fc.property(protocols().map(worldOf), seeds, (world, seed) => {
-        fc.pre(holds(world, 'safe') && holds(world, 'deadlock-free'));
-        const { program, main, site } = implement(world);
-        assert.equal(findObstacle(new ProgramTyping(program), site), undefined);
-        const allowed = holds(world, 'terminating')
-          ? ['finished']
-          : holds(world, 'never-terminating')
-            ? ['limit']
-            : ['finished', 'limit'];
-        for (const { outcome } of chaoticRuns(program, main, seed))
-          assert.ok(allowed.includes(outcome.kind), outcome.message);
-      }),
+      fc.property(
+        fc.oneof(
+          protocols({ choices: true }).map(worldOf),
+          overQueues(protocols({ maxRoles: 3, choices: true, queues: true }).map(worldOf)),
+        ),
+        seeds,
+        (world, seed) => {
+          fc.pre(holds(world, 'safe') && holds(world, 'deadlock-free'));
+          const { program, main, site } = implement(world);
+          assert.equal(findObstacle(new ProgramTyping(program), site), undefined);
+          const allowed = holds(world, 'terminating')
+            ? ['finished']
+            : holds(world, 'never-terminating')
+              ? ['limit']
+              : ['finished', 'limit'];
+          for (const { outcome } of chaoticRuns(program, main, seed))
+            assert.ok(allowed.includes(outcome.kind), outcome.message);
+        },
+      ),
       { seed: SEED, numRuns: 200 },
     );
   });

@@ -1,78 +1,85 @@
 import {
-  entryOf,
+  blocksOf,
+  finishesPath,
   type Block,
-  type Expression,
-  type Name,
-  type Operation,
+  type IfStatement,
+  type Parameter,
   type ProcessDefinition,
   type ReceiveBranch,
-  type Reference,
   type SessionProtocol,
   type Statement,
   type SyntaxId,
 } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
-import type { MpstTypes } from '../lowering/mpst-types.js';
 import type { Place } from '../problems/problem.js';
-import { isIntact } from '../source/intact.js';
-import type { Occurrence, ProcessSourceMap } from './source-map.js';
+import type { ExpressionLowering } from './expressions.js';
+import type { Copy } from './source-map.js';
+import { isDecided } from './static-names.js';
 
-/** Turns processes into core's form. A half-typed tree may lack any part, and what lacks one becomes `invalid`. */
+/** To lower and type a statement of a process takes about as long as this many of a protocol. */
+const STATEMENT_COST = 4;
+
+/** What a process needs of the program around it. */
+export interface Linker {
+  sessionOf(protocol: ast.ProtocolDeclaration): SessionProtocol | undefined;
+  /** Nothing if there is no such process, or no such copy of it. */
+  calleeOf(call: ast.Call, caller: Copy | undefined): SyntaxId | undefined;
+}
+
+/**
+ * Turns one process into core's form: a copy, with its `for`s unrolled and its `if`s decided, or else the process as it
+ * is written. A half-typed tree may lack any part, and what lacks one becomes `invalid`.
+ */
 export class ProcessLowering {
-  /** The processes that have been asked for or called, whether lowered yet or not. */
-  private readonly wanted = new Map<ast.ProcessDeclaration, SyntaxId>();
   private readonly loops = new Map<AstNode | undefined, SyntaxId>();
-  private process!: ast.ProcessDeclaration;
 
   constructor(
-    private readonly types: MpstTypes,
-    private readonly sessionOf: (protocol: ast.ProtocolDeclaration) => SessionProtocol | undefined,
-    private readonly map: ProcessSourceMap,
+    private readonly linker: Linker,
+    private readonly parts: ExpressionLowering,
   ) {}
 
-  /** Lowers the processes into the source map, with all those that they call. */
-  lower(declarations: readonly ast.ProcessDeclaration[]): void {
-    for (const declaration of declarations) this.want(declaration);
-    for (const [declaration, id] of this.wanted)
-      this.map.definitions.set(declaration, this.definition(declaration, id));
-  }
-
-  private want(node: ast.ProcessDeclaration): SyntaxId {
-    return entryOf(this.wanted, node, () => this.map.add({ node, property: 'name' }));
-  }
-
-  private definition(declaration: ast.ProcessDeclaration, id: SyntaxId): ProcessDefinition {
-    this.process = declaration;
-    const parameters = declaration.parameters.map((node) => ({
-      binder: this.binder(node),
-      type: this.types.payloadOf(node.type),
+  definition(id: SyntaxId, name: string, types: readonly Parameter['type'][]): ProcessDefinition {
+    const { process } = this.parts;
+    const parameters = process.parameters.map((node, index) => ({
+      binder: this.parts.binder(node),
+      type: types[index],
     }));
-    return { id, name: declaration.name ?? '', parameters, body: this.block(declaration.body, declaration) };
+    return { id, name, parameters, body: this.block(process.body, process) };
   }
 
   private block(node: ast.ProcessBlock | undefined, owner: AstNode): Block {
-    const id = this.map.add(node ? { node, keyword: '}' } : owner);
-    if (node) this.map.blockEnds.set(node, id);
-    const statements = (node?.statements ?? []).map((source) => {
-      const statement = this.statement(source) ?? { kind: 'invalid', id: this.map.add(source) };
-      this.map.statements.set(source, statement);
-      return statement;
-    });
+    const id = this.parts.id(node ? { node, keyword: '}' } : owner);
+    if (node && !this.parts.copy) this.parts.map.blockEnds.set(node, id);
+    const statements: Statement[] = [];
+    this.append(node, statements);
     return { id, statements };
   }
 
-  private statement(node: ast.ProcessStatement): Statement | undefined {
-    const id = this.map.add(headOf(node));
+  /** A copy stops where its path does: what follows may make no sense for these indices, or never end. */
+  private append(node: ast.ProcessBlock | undefined, statements: Statement[]): void {
+    const { copy, evaluator, map } = this.parts;
+    for (const source of node?.statements ?? []) {
+      if (copy && (finishes(statements) || evaluator.exhausted)) return;
+      if (copy) evaluator.count(STATEMENT_COST);
+      const lowered = this.statement(source, statements);
+      if (lowered === 'appended') continue;
+      const statement = lowered ?? { kind: 'invalid', id: this.parts.id(source) };
+      if (!copy) map.statements.set(source, statement);
+      statements.push(statement);
+    }
+  }
+
+  private statement(node: ast.ProcessStatement, before: Statement[]): Statement | 'appended' | undefined {
+    const { parts } = this;
+    const id = parts.id(headOf(node));
     switch (node.$type) {
       case 'Send': {
-        const channel = this.channel(node.channel);
-        return (
-          channel && { kind: 'send', id, ...channel, label: this.label(node), values: this.expressions(node.arguments) }
-        );
+        const channel = parts.channel(node.channel);
+        return channel && { kind: 'send', id, ...channel, label: parts.label(node), values: parts.all(node.arguments) };
       }
       case 'Receive': {
-        const channel = this.channel(node.channel);
+        const channel = parts.channel(node.channel);
         const written: readonly (Partial<ast.ReceiveBranch> | undefined)[] = node.pattern
           ? [{ pattern: node.pattern }]
           : node.branches;
@@ -85,26 +92,23 @@ export class ProcessLowering {
           }
         );
       }
-      case 'If': {
-        const arms = node.arms.map((arm) => ({
-          condition: this.expression(arm.condition, arm),
-          body: this.block(arm.body, arm),
-        }));
-        return { kind: 'if', id, arms, otherwise: this.block(node.otherwise, node) };
-      }
+      case 'If':
+        return this.conditional(id, node, before);
+      case 'ProcessFor':
+        if (!parts.copy) return this.repeated(id, node);
+        return parts.inRounds(node.ranges, () => this.append(node.body, before)) && 'appended';
       case 'Let':
-        return { kind: 'let', id, binder: this.binder(node), value: this.expression(node.value, node) };
+        return { kind: 'let', id, binder: parts.binder(node), value: parts.expression(node.value, node) };
       case 'Print':
-        return { kind: 'print', id, values: this.expressions(node.arguments) };
-      case 'New':
-        return {
-          kind: 'new',
-          id,
-          binder: this.binder(node),
-          protocol: node.protocol?.ref && this.sessionOf(node.protocol.ref),
-        };
-      case 'Par':
-        return { kind: 'par', id, parts: node.branches.map((part) => this.block(part, node)) };
+        return { kind: 'print', id, values: parts.all(node.arguments) };
+      case 'New': {
+        const protocol = node.protocol?.ref && this.linker.sessionOf(node.protocol.ref);
+        return { kind: 'new', id, binder: parts.binder(node), protocol };
+      }
+      case 'Par': {
+        const blocks = node.branches.map((part) => parts.inRounds(part.ranges, () => this.block(part, node)));
+        return blocks.every((each) => each !== undefined) ? { kind: 'par', id, parts: blocks.flat() } : undefined;
+      }
       case 'ProcessRec':
         this.loops.set(node, id);
         return { kind: 'rec', id, name: node.name ?? '', body: this.block(node.body, node) };
@@ -112,111 +116,64 @@ export class ProcessLowering {
         return { kind: 'continue', id, loop: this.loops.get(node.loop?.ref) };
       case 'End':
         return { kind: 'end', id };
-      case 'Call': {
-        const callee = node.process?.ref;
-        return {
-          kind: 'call',
-          id,
-          process: callee && isIntact(callee) ? this.want(callee) : undefined,
-          values: this.expressions(node.arguments),
-        };
-      }
+      case 'Call':
+        parts.needsCopy ||= node.indices.length > 0 || (node.process?.ref?.indices.length ?? 0) > 0;
+        return { kind: 'call', id, process: this.linker.calleeOf(node, parts.copy), values: parts.all(node.arguments) };
       default:
         return undefined;
     }
   }
 
-  private channel(node: ast.Channel | undefined): { endpoint: Reference; peer: Name } | undefined {
-    const peer = node?.roles.at(-1);
-    if (node?.variable === undefined || peer?.name === undefined) return undefined;
-    const role = node.roles.length > 1 ? node.roles[0] : undefined;
-    return { endpoint: this.reference(node, role), peer: this.name('peer', peer.name, peer) };
+  private conditional(id: SyntaxId, node: ast.If, before: Statement[]): Statement | 'appended' | undefined {
+    const { copy, evaluator } = this.parts;
+    const arms: IfStatement['arms'][number][] = [];
+    let { otherwise } = node;
+    for (const arm of node.arms) {
+      if (!copy || !arm.condition || !isDecided(arm.condition)) {
+        arms.push({ condition: this.parts.expression(arm.condition, arm), body: this.block(arm.body, arm) });
+        continue;
+      }
+      const holds = evaluator.condition(arm.condition, copy.bindings);
+      if (holds === undefined) return undefined;
+      if (!holds) continue;
+      otherwise = arm.body;
+      break;
+    }
+    if (arms.length > 0 || !copy) return { kind: 'if', id, arms, otherwise: this.block(otherwise, node) };
+    this.append(otherwise, before);
+    return 'appended';
+  }
+
+  /** A `for` as it is written: a loop that goes round any number of times. */
+  private repeated(id: SyntaxId, node: ast.ProcessFor): Statement {
+    const body = this.block(node.body, node);
+    this.parts.needsCopy = true;
+    const again: Statement = { kind: 'continue', id: this.parts.id(node), loop: id, isNextRound: true };
+    const round = {
+      condition: { kind: 'invalid', id } as const,
+      body: { ...body, statements: [...body.statements, again] },
+    };
+    const test: Statement = {
+      kind: 'if',
+      id: this.parts.id(node),
+      arms: [round],
+      otherwise: this.block(undefined, node),
+    };
+    return { kind: 'rec', id, name: '', body: { id: this.parts.id(node), statements: [test] } };
   }
 
   private branch(pattern: ast.Pattern, body: ast.ProcessBlock | undefined): ReceiveBranch {
-    const binders = pattern.binders.map((binder) => this.binder(binder));
-    return { id: this.map.add(pattern), label: this.label(pattern), binders, body: this.block(body, pattern) };
-  }
-
-  private expressions(nodes: readonly ast.Expression[]): Expression[] {
-    return nodes.map((node) => this.expression(node, node));
-  }
-
-  private expression(node: ast.Expression | undefined, owner: AstNode): Expression {
-    if (ast.isVariableUse(node) && node.variable !== undefined) return this.reference(node, node.role);
-    if (ast.isParenthesised(node) && node.inner) return this.expression(node.inner, node);
-    const id = this.map.add(node ?? owner);
-    switch (node?.$type) {
-      case 'Parenthesised':
-        return { kind: 'literal', id, value: null };
-      case 'NumberLiteral':
-        return { kind: 'literal', id, value: numberOf(node) };
-      case 'StringLiteral':
-      case 'BoolLiteral':
-        return { kind: 'literal', id, value: node.value };
-      case 'Unary':
-        // The least int has no positive counterpart.
-        if (node.operator === '-' && ast.isNumberLiteral(node.operand))
-          return { kind: 'literal', id, value: -numberOf(node.operand) };
-        return { kind: 'unary', id, operator: node.operator, operand: this.expression(node.operand, node) };
-      case 'Binary':
-        return this.chain(id, node);
-      case 'Construction': {
-        const type = node.type?.ref && this.types.opaqueType(node.type.ref);
-        const values = this.expressions(node.arguments);
-        return type?.kind === 'opaque' ? { kind: 'opaque', id, type: type.name, values } : { kind: 'invalid', id };
-      }
-      default:
-        return { kind: 'invalid', id };
-    }
-  }
-
-  private chain(id: SyntaxId, last: ast.Binary): Expression {
-    const links = [last];
-    for (let { left } = last; ast.isBinary(left); { left } = left) links.push(left);
-    links.reverse();
-    const first = this.expression(links[0].left, links[0]);
-    const operations = links.map((node): Operation => ({
-      id: this.map.add(node),
-      operator: node.operator,
-      operand: this.expression(node.right, node),
-    }));
-    return { kind: 'chain', id, first, operations };
-  }
-
-  private reference(node: ast.Channel | ast.VariableUse, role: ast.RoleName | undefined): Reference {
-    const variable: Place = { node, property: 'variable' };
-    const id = this.map.add(ast.isChannel(node) && !role ? variable : node);
-    return {
-      kind: 'reference',
-      id,
-      variable: this.name('variable', node.variable, variable, id),
-      role: role?.name === undefined ? undefined : this.name('role', role.name, role, id),
-    };
-  }
-
-  private binder(node: ast.Parameter | ast.Binder | ast.Let | ast.New): Name {
-    return this.name('binder', node.name, { node, property: 'name' });
-  }
-
-  private label(node: ast.Send | ast.Pattern): Name {
-    return this.name(
-      'label',
-      node.label,
-      node.label === undefined ? { node, keyword: '(' } : { node, property: 'label' },
-    );
-  }
-
-  private name(kind: Occurrence['kind'], text: string | undefined, place: Place, typedAs?: SyntaxId): Name {
-    const name = { id: this.map.add(place), text: text ?? '' };
-    if (text !== undefined)
-      this.map.occurrences.push({ kind, name, typedAs: typedAs ?? name.id, process: this.process });
-    return name;
+    const binders = pattern.binders.map((binder) => this.parts.binder(binder));
+    return { id: this.parts.id(pattern), label: this.parts.label(pattern), binders, body: this.block(body, pattern) };
   }
 }
 
-function numberOf({ text }: ast.NumberLiteral): bigint | number {
-  return /^\d+$/.test(text) ? BigInt(text) : Number(text);
+/** Whether no path gets past statements of a copy. */
+function finishes(statements: readonly Statement[]): boolean {
+  const last = statements.at(-1);
+  if (!last || finishesPath(last)) return last !== undefined;
+  const blocks = blocksOf(last);
+  return blocks.length > 0 && blocks.every((block) => finishes(block.statements));
 }
 
 function headOf(node: ast.ProcessStatement): Place {

@@ -213,3 +213,72 @@ describe('running expressions', () => {
     });
   }
 });
+
+describe('running over queues and under rules', () => {
+  const mirror = (header: string) => `
+    protocol Mirror(role App, reliable role Disk, reliable role User) ${header} {
+      rule Kept: never saved and blank;
+      rule Lucky: possibly saved;
+      local App { write(int) to Disk; saved() to User; }
+      local Disk { choice at App { write(int) from App; full() to User; } or { crash from App; blank() to User; } }
+      local User { choice at App { saved() from App; } or { crash from App; } choice at Disk { full() from Disk; } or { blank() from Disk; } }
+    }
+    process main() {
+      new s: Mirror;
+      par { send s[App][Disk] write(1); send s[App][User] saved(); }
+      and { receive s[Disk][App] { write(x) { send s[Disk][User] full(); } crash { send s[Disk][User] blank(); } } }
+      and { receive s[User][App] { saved { } crash { } } receive s[User][Disk] { full { } blank { } } }
+    }`;
+  const endings = (header: string, options: RunOptions) => {
+    const start = runner(mirror(header));
+    return seeds.map((seed) => start({ ...options, seed }));
+  };
+
+  it('keeps what a crashed role has sent', () => {
+    assert.deepEqual(new Set(endings('queues 1', { chaos: true }).map(({ kind }) => kind)), new Set(['finished']));
+  });
+
+  it('loses a write with its finished sender if the queues are volatile, and names the rule that this breaks', () => {
+    const crashes = [{ role: 'App', action: 3 }];
+    for (const runs of [
+      endings('queues 1 volatile', { crashes }),
+      endings('', { crashes, queues: 2, volatile: true }),
+    ]) {
+      const broken = runs.find(({ kind }) => kind === 'rule');
+      assert.match(broken?.message ?? '', /^Kept of Mirror is broken by step \d+: User receives blank from Disk\.$/);
+      assert.ok(broken?.steps.some((step) => step.startsWith("write(1) was still in App's buffer")));
+    }
+  });
+
+  const pair = (capacity: number, a: string, b: string) =>
+    run(`protocol P(role A, role B) queues ${capacity} { local A { m to B; m to B; } local B { } }
+      process main() { new s: P; par { ${a} } and { ${b} } }`);
+  const TWICE = 'send s[A][B] m; send s[A][B] m;';
+
+  it('counts a full queue and an unread message as waiting', () => {
+    assert.equal(pair(1, TWICE, '').message, 'A waits for room to send `m` to B, which has finished.');
+    assert.deepEqual([pair(2, TWICE, '').kind, pair(2, TWICE, '').message], ['deadlock', 'B never reads `m` from A.']);
+  });
+
+  it('reaches err when the head of a queue is refused', () => {
+    const { kind, steps } = pair(1, TWICE, 'receive s[B][A] n;');
+    assert.deepEqual([kind, steps], ['err', ['A sends m to B']]);
+  });
+
+  it('crashes an endpoint that waits in the queue of a role that crashes', () => {
+    const start = runner(`${LOOKUP_PLAYERS}
+      protocol Slow(reliable role Giver, role Taker) queues 2 {
+        local Giver { wake() to Taker; job(Lookup@Server) to Taker; }
+        local Taker { wake() from Giver; job(Lookup@Server) from Giver; }
+      }
+      process main() {
+        new s: Lookup; new h: Slow;
+        par { client(s[Client]); } and { backup(s[Backup]); }
+        and { send h[Giver][Taker] wake(); send h[Giver][Taker] job(s[Server]); }
+        and { receive h[Taker][Giver] wake(); receive h[Taker][Giver] job(c); server(c); }
+      }`);
+    const runs = seeds.map((seed) => start({ seed, crashes: [{ role: 'Taker', action: 2 }] }));
+    assert.ok(runs.some(({ steps }) => steps.includes('h[Giver] sends job(s[Server]) to h[Taker]')));
+    for (const { printed } of runs) assert.deepEqual(printed, ['backup 2']);
+  });
+});

@@ -181,8 +181,8 @@ describe('typing endpoints', () => {
         send c[Sink] done;
 //           ^ error endpoint-finished
       }
-      protocol Idle(role A) { local A { } }
-      process q(c: Idle@A) {
+      protocol Idle(reliable role A, reliable role B) { local A { m to B; } local B { m from A; } local Done at A { } }
+      process q(c: Idle@Done) {
         q(c);
 //        ^ error endpoint-finished
 //      ^^^^^ warning endless-loop

@@ -1,6 +1,6 @@
 import type { Property } from '../../model/properties.js';
 import { listOf } from '../../model/wording.js';
-import { errorsOf } from './findings.js';
+import { errorsOf, isEndpointAt } from './findings.js';
 import { flowOf } from '../flow.js';
 import {
   calleeOf,
@@ -45,7 +45,7 @@ export function findObstacle(typing: ProgramTyping, site: NewStatement): Obstacl
     if (holder.keys.length > 0 || holder.playing)
       holders.set([holder.statement.id, holder.playing, ...holder.keys].join('\n'), holder);
   };
-  const faulty = typing.firstFaulty(typing.calls.ownerOf(site));
+  const faulty = typing.firstFaulty([typing.calls.ownerOf(site)]);
   if (faulty) {
     const fault = errorsOf(typing.of(faulty)).length > 0 ? 'has type errors' : 'uses something that has errors';
     return { kind: 'ill-typed', at: faulty.id, reason: `${faulty.name} ${fault}` };
@@ -87,12 +87,11 @@ function obstacleAt(typing: ProgramTyping, { statement, playing }: Holder): Obst
 }
 
 function delegates(typing: ProgramTyping, action: Action): boolean {
-  const { types } = typing.of(typing.calls.ownerOf(action));
   const carried =
     action.kind === 'send'
       ? action.values
       : action.branches.flatMap(({ binders }): readonly { id: SyntaxId }[] => binders);
-  return carried.some(({ id }) => types.get(id)?.some(({ kind }) => kind === 'endpoint'));
+  return carried.some(({ id }) => isEndpointAt(typing.of(typing.calls.ownerOf(action)), id));
 }
 
 function holdersAfter(typing: ProgramTyping, { statement, keys, playing }: Holder): Holder[] {

@@ -71,6 +71,10 @@ export function errorsOf({ problems }: ProcessTyping): ProcessProblem[] {
   return problems.filter(({ code }) => PROCESS_PROBLEMS[code] === 'error');
 }
 
+export function isEndpointAt({ types }: ProcessTyping, id: SyntaxId): boolean {
+  return types.get(id)?.some(({ kind }) => kind === 'endpoint') ?? false;
+}
+
 export function isWellTyped(typing: ProcessTyping): boolean {
   return !typing.hasGaps && errorsOf(typing).length === 0;
 }

@@ -5,7 +5,7 @@ import { entryOf } from '../collections.js';
 import { DeadActions } from './dead-actions.js';
 import { Environment, Junction, type OpenEndpoint } from './environment.js';
 import { ExpressionTyper, isAdrift, type Destination } from './expressions.js';
-import { Findings, isWellTyped, type ProcessTyping } from './findings.js';
+import { Findings, isEndpointAt, isWellTyped, type ProcessTyping } from './findings.js';
 import { flowOf } from '../flow.js';
 import {
   calleeOf,
@@ -51,14 +51,14 @@ export class ProgramTyping {
     this.endlessJumps = new Set(this.calls.unguardedJumps(this.calls.statements(), isGuard));
   }
 
-  /** The first process that is not well typed, among this one and all that it calls. */
-  firstFaulty(start: ProcessDefinition): ProcessDefinition | undefined {
-    return this.withCallees(start).find((definition) => !isWellTyped(this.of(definition)));
+  /** The first process that is not well typed, among these and all that they call. */
+  firstFaulty(starts: readonly ProcessDefinition[]): ProcessDefinition | undefined {
+    return this.withCallees(starts).find((definition) => !isWellTyped(this.of(definition)));
   }
 
-  /** The protocols that this process starts with `new`, or any that it calls does. */
-  protocolsStartedBy(start: ProcessDefinition): Set<SessionProtocol> {
-    const sessions = this.withCallees(start).flatMap((definition) => this.of(definition).sessions);
+  /** The protocols that these processes start with `new`, or any that they call do. */
+  protocolsStartedBy(starts: readonly ProcessDefinition[]): Set<SessionProtocol> {
+    const sessions = this.withCallees(starts).flatMap((definition) => this.of(definition).sessions);
     return new Set(sessions.flatMap(({ protocol }) => protocol ?? []));
   }
 
@@ -67,13 +67,14 @@ export class ProgramTyping {
       const findings = new Findings();
       checkWellFormed(definition, this.endlessJumps, findings);
       new ProcessTyper(this, definition, findings).run();
-      for (const problem of reachabilityProblems(definition, findings)) findings.report(problem);
+      for (const problem of reachabilityProblems(definition, (use) => isEndpointAt(findings, use)))
+        findings.report(problem);
       return findings;
     });
   }
 
-  private withCallees(start: ProcessDefinition): ProcessDefinition[] {
-    const reached = new Set([start]);
+  private withCallees(starts: readonly ProcessDefinition[]): ProcessDefinition[] {
+    const reached = new Set(starts);
     for (const definition of reached) {
       for (const statement of flowOf(definition).statements) {
         const callee = statement.kind === 'call' && calleeOf(this.program, statement);
