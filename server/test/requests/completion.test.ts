@@ -38,11 +38,11 @@ describe('completion', () => {
   }
 
   for (const [what, marked, expected, name] of [
-    ['declarations', 'pro$0', ['protocol', 'global', 'aux', 'process', 'type', 'import']],
+    ['declarations', 'pro$0', ['protocol', 'global', 'aux', 'process', 'type', 'const', 'import']],
     ['no processes in Scribble', '$0', ['global', 'aux', 'protocol', 'type', 'data', 'module', 'import'], 'main.scr'],
     ['role declarations', 'protocol P(role A, $0)', ['role', 'reliable role']],
     ['nothing for a new name', 'protocol P(role $0)', []],
-    ['clauses', 'protocol P(role A)\n  $0\n{ }', ['ensures', 'tolerates']],
+    ['clauses', 'protocol P(role A)\n  $0\n{ }', ['ensures', 'tolerates', 'queues']],
     [
       'the properties not yet listed',
       'protocol P(role A) ensures safe, deadlock-free, $0, live, terminating { }',
@@ -58,12 +58,12 @@ describe('completion', () => {
     [
       'what the peers expect and send',
       protocol('$0'),
-      ['order', 'price', 'crash', 'crash', 'choice', 'rec', 'do', 'end'],
+      ['order', 'price', 'crash', 'crash', 'choice', 'rec', 'do', 'end', 'try', 'for', 'if'],
     ],
     [
       'the unanswered labels first',
       protocol('order(string) to Server;\n p$0'),
-      ['price', 'order', 'crash', 'crash', 'choice', 'rec', 'do', 'end'],
+      ['price', 'order', 'crash', 'crash', 'choice', 'rec', 'do', 'end', 'try', 'for', 'if'],
     ],
     ['the roles that have no block', protocol('').replace('local Wait', 'local $0\n local Wait'), ['Bank']],
     ['global protocols after do', `${PING}global protocol G(role X, role Y) { do $0 }`, ['Ping', 'G']],

@@ -20,6 +20,8 @@ export const COLOURS = [
   'comment',
   'string',
   'number',
+  'property',
+  'namespace',
 ] as const;
 
 type Colour = (typeof COLOURS)[number];
@@ -27,6 +29,8 @@ type Colour = (typeof COLOURS)[number];
 export interface ColouredSpan extends Span {
   readonly colour: Colour;
   readonly declares?: boolean;
+  /** Whether its value is known before the check. */
+  readonly isConstant?: boolean;
 }
 
 const NAME_COLOURS: Readonly<Record<NameKind, Colour>> = {
@@ -40,6 +44,10 @@ const NAME_COLOURS: Readonly<Record<NameKind, Colour>> = {
   label: 'enumMember',
   payload: 'parameter',
   session: 'variable',
+  constant: 'variable',
+  index: 'variable',
+  rule: 'property',
+  module: 'namespace',
 };
 
 const parameterNames = memoised(
@@ -53,6 +61,7 @@ export function colouredSpans(file: SourceFile, everything: boolean): ColouredSp
     end: name.end,
     colour: colourOfName(name),
     declares: name.declares && name.kind !== 'label',
+    isConstant: name.kind === 'constant' || name.kind === 'index',
   }));
   if (!everything) return names;
   const named = new Set(names.map(({ start }) => start));

@@ -1,12 +1,13 @@
 import { ast, kindOf, type SourceFile } from '@crashstop/language';
 import type { CompletionItem } from 'vscode-languageserver-types';
-import type { Span } from '../text/token-search.js';
-import { typingContextAt, type TypingContext } from './context.js';
+import { CLAUSES, type Span } from '../text/token-search.js';
+import { isInProcess, typingContextAt, type TypingContext } from './context.js';
 import { suggestImports } from './import-paths.js';
 import { suggestInDeclaration } from './in-declarations.js';
 import { suggestInMpstk } from './in-mpstk.js';
 import { suggestInProcess } from './in-processes.js';
 import { suggestInProtocol } from './in-protocols.js';
+import { suggestInInteger } from './integers.js';
 import { suggestByTypes } from './process-actions.js';
 import { completionItems, escapeSnippet, type Suggestion } from './suggestion.js';
 
@@ -29,7 +30,7 @@ export function completionsAt(
   if (paths) return completionItems(file, ...paths, snippets);
   const context = typingContextAt(file, offset);
   if (!context || (trigger !== undefined && !opensList(trigger, context))) return [];
-  const isProperty = context.blocks.length === 0 && context.head.some((token) => kindOf(token) === 'ensures');
+  const isProperty = kindOf(context.head.findLast((token) => CLAUSES.has(kindOf(token)))) === 'ensures';
   const whole = isProperty ? withHyphens(context) : context;
   return completionItems(file, whole.word, suggest(whole), snippets);
 }
@@ -44,8 +45,10 @@ function opensList(trigger: string, { file, head }: TypingContext): boolean {
 
 function suggest(context: TypingContext): Suggestion[] {
   if (ast.isMpstkFile(context.file.parseResult.value)) return suggestInMpstk(context);
+  const integers = suggestInInteger(context);
+  if (integers) return integers;
   if (context.blocks.length === 0) return suggestInDeclaration(context);
-  if (kindOf(context.blocks[0][0]) !== 'process') return suggestInProtocol(context);
+  if (!isInProcess(context)) return suggestInProtocol(context);
   return [...suggestByTypes(context), ...suggestInProcess(context)];
 }
 

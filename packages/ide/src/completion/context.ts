@@ -2,10 +2,11 @@ import { firstFrom, kindOf, withText, type SourceFile, type Token } from '@crash
 import { textAfter } from '../text/text-edit.js';
 import { endOf, spanOf, STATEMENT_ENDS, wordAt, type Span } from '../text/token-search.js';
 
-export const DECLARATION_WORDS = new Set('import module type data sig aux global protocol process'.split(' '));
+export const DECLARATION_WORDS = new Set('import module type data sig const aux global protocol process'.split(' '));
 const STATEMENT_WORDS = new Set(
-  'local choice or rec continue do end send receive if else let print new par and'.split(' '),
+  'local choice or rec continue do end send receive if else let print new par and for try on rule'.split(' '),
 );
+const TAKES_RANGES = new Set('for choice or par and rule'.split(' '));
 const BEFORE_A_VALUE = /^(?:if|[(,=!<>+*/%&|-]+)$/;
 
 /** Where a cursor stands, judged by tokens, since the statement there is seldom whole. */
@@ -34,9 +35,10 @@ export function typingContextAt(file: SourceFile, offset: number): TypingContext
   let closed: Token[] | undefined;
   for (const token of tokens.slice(0, firstFrom(tokens, word.start))) {
     const kind = kindOf(token) ?? '';
-    const previous = kindOf(head.at(-1));
-    if (DECLARATION_WORDS.has(kind) && previous !== 'aux' && previous !== 'global') [blocks, head] = [[], []];
-    if (STATEMENT_WORDS.has(kind) && previous !== 'else') head = [];
+    if (!goesOnWith(head, kind)) {
+      if (DECLARATION_WORDS.has(kind)) [blocks, head] = [[], []];
+      if (STATEMENT_WORDS.has(kind)) head = [];
+    }
     if (kind === '{') blocks.push(head);
     closed = kind === '}' ? blocks.pop() : undefined;
     if (STATEMENT_ENDS.has(kind)) head = [];
@@ -46,6 +48,15 @@ export function typingContextAt(file: SourceFile, offset: number): TypingContext
   const line = tokens.slice(firstFrom(tokens, word.end), firstFrom(tokens, lineEnd));
   const last = line.findIndex(({ image }) => STATEMENT_ENDS.has(image));
   return { file, word, head, blocks, closed, rest: last < 0 ? line : line.slice(0, last + 1) };
+}
+
+/** Whether a word that can start a statement or a declaration is only the next one of `head`. */
+function goesOnWith(head: readonly Token[], kind: string): boolean {
+  const [first = '', previous] = [kindOf(head[0]), kindOf(head.at(-1))];
+  if (kind === 'for') return TAKES_RANGES.has(first);
+  if (kind === 'or' || kind === 'and') return first === 'rule';
+  if (kind === 'sig' || kind === 'type' || kind === 'data') return previous === '<' || previous === ',';
+  return previous === 'aux' || previous === 'global' || previous === 'else';
 }
 
 /**
@@ -64,19 +75,34 @@ export function withStatement({ file, word, head, rest }: TypingContext, stateme
   );
 }
 
-/** The indices in `head` of the parentheses that are still open, outermost first. */
-export function openParentheses(head: readonly Token[]): number[] {
+/** The places in `head` of the parentheses that are still open, outermost first; or of another kind of bracket. */
+export function openParentheses(head: readonly Token[], [opening, closing]: string = '()'): number[] {
   const open: number[] = [];
   head.forEach(({ image }, index) => {
-    if (image === '(') open.push(index);
-    else if (image === ')') open.pop();
+    if (image === opening) open.push(index);
+    else if (image === closing) open.pop();
   });
   return open;
 }
 
+/** Leaves out square brackets and all that they hold. */
+export function withoutIndices(tokens: readonly Token[]): Token[] {
+  let depth = 0;
+  return tokens.filter(({ image }) => {
+    if (image === '[') depth++;
+    const isOutside = depth === 0;
+    if (image === ']' && !isOutside) depth--;
+    return isOutside;
+  });
+}
+
+export function isInProcess({ blocks, head }: TypingContext): boolean {
+  return kindOf((blocks[0] ?? head)[0]) === 'process';
+}
+
 /** Whether the innermost open block holds the branches of a `receive`. */
 export function isAmongBranches({ blocks }: TypingContext): boolean {
-  return kindOf(blocks.at(-1)?.at(-1)) === ']';
+  return kindOf(blocks.at(-1)?.[0]) === 'receive';
 }
 
 /** Whether nothing of the statement follows the cursor, so that the rest of it may be filled in. */

@@ -8,7 +8,8 @@ import {
   withStatement,
   type TypingContext,
 } from './context.js';
-import { declared, enclosingLoops, usableProtocols } from './names.js';
+import { integerNames } from './integers.js';
+import { declared, enclosingLoops, indexStops, usableProtocols } from './names.js';
 import { continuationSnippet, PROCESS_SNIPPETS } from './snippets.js';
 import { escapeSnippet, keywords, type Suggestion } from './suggestion.js';
 
@@ -20,11 +21,13 @@ export function suggestInProcess(context: TypingContext): Suggestion[] {
   const [first, last] = [kindOf(head[0]), kindOf(head.at(-1))];
   if (last === 'continue') return enclosingLoops(context);
   if (last === 'else') return keywords('if');
+  if (last === 'par' || last === 'and') return keywords('for');
   if (first === 'new') return last === ':' ? declared(usableProtocols(withStatement(context))) : [];
   const takesValue =
     first !== 'receive' && (first !== 'send' || openParentheses(head).length > 0) && isBeforeValue(head.at(-1));
   return takesValue
     ? [
+        ...integerNames(context),
         ...keywords('true', 'false'),
         ...declared(visibleTopLevels(withStatement(context)).filter(ast.isTypeDeclaration)),
       ]
@@ -38,10 +41,12 @@ function statements(context: TypingContext): Suggestion[] {
     .filter(ast.isProcessDeclaration)
     .flatMap((process) => {
       const stops = process.parameters.map(
-        ({ name = '' }, index) => `\${${index + 1}:${escapeSnippet(writeName(name))}}`,
+        ({ name = '' }, index) => `\${${process.indices.length + index + 1}:${escapeSnippet(writeName(name))}}`,
       );
       return declared([process]).map((call) =>
-        isAtLineEnd(context) ? { ...call, snippet: `${escapeSnippet(call.label)}(${stops.join(', ')});` } : call,
+        isAtLineEnd(context)
+          ? { ...call, snippet: `${escapeSnippet(call.label)}${indexStops(context, process)}(${stops.join(', ')});` }
+          : call,
       );
     });
   return [
@@ -50,6 +55,7 @@ function statements(context: TypingContext): Suggestion[] {
       'send',
       'receive',
       'if',
+      'for',
       'let',
       'print',
       'new',

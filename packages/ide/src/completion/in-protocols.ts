@@ -12,13 +12,22 @@ import {
   type Token,
 } from '@crashstop/language';
 import { CompletionItemKind } from 'vscode-languageserver-types';
-import { KEYWORD_MEANINGS } from '../hover/keywords.js';
-import { ownerOf, routesOf } from '../occurrences/routes.js';
+import { KEYWORD_MEANINGS } from '../text/keyword-meanings.js';
+import { isReceived, routesOf, type Route } from '../occurrences/routes.js';
 import { docCommentOf, sourceOf } from '../text/source-text.js';
-import { isAtLineEnd, openParentheses, withStatement, type TypingContext } from './context.js';
-import { declared, enclosingLoops, typesAfter } from './names.js';
-import { continuationSnippet, localSnippet, NAMED_BLOCK, protocolSnippets } from './snippets.js';
-import { escapeSnippet, keywords, type Suggestion } from './suggestion.js';
+import { isAtLineEnd, openParentheses, withoutIndices, withStatement, type TypingContext } from './context.js';
+import { suggestInRule } from './in-rules.js';
+import { declared, enclosingLoops, indexed, indexStops, indicesInScope, typesAt } from './names.js';
+import {
+  continuationSnippet,
+  EXPANDED_SNIPPETS,
+  handlerSnippets,
+  localSnippet,
+  NAMED_BLOCKS,
+  protocolSnippets,
+  RULE_SNIPPETS,
+} from './snippets.js';
+import { escapeSnippet, keywords, snippetToPlainText, type Suggestion } from './suggestion.js';
 
 /** Between the braces of a protocol. */
 export function suggestInProtocol(context: TypingContext): Suggestion[] {
@@ -30,19 +39,25 @@ export function suggestInProtocol(context: TypingContext): Suggestion[] {
 class ProtocolCompleter {
   /** The role whose `local` block holds the cursor. */
   private readonly owner: string | undefined;
+  /** The statement so far, without its indices. */
+  private readonly head: readonly Token[];
 
   constructor(
     private readonly context: TypingContext,
     private readonly protocol: ast.ProtocolDeclaration,
   ) {
     const local = context.blocks.find(([keyword]) => kindOf(keyword) === 'local');
-    this.owner = local && nameOfWord(local[local.length - 1].image);
+    this.owner = local && nameOfWord(withoutIndices(local).at(-1)?.image ?? '');
+    this.head = withoutIndices(context.head);
   }
 
   suggestions(): Suggestion[] {
-    const { head } = this.context;
+    const { head, context } = this;
     if (head.length === 0)
-      return this.owner !== undefined || isGlobal(this.protocol) ? this.statements() : this.blocks();
+      return [
+        ...(this.owner !== undefined || isGlobal(this.protocol) ? this.statements() : this.blocks()),
+        ...this.rules(),
+      ];
     const last = kindOf(head.at(-1));
     const isInParentheses = openParentheses(head).length > 0;
     switch (kindOf(head[0])) {
@@ -55,14 +70,28 @@ class ProtocolCompleter {
               ? keywords('at')
               : [];
       case 'choice':
-        return last === 'at' ? this.roles() : head.length === 1 ? keywords('at') : [];
+        return last === 'at' ? this.deciders() : keywords(head.length === 1 ? 'at' : 'for');
+      case 'or':
+        return keywords('for');
+      case 'else':
+        return keywords('if');
+      case 'on':
+        return head.length === 1
+          ? keywords('crash from')
+          : head.length === 2
+            ? keywords('from')
+            : last === 'ID'
+              ? []
+              : this.roles(head, this.mortalPeers());
+      case 'rule':
+        return suggestInRule(context, this.protocol);
       case 'continue':
         return head.length === 1 ? enclosingLoops(this.context) : [];
       case 'do':
         return head.length === 1 ? this.callees() : isInParentheses && last !== 'ID' ? this.roles(head.slice(2)) : [];
       case 'ID':
       case '(':
-        return isInParentheses ? (last === 'ID' ? [] : typesAfter(head, fileOf(this.protocol))) : this.parties();
+        return isInParentheses ? (last === 'ID' ? [] : typesAt(context, fileOf(this.protocol))) : this.parties();
       default:
         return [];
     }
@@ -70,94 +99,133 @@ class ProtocolCompleter {
 
   private blocks(): Suggestion[] {
     const blocks = [
-      ...this.rolesWithoutBlock().map(({ name }) => localSnippet(writeName(name))),
+      ...this.rolesWithoutBlock().map(({ name, size }) => localSnippet(writeName(name), size !== undefined)),
       ...keywords('local'),
-      NAMED_BLOCK,
+      ...NAMED_BLOCKS,
     ];
     // `global` is optional, so a protocol that has no block yet may still become one.
     return this.protocol.locals.length === 0 ? [...blocks, ...this.statements()] : blocks;
   }
 
+  /** Other tools read Scribble files too, so what only this one knows is not suggested there. */
+  private isExtended(): boolean {
+    return this.context.file.notation === 'mpst';
+  }
+
+  private rules(): Suggestion[] {
+    return this.isExtended() && this.context.blocks.length === 1 ? [...keywords('rule'), ...RULE_SNIPPETS] : [];
+  }
+
   private statements(): Suggestion[] {
-    const follows = kindOf(this.context.closed?.[0]);
-    const [first = 'Role', second = 'Peer'] = this.peers().map(({ name }) => writeName(name));
+    const closed = this.context.closed?.map(kindOf) ?? [];
+    const joiner = closed.includes('if') ? 'else' : closed[0] === 'choice' || closed[0] === 'or' ? 'or' : undefined;
+    const [first = 'Role', second = 'Peer'] = this.peers().map(({ name }) => snippetToPlainText(this.member(name)));
+    const mortal = writeName(this.mortalPeers()[0]?.name ?? 'Role');
+    const [attempt, handler] = handlerSnippets(mortal);
     const inLoop = enclosingLoops(this.context).length > 0;
     return [
-      ...(follows === 'choice' || follows === 'or' ? [...keywords('or'), continuationSnippet('or')] : []),
+      ...(joiner ? [...keywords(joiner), continuationSnippet(joiner)] : []),
+      ...(closed[0] === 'try' || closed[0] === 'on' ? [...keywords('on crash from'), handler] : []),
       ...this.messages(),
       ...this.crashes(),
       ...keywords('choice', 'rec', ...(inLoop ? ['continue'] : []), 'do', 'end'),
+      ...(this.isExtended() ? keywords('try', 'for', 'if') : []),
       ...protocolSnippets(first, this.owner === undefined ? second : undefined),
+      ...(this.isExtended() ? [attempt, ...EXPANDED_SNIPPETS] : []),
     ];
   }
 
   /** What other roles send to this one or expect from it, those that it lacks first. In a global protocol, the messages so far. */
   private messages(): Suggestion[] {
     const { owner, context } = this;
-    const routes = [...routesOf(this.protocol).values()].filter(
-      ({ from, to, label }) => label !== CRASH && (owner === undefined || from === owner || to === owner),
-    );
-    const offers = routes.flatMap(({ from, to, label, messages }) => {
-      const others = messages.filter((message) =>
-        owner === undefined ? message.$cstNode?.offset !== context.word.start : ownerOf(message) !== owner,
-      );
-      if (others.length === 0) return [];
-      const parties = [
-        ...(from === owner ? [] : ['from', writeName(from)]),
-        ...(to === owner ? [] : ['to', writeName(to)]),
-      ].join(' ');
-      const statement = `${writeLabel(label)}(${others[0].payloads.map(sourceOf).join(', ')}) ${parties};`;
-      const word =
-        label === ''
-          ? '()'
-          : labelNeedsParentheses(label) && kindOf(context.rest[0]) !== '('
-            ? writeName(label)
-            : writeLabel(label);
+    const routes = [...routesOf(this.protocol).values()].filter(({ label }) => label !== CRASH);
+    const offers = routes.flatMap((route) => {
+      const { from, to } = route;
+      const messages = route.mentions.filter(ast.isMessage);
+      if (owner === undefined) {
+        const others = messages.filter(({ $cstNode }) => $cstNode?.offset !== context.word.start);
+        return this.offer(route, others, `from ${this.member(from)} to ${this.receiver(to, 2)}`);
+      }
+      // Between the members of a family, a route has both of its ends in one block.
       return [
-        {
-          isAnswered: others.length < messages.length,
-          suggestion: this.message(word, parties, statement, docCommentOf(others[0])),
-        },
+        ...(from === owner ? this.offer(route, messages.filter(isReceived), `to ${this.receiver(to, 1)}`) : []),
+        ...(to === owner
+          ? this.offer(
+              route,
+              messages.filter((message) => !isReceived(message)),
+              `from ${this.member(from)}`,
+            )
+          : []),
       ];
     });
     return offers.sort((a, b) => Number(a.isAnswered) - Number(b.isAnswered)).map(({ suggestion }) => suggestion);
   }
 
+  /** The statement that answers `others`, if there are any. `parties` is a piece of a snippet. */
+  private offer(
+    { label, mentions }: Route,
+    others: readonly ast.Message[],
+    parties: string,
+  ): { isAnswered: boolean; suggestion: Suggestion }[] {
+    if (others.length === 0) return [];
+    const message = escapeSnippet(`${writeLabel(label)}(${others[0].payloads.map(sourceOf).join(', ')})`);
+    const needsQuotes = labelNeedsParentheses(label) && kindOf(this.context.rest[0]) !== '(';
+    const word = label === '' ? '()' : needsQuotes ? writeName(label) : writeLabel(label);
+    return [
+      {
+        isAnswered: others.length < mentions.length,
+        suggestion: this.message(word, message, parties, docCommentOf(others[0])),
+      },
+    ];
+  }
+
+  /** A whole family, unless there is an index to name a member with. */
+  private receiver(name: string, stop: number): string {
+    return indicesInScope(this.context).length > 0 ? this.member(name, stop) : escapeSnippet(writeName(name));
+  }
+
   private crashes(): Suggestion[] {
-    const unreliable = isClassicScribble(fileOf(this.protocol)) ? [] : this.peers().filter(({ reliable }) => !reliable);
     if (this.owner === undefined || !isAtLineEnd(this.context)) return keywords(CRASH);
-    return unreliable.map(({ name }) =>
-      this.message(CRASH, `from ${writeName(name)}`, `crash from ${writeName(name)};`, KEYWORD_MEANINGS.get(CRASH)),
+    return this.mortalPeers().map(({ name }) =>
+      this.message(CRASH, CRASH, `from ${this.member(name)}`, KEYWORD_MEANINGS.get(CRASH)),
     );
   }
 
-  private message(label: string, parties: string, statement: string, documentation: string | undefined): Suggestion {
-    const snippet = isAtLineEnd(this.context) ? escapeSnippet(statement) : undefined;
+  private message(label: string, message: string, parties: string, documentation: string | undefined): Suggestion {
+    const statement = `${message} ${parties};`;
     return {
       label,
-      labelDetails: { description: parties },
-      detail: statement,
+      labelDetails: { description: snippetToPlainText(parties) },
+      detail: snippetToPlainText(statement),
       kind: CompletionItemKind.EnumMember,
       documentation,
-      snippet,
+      snippet: isAtLineEnd(this.context) ? statement : undefined,
     };
   }
 
   /** After the label and the payloads. */
   private parties(): Suggestion[] {
-    const { head } = this.context;
+    const { head } = this;
     const start = head.findIndex((token) => kindOf(token) === 'from' || kindOf(token) === 'to');
     if (start < 0)
       return this.owner === undefined || head[0].image === CRASH ? keywords('from') : keywords('to', 'from');
     if (kindOf(head.at(-1)) === 'ID')
       return this.owner === undefined && head.length === start + 2 ? keywords('to') : [];
-    return this.roles(head.slice(start), this.peers());
+    return kindOf(head.at(-1)) === 'from'
+      ? indexed(this.context, this.peers())
+      : this.roles(head.slice(start), this.peers());
   }
 
   private callees(): Suggestion[] {
     if (this.owner !== undefined)
-      return declared(namedBlocksOf(this.protocol).filter(({ role }) => role?.$refText === this.owner));
-    return declared(visibleTopLevels(fileOf(this.protocol)).filter(ast.isProtocolDeclaration).filter(isGlobal));
+      return indexed(
+        this.context,
+        namedBlocksOf(this.protocol).filter(({ role }) => role?.$refText === this.owner),
+      );
+    return indexed(
+      this.context,
+      visibleTopLevels(fileOf(this.protocol)).filter(ast.isProtocolDeclaration).filter(isGlobal),
+    );
   }
 
   private roles(
@@ -165,11 +233,29 @@ class ProtocolCompleter {
     among: readonly ast.RoleDeclaration[] = this.protocol.roles,
   ): Suggestion[] {
     const taken = new Set(written.filter((token) => kindOf(token) === 'ID').map(({ image }) => nameOfWord(image)));
-    return declared(among.filter(({ name }) => !taken.has(name)));
+    return declared(among.filter(({ name, size }) => size !== undefined || !taken.has(name)));
   }
 
+  /** In a family's own block, its bare name is the member itself. */
+  private deciders(): Suggestion[] {
+    return this.protocol.roles.flatMap((role) =>
+      role.name === this.owner ? declared([role]) : indexed(this.context, [role]),
+    );
+  }
+
+  /** The members of a family are each other's peers. */
   private peers(): ast.RoleDeclaration[] {
-    return this.protocol.roles.filter(({ name }) => name !== undefined && name !== this.owner);
+    return this.protocol.roles.filter(({ name, size }) => name !== undefined && (name !== this.owner || size));
+  }
+
+  private mortalPeers(): ast.RoleDeclaration[] {
+    return isClassicScribble(fileOf(this.protocol)) ? [] : this.peers().filter(({ reliable }) => !reliable);
+  }
+
+  /** A role as a piece of a snippet: of a family, one member. */
+  private member(name: string, stop = 1): string {
+    const role = this.protocol.roles.find((other) => other.name === name);
+    return escapeSnippet(writeName(name)) + (role ? indexStops(this.context, role, stop) : '');
   }
 
   private rolesWithoutBlock(): ast.RoleDeclaration[] {

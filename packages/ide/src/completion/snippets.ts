@@ -41,6 +41,21 @@ export const DECLARATION_SNIPPETS: readonly Suggestion[] = [
   ),
   GLOBAL_PROTOCOL,
   snippet(
+    'global protocol …(role …[N]) { … }',
+    'a protocol with a family of roles, and a crash handler',
+    'const ${1:N} = ${2:3};',
+    '',
+    'global protocol ${3:Name}(reliable role ${4:Leader}, role ${5:Worker}[${1:N}]) {',
+    '\t${6:task}() from ${4:Leader} to ${5:Worker};',
+    '\tfor i in 1..${1:N} {',
+    '\t\ttry {',
+    '\t\t\t${7:result}() from ${5:Worker}[i] to ${4:Leader};$0',
+    '\t\t} on crash from ${5:Worker}[i] { }',
+    '\t}',
+    '}',
+  ),
+  snippet('const … = …;', 'a number that is known before the check', 'const ${1:N} = ${2:3};'),
+  snippet(
     'process … { … }',
     'a process that plays a role',
     'process ${1:name}(${2:c}: ${3:Protocol}@${4:Role}) {',
@@ -63,8 +78,41 @@ export const DECLARATION_SNIPPETS: readonly Suggestion[] = [
 
 const LOOP = snippet('rec … { … }', 'a loop', 'rec ${1:Loop} {', '\t$0', '\tcontinue ${1:Loop};', '}');
 
-export const PROCESS_SNIPPETS: readonly Suggestion[] = [
+export const EXPANDED_SNIPPETS: readonly Suggestion[] = [
+  snippet('for … in … { … }', 'the statements once for each number', 'for ${1:i} in ${2:1}..${3:N} {', '\t$0', '}'),
   snippet('if … { … } else { … }', 'a decision', 'if ${1:condition} {', '\t$2', '} else {', '\t$0', '}'),
+];
+
+export const RULE_SNIPPETS: readonly Suggestion[] = [
+  snippet(
+    'rule …: never … and …;',
+    'two things that must not both happen',
+    'rule ${1:Name}: never ${2:one} and ${3:other};',
+  ),
+  snippet(
+    'rule …: never … until …;',
+    'one thing that must wait for another',
+    'rule ${1:Name}: never ${2:later} until ${3:first};',
+  ),
+  snippet(
+    'rule …: after … eventually …;',
+    'a request that must be answered',
+    'rule ${1:Name}: after ${2:request} eventually ${3:answer};',
+  ),
+  snippet('rule …: possibly …;', 'something that must be able to happen', 'rule ${1:Name}: possibly ${2:success};'),
+];
+
+export const PROCESS_SNIPPETS: readonly Suggestion[] = [
+  ...EXPANDED_SNIPPETS,
+  snippet(
+    'par for … in … { … } and { … }',
+    'a part for each number, beside another',
+    'par for ${1:i} in ${2:1}..${3:N} {',
+    '\t$4',
+    '} and {',
+    '\t$0',
+    '}',
+  ),
   snippet('par { … } and { … }', 'two parts side by side', 'par {', '\t$1', '} and {', '\t$0', '}'),
   snippet('new …: …;', 'a session', 'new ${1:s}: ${2:Protocol};'),
   snippet('let … = …;', 'a variable', 'let ${1:name} = ${2:value};'),
@@ -90,17 +138,38 @@ export function protocolSnippets(sender: string, receiver: string | undefined): 
   ];
 }
 
-export function localSnippet(role: string): Suggestion {
-  return snippet(`local ${role} { … }`, `what ${role} does`, `local ${escapeSnippet(role)} {`, '\t$0', '}');
+/** A whole `try`, and a further handler for one. `role` is spelt as in the source. */
+export function handlerSnippets(role: string): [attempt: Suggestion, handler: Suggestion] {
+  const head = `on crash from \${1:${escapeSnippet(role)}} {`;
+  return [
+    snippet(
+      'try { … } on crash from … { … }',
+      'one crash branch for many receives',
+      'try {',
+      '\t$2',
+      `} ${head}`,
+      '\t$0',
+      '}',
+    ),
+    snippet('on crash from … { … }', 'a further handler', head, '\t$0', '}'),
+  ];
 }
 
-export const NAMED_BLOCK = snippet(
-  'local … at … { … }',
-  'a named block',
-  'local ${1:Name} at ${2:Role} {',
-  '\t$0',
-  '}',
-);
+export function localSnippet(role: string, isFamily: boolean): Suggestion {
+  const head = `local ${escapeSnippet(role)}${isFamily ? '[${1:i}]' : ''} {`;
+  return snippet(`local ${role} { … }`, `what ${isFamily ? 'each ' : ''}${role} does`, head, '\t$0', '}');
+}
+
+export const NAMED_BLOCKS: readonly Suggestion[] = [
+  snippet('local … at … { … }', 'a named block', 'local ${1:Name} at ${2:Role} {', '\t$0', '}'),
+  snippet(
+    'local …[…] at … { … }',
+    'a named block with a counter',
+    'local ${1:Name}[${2:i}] at ${3:Role} {',
+    '\t$0',
+    '}',
+  ),
+];
 
 /** The next part of a statement that has several blocks. */
 export function continuationSnippet(word: string): Suggestion {

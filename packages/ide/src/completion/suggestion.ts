@@ -1,5 +1,5 @@
 import { CompletionItemKind, InsertTextFormat, TextEdit, type CompletionItem } from 'vscode-languageserver-types';
-import { KEYWORD_MEANINGS } from '../hover/keywords.js';
+import { meaningOf } from '../text/keyword-meanings.js';
 import { rangeOfSpan } from '../text/text-edit.js';
 import type { Span } from '../text/token-search.js';
 import { Layout } from '../text/layout.js';
@@ -17,10 +17,15 @@ export interface Suggestion extends Pick<CompletionItem, 'label' | 'detail' | 'l
 }
 
 export function keywords(...words: string[]): Suggestion[] {
+  return keywordsIn('', ...words);
+}
+
+/** With what they mean in a statement that starts with the word `opener`. */
+export function keywordsIn(opener: string, ...words: string[]): Suggestion[] {
   return words.map((label) => ({
     label,
     kind: CompletionItemKind.Keyword,
-    documentation: KEYWORD_MEANINGS.get(label.split(' ')[0])?.replaceAll('`', ''),
+    documentation: meaningOf(label.split(' ')[0], opener)?.replaceAll('`', ''),
   }));
 }
 
@@ -29,7 +34,7 @@ export function escapeSnippet(text: string): string {
 }
 
 /** A snippet for editors that have none: each tab stop makes way for its placeholder. */
-function snippetToPlainText(snippet: string): string {
+export function snippetToPlainText(snippet: string): string {
   const unescape = (text: string): string => text.replace(/\\(.)/g, '$1');
   return snippet.replace(
     /\\(.)|\$\d+|\$\{\d+:((?:\\.|[^\\}])*)\}/g,

@@ -3,6 +3,7 @@ import {
   ast,
   declarationsOf,
   firstFrom,
+  integerNamedBy,
   isGlobal,
   protocolAround,
   topLevelsOf,
@@ -14,8 +15,9 @@ import {
 import { AstUtils, GrammarUtils, type AstNode } from 'langium';
 import { importPath } from '../imports/paths.js';
 import type { NameKind, NameOccurrence } from '../occurrences/occurrence.js';
-import { occurrenceAt } from '../occurrences/occurrences.js';
+import { occurrenceAt, ownName } from '../occurrences/occurrences.js';
 import { Layout } from '../text/layout.js';
+import { sourceOf } from '../text/source-text.js';
 import { changesIn, textAfter, type Changes, type Replacement } from '../text/text-edit.js';
 import { endOf } from '../text/token-search.js';
 import { draftLocal } from './draft.js';
@@ -23,6 +25,8 @@ import { beforeClosingBrace, insertion, spanOfNode, type Fix } from './fix.js';
 import { unknownReference } from './spelling.js';
 
 const MOST_IMPORTS = 5;
+/** For a size that nothing in the file hints at. */
+const FIRST_SIZE = 3;
 
 const IMPORTABLE: ReadonlyMap<NameKind, (declaration: unknown) => boolean> = new Map<
   NameKind,
@@ -31,6 +35,7 @@ const IMPORTABLE: ReadonlyMap<NameKind, (declaration: unknown) => boolean> = new
   ['type', ast.isTypeDeclaration],
   ['protocol', ast.isProtocolDeclaration],
   ['process', ast.isProcessDeclaration],
+  ['constant', ast.isConstant],
 ]);
 
 /** The unknown name that a problem is about, if another file could declare it. */
@@ -40,6 +45,7 @@ export function importableName(file: SourceFile, problem: Problem): string | und
 }
 
 function unknownUse(file: SourceFile, problem: Problem): NameOccurrence | undefined {
+  if (ast.isVariableUse(problem.node)) return ownName(problem.node);
   const reference = unknownReference(file, problem)?.reference;
   const use = reference?.$refNode && occurrenceAt(file, reference.$refNode.offset);
   // Of `module.Name`, only the module can be at fault.
@@ -60,8 +66,17 @@ export function declareUnknown(file: SourceFile, problem: Problem): Fix[] {
           changes: changesIn(file, addDeclaration(file, `type ${writeName(name)};`, isPreamble)),
         },
       ];
+    case 'constant': {
+      // A constant may use only those before it.
+      const user = AstUtils.getContainerOfType(node, ast.isDeclaration);
+      const precedes = (other: AstNode): boolean => other !== user && (isPreamble(other) || ast.isConstant(other));
+      const line = `const ${writeName(name)} = ${FIRST_SIZE};`;
+      return [
+        { title: `Declare the constant ${name}`, changes: changesIn(file, addDeclaration(file, line, precedes)) },
+      ];
+    }
     case 'role':
-      return protocol && !ast.isEndpointType(node) ? [declareRole(file, protocol, name)] : [];
+      return protocol && !ast.isEndpointType(node) ? [declareRole(file, protocol, name, sizeFor(node))] : [];
     case 'block': {
       const role = AstUtils.getContainerOfType(node, ast.isLocal)?.role.$refText;
       if (!protocol || role === undefined || protocol.roles.some((other) => other.name === name)) return [];
@@ -70,7 +85,10 @@ export function declareUnknown(file: SourceFile, problem: Problem): Fix[] {
           title: `Add the block ${name} at ${role}`,
           changes: changesIn(
             file,
-            beforeClosingBrace(file, protocol, [`local ${writeName(name)} at ${writeName(role)} {`, '}']),
+            beforeClosingBrace(file, protocol, [
+              `local ${writeName(name)}${indicesFor(node)} at ${writeName(role)} {`,
+              '}',
+            ]),
           ),
         },
       ];
@@ -103,15 +121,15 @@ export function addMissingLocal(file: SourceFile, { node }: Problem): Fix[] {
 }
 
 /** In a protocol of local types, the new role also gets its block. */
-function declareRole(file: SourceFile, protocol: ast.ProtocolDeclaration, name: string): Fix {
+function declareRole(file: SourceFile, protocol: ast.ProtocolDeclaration, name: string, size: string): Fix {
   const last = protocol.roles.at(-1);
   const layout = Layout.of(file);
   const { start, end } = last
     ? spanOfNode(last)
     : { start: 0, end: GrammarUtils.findNodeForKeyword(protocol.$cstNode, '(')?.end ?? 0 };
   const separator = last ? `,${layout.startsLine(start) ? layout.lineBreak(start) : ' '}` : '';
-  const declaration = insertion(end, `${separator}role ${writeName(name)}`);
-  const title = `Declare the role ${name}`;
+  const declaration = insertion(end, `${separator}role ${writeName(name)}${size}`);
+  const title = `Declare the ${size ? 'family' : 'role'} ${name}${size}`;
   if (isGlobal(protocol) || protocol.locals.some((local) => local.name === undefined && local.role.$refText === name))
     return { title, changes: changesIn(file, declaration) };
   const declared = declarationsOf(withText(file, textAfter(file, [declaration])))[
@@ -143,6 +161,32 @@ export function importUnknown(file: SourceFile, problem: Problem, importable: re
       addDeclaration(file, `import "${path}";`, (node) => ast.isImport(node) || ast.isModuleLine(node)),
     ),
   }));
+}
+
+/** `[N]` for an unknown role that is used with an index, and an empty text for any other. */
+function sizeFor(use: AstNode): string {
+  const index = ast.isRoleUse(use) ? use.index : undefined;
+  if (!index) return ast.isLocal(use) && use.member ? `[${FIRST_SIZE}]` : '';
+  const names = AstUtils.streamAst(index).filter(ast.isVariableUse).map(integerNamedBy).toArray();
+  const range = names.find(ast.isIndex)?.$container;
+  const bound = ast.isIndexRange(range) ? range.high : index;
+  const isFixed = AstUtils.streamAst(bound).filter(ast.isVariableUse).map(integerNamedBy).every(ast.isConstant);
+  return `[${isFixed ? sourceOf(bound) : FIRST_SIZE}]`;
+}
+
+/** A name for each index that a `do` gives. */
+function indicesFor(call: AstNode): string {
+  const taken = new Set(
+    AstUtils.getContainerOfType(call, ast.isProtocolDeclaration)?.locals.map(({ member }) => member?.name),
+  );
+  const count = ast.isDo(call) ? call.indices.length : 0;
+  const names = Array.from({ length: count + taken.size }, (_, place) => 'ijklm'[place] ?? `i${place + 1}`);
+  return count === 0
+    ? ''
+    : `[${names
+        .filter((name) => !taken.has(name))
+        .slice(0, count)
+        .join(', ')}]`;
 }
 
 function isPreamble(node: AstNode): boolean {

@@ -8,6 +8,7 @@ import { contentEndBefore, spanOfNode, type Fix } from './fix.js';
 export function removeUnreachable(file: SourceFile, problem: Problem): Fix[] {
   const { node, location } = problem;
   if (!node || isInProcess(problem)) return [];
+  if (ast.isHandler(node)) return [removeHandler(file, node)];
   const span = spanOfRange(file, location.range);
   const title = `Remove the unreachable ${span.end > spanOfNode(node).end ? 'statements' : 'statement'}`;
   return [{ title, changes: changesIn(file, removal(file, span)), preferred: true }];
@@ -16,18 +17,32 @@ export function removeUnreachable(file: SourceFile, problem: Problem): Fix[] {
 /** A crash branch that stands alone is all that its role waits for, and removing it would wake the role. So it gets no fix. */
 export function removeCrashBranch(file: SourceFile, { node }: Problem): Fix[] {
   if (!node || fileOf(node) !== file) return [];
+  if (ast.isHandler(node)) return [removeHandler(file, node)];
   const changes = ast.isOption(node) ? withoutItem(file, node, node.$container.options) : withoutBranch(file, node);
   return changes.length > 0
     ? [{ title: 'Remove this crash branch', changes: changesIn(file, ...changes), preferred: true }]
     : [];
 }
 
+/** The last handler takes its `try` along. */
+function removeHandler(file: SourceFile, handler: ast.Handler): Fix {
+  const attempt = handler.$container;
+  const change =
+    attempt.handlers.length > 1
+      ? removal(file, spanOfNode(handler))
+      : attempt.body.statements.length > 0
+        ? unwrapped(file, attempt, attempt.body)
+        : removal(file, spanOfNode(attempt));
+  return { title: 'Remove this handler', changes: changesIn(file, change), preferred: true };
+}
+
 function withoutBranch(file: SourceFile, message: AstNode): Replacement[] {
   const block = message.$container;
   const choice = block?.$container;
   if (!block || !ast.isChoice(choice) || message.$containerIndex !== 0) return [];
-  return choice.branches.length === 2
-    ? [unwrapped(file, choice, choice.branches[1 - (block.$containerIndex ?? 0)])]
+  const other = choice.branches[1 - (block.$containerIndex ?? 0)];
+  return choice.branches.length === 2 && other.ranges.length === 0
+    ? [unwrapped(file, choice, other)]
     : withoutItem(file, block, choice.branches);
 }
 
@@ -50,10 +65,10 @@ function withoutItem(file: SourceFile, item: AstNode, items: readonly AstNode[])
   return joint.end < own.start ? [joint, own] : [removal(file, { start: separator.startOffset, end })];
 }
 
-/** Puts what one branch holds in the place of the whole choice. */
-function unwrapped(file: SourceFile, choice: ast.Choice, branch: ast.Block): Replacement {
+/** Puts what one of its blocks holds in the place of a whole statement. */
+function unwrapped(file: SourceFile, statement: ast.Choice | ast.Try, branch: ast.Block): Replacement {
   const layout = Layout.of(file);
-  const whole = spanOfNode(choice);
+  const whole = spanOfNode(statement);
   const { start, end } = spanOfNode(branch);
   const inner = layout.indentAt(spanOfNode(branch.statements[0]).start);
   const outer = layout.indentAt(whole.start);

@@ -3,14 +3,17 @@ import {
   ast,
   closestName,
   isUnknown,
+  likelyInteger,
   likelyName,
   likelyProperty,
   lookAlikeOf,
+  protocolAround,
   type Problem,
   type SourceFile,
 } from '@crashstop/language';
 import { AstUtils, type ReferenceInfo } from 'langium';
 import { recursionVariablesAround } from '../completion/in-mpstk.js';
+import { routesOf } from '../occurrences/routes.js';
 import { spell } from '../rename/rename.js';
 import { changesIn, spanOfRange, type Replacement } from '../text/text-edit.js';
 import type { Fix } from './fix.js';
@@ -27,13 +30,27 @@ export function correctSpelling(file: SourceFile, problem: Problem): Fix[] {
   const span = spanOfRange(file, problem.location.range);
   const name = likelySpelling(file, problem);
   if (name === undefined) return [];
-  const text = ast.isRequirement(problem.node) ? name : spell(name, { file, kind: 'role', end: span.end });
+  const text = ast.isRequirement(problem.node)
+    ? name
+    : spell(name, { file, kind: ast.isMessageEvent(problem.node) ? 'label' : 'role', end: span.end });
   return [{ title: `Change to ${text}`, changes: changesIn(file, { ...span, text }), preferred: true }];
 }
 
 function likelySpelling(file: SourceFile, problem: Problem): string | undefined {
   const { node } = problem;
   if (ast.isRequirement(node)) return likelyProperty(node.property);
+  if (ast.isVariableUse(node)) return likelyInteger(node);
+  if (ast.isMessageEvent(node)) {
+    const routes = routesOf(protocolAround(node) as ast.ProtocolDeclaration);
+    // The empty label has no word to replace.
+    return (
+      node.label &&
+      closestName(
+        node.label,
+        [...routes.values()].map(({ label }) => label),
+      )
+    );
+  }
   if (ast.isWord(node)) {
     const isPayload = node.$container.$container.$containerProperty === 'payload';
     const basics = isPayload ? [...BASIC_TYPES].filter(([, type]) => type !== 'real').map(([word]) => word) : [];

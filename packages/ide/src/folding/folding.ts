@@ -2,11 +2,11 @@ import { ast, declarationsOf, firstFrom, kindOf, locate, type SourceFile } from 
 import { FoldingRangeKind, type FoldingRange } from 'vscode-languageserver-types';
 import { closingBraces, endOf } from '../text/token-search.js';
 
-/** Blocks, mpstk's entries, comments and imports. A closing brace stays in sight, since `or {` may follow it. */
+/** Blocks, rules, mpstk's entries, comments and imports. A closing brace stays in sight, since `or {` may follow it. */
 export function foldingRanges(file: SourceFile): FoldingRange[] {
   const { tokens, comments, textDocument, parseResult } = file;
   const lineOf = (offset: number): number => textDocument.positionAt(offset).line;
-  const linesOf = (node: ast.Import | ast.Entry): FoldingRange => {
+  const linesOf = (node: ast.Import | ast.Entry | ast.Rule): FoldingRange => {
     const { start, end } = locate(node).range;
     return { startLine: start.line, endLine: end.line };
   };
@@ -29,6 +29,9 @@ export function foldingRanges(file: SourceFile): FoldingRange[] {
   });
   const all = [
     ...blocks,
+    ...declarationsOf(file)
+      .filter(ast.isProtocolDeclaration)
+      .flatMap(({ rules }) => rules.map(linesOf)),
     ...(ast.isMpstkFile(parseResult.value) ? parseResult.value.entries.map(linesOf) : []),
     ...[...notes.filter(({ isLine }) => !isLine), ...runsOf(notes.filter(({ isLine }) => isLine))].map(asComment),
     ...runsOf(declarationsOf(file).filter(ast.isImport).map(linesOf)).map((run) => ({

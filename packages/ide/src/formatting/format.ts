@@ -69,7 +69,9 @@ class GapWriter {
       const breaks = this.hasLineEndBefore(comment);
       const startsLine = breaks || this.previous === undefined;
       const keepsBlankLine = gap.keepsBlankLine && kindOf(this.previous) !== '{';
-      this.rewrite(comment, breaks ? this.lineBreak(comment, keepsBlankLine) + margin(commentLevel) : ' ');
+      // A refinement, as in `x: int{x > 0}`, is a part of its type.
+      const space = comment.image.startsWith('{') ? '' : ' ';
+      this.rewrite(comment, breaks ? this.lineBreak(comment, keepsBlankLine) + margin(commentLevel) : space);
       if (startsLine) this.alignDocComment(comment, commentLevel);
       startedLine ||= breaks;
     }

@@ -17,8 +17,13 @@ export function hoverAt(analysis: Analysis, position: Position, standings: reado
 function wordHover(file: SourceFile, position: Position): HoverPart[] {
   const description = describeWordAt(file, file.textDocument.offsetAt(position));
   if (!description) return [];
-  const { code, doc, note } = description;
-  const paragraphs = [code && codeBlock(code), doc && messageToMarkdown(doc), note && messageToMarkdown(note)];
+  const { code, doc, note, excerpt } = description;
+  const paragraphs = [
+    code && codeBlock(code),
+    doc && messageToMarkdown(doc),
+    note && messageToMarkdown(note),
+    excerpt && codeBlock(excerpt),
+  ];
   return [{ range: rangeOfSpan(file, description), markdown: paragraphs.filter(Boolean).join('\n\n') }];
 }
 

@@ -1,8 +1,9 @@
 import { entryOf, variableAt } from '@crashstop/core';
-import { analyse, ast, importedFiles, memoised, type SourceFile } from '@crashstop/language';
-import { linksOf, withImports } from '../occurrences/links.js';
+import { analyse, ast, filesUnder, importedFiles, memoised, type SourceFile } from '@crashstop/language';
+import { linksOf } from '../occurrences/links.js';
 import type { NameOccurrence } from '../occurrences/occurrence.js';
-import { ownName } from '../occurrences/occurrences.js';
+import { declarationOf, ownName } from '../occurrences/occurrences.js';
+import { isReceived } from '../occurrences/routes.js';
 
 const neighboursIn = memoised((file: SourceFile) => {
   const neighbours = new Map<NameOccurrence, NameOccurrence[]>();
@@ -16,7 +17,7 @@ const neighboursIn = memoised((file: SourceFile) => {
 /** All the occurrences that name the same thing as this one, as far as `files` show, by file and then in order. */
 export function referencesTo(
   occurrence: NameOccurrence,
-  files: readonly SourceFile[] = withImports(occurrence.file),
+  files: readonly SourceFile[] = filesUnder(occurrence.file),
 ): NameOccurrence[] {
   if (occurrence.kind === 'variable') return variableOccurrences(occurrence);
   const tables = files.map(neighboursIn);
@@ -34,13 +35,13 @@ export function referencesTo(
  */
 export function definitionsOf(occurrence: NameOccurrence): NameOccurrence[] {
   const { kind, declares, target, file } = occurrence;
-  if (target) return [ownName(target) ?? []].flat();
+  if (target) return [declarationOf(occurrence) ?? []].flat();
   if (declares && kind !== 'label') return [occurrence];
   const nearest = declares ? [] : [...new Set(neighboursIn(file).get(occurrence))].filter((other) => other.declares);
   if (nearest.length > 0) return nearest;
   const declarations = referencesTo(occurrence).filter((other) => other.declares);
   const counterparts =
-    kind === 'label' ? declarations.filter((other) => isReceived(other) !== isReceived(occurrence)) : [];
+    kind === 'label' ? declarations.filter((other) => isReceiving(other) !== isReceiving(occurrence)) : [];
   return counterparts.length > 0 ? counterparts : declarations;
 }
 
@@ -69,6 +70,6 @@ function variableOccurrences(occurrence: NameOccurrence): NameOccurrence[] {
   return [...binders, ...uses].flatMap(({ id }) => ownName(map.nodeOf(id)) ?? []).sort((a, b) => a.start - b.start);
 }
 
-function isReceived({ node }: NameOccurrence): boolean {
-  return ast.isMessage(node) ? node.to.length === 0 : ast.isOption(node) && node.$container.operator === '&';
+function isReceiving({ node }: NameOccurrence): boolean {
+  return ast.isMessage(node) ? isReceived(node) : ast.isOption(node) && node.$container.operator === '&';
 }

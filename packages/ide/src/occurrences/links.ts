@@ -2,6 +2,7 @@ import {
   calleeOf,
   findBranch,
   flowOf,
+  memberNamed,
   reachableNodes,
   sendsAt,
   type Expression,
@@ -15,7 +16,7 @@ import {
   ast,
   declarationsOf,
   fileOf,
-  importedFiles,
+  filesUnder,
   memoised,
   visibleTopLevels,
   type Analysis,
@@ -25,8 +26,8 @@ import {
 import { AstUtils, type AstNode } from 'langium';
 import { mpstkNames } from './mpstk-names.js';
 import { Namesakes, type Link, type NameOccurrence } from './occurrence.js';
-import { occurrencesOf, ownName } from './occurrences.js';
-import { routeKey, routesOf, type Route } from './routes.js';
+import { declarationOf, occurrencesOf, ownName } from './occurrences.js';
+import { routeKey, routesOf, routesOfEvent, type Route } from './routes.js';
 
 export interface FileLinks {
   /** They may join names of the files that it imports, as when it hands an endpoint of one protocol to another. */
@@ -39,13 +40,6 @@ export interface FileLinks {
 export const linksOf = memoised((file: SourceFile): FileLinks =>
   ast.isMpstFile(file.parseResult.value) ? new MpstLinks(analyse(file)) : mpstkNames(file),
 );
-
-/** A file, and all that it imports, however indirectly. */
-export const withImports = memoised((file: SourceFile): readonly SourceFile[] => {
-  const files = new Set([file]);
-  for (const current of files) for (const imported of importedFiles(current)) files.add(imported);
-  return [...files];
-});
 
 const rolesByName = memoised(
   (protocol: ast.ProtocolDeclaration) => new Map(protocol.roles.toReversed().map((role) => [role.name, role])),
@@ -66,10 +60,9 @@ class MpstLinks implements FileLinks {
 
   constructor(private readonly analysis: Analysis) {
     const { file, processes } = analysis;
-    for (const use of occurrencesOf(file)) this.link(use, ownName(use.target));
+    for (const use of occurrencesOf(file)) this.link(use, declarationOf(use));
     this.linkUndeclaredTypes();
-    for (const protocol of declarationsOf(file).filter(ast.isProtocolDeclaration))
-      for (const route of routesOf(protocol).values()) this.linkRoute(route);
+    for (const protocol of declarationsOf(file).filter(ast.isProtocolDeclaration)) this.linkProtocol(protocol);
     for (const occurrence of processes.map.occurrences)
       if (fileOf(occurrence.process) === file) this.linkInProcess(occurrence);
     for (const process of processes.declarations) this.compareHandovers(process);
@@ -80,18 +73,28 @@ class MpstLinks implements FileLinks {
   private linkUndeclaredTypes(): void {
     const { file } = this.analysis;
     const types = new Namesakes(this.links);
-    for (const use of withImports(file)
+    for (const use of filesUnder(file)
       .filter(({ notation }) => notation === 'scribble')
       .flatMap(occurrencesOf)) {
-      if (ast.isDataType(use.node) && !use.target) types.add([use.node.declaration.$refText], use);
+      if (ast.isDataType(use.node) && use.kind === 'type' && !use.target)
+        types.add([use.node.declaration.$refText], use);
     }
     for (const type of visibleTopLevels(file).filter(ast.isTypeDeclaration))
       this.link(types.get([type.name]), ownName(type));
   }
 
-  private linkRoute({ messages }: Route): void {
-    for (const message of messages) this.link(ownName(messages[0]), ownName(message));
-    const carriers = messages.filter(({ payloads }) => payloads.some(({ type }) => ast.isEndpointType(type)));
+  private linkProtocol(protocol: ast.ProtocolDeclaration): void {
+    for (const route of routesOf(protocol).values()) this.linkRoute(route);
+    for (const event of protocol.rules.flatMap((rule) => AstUtils.streamAst(rule).filter(ast.isMessageEvent).toArray()))
+      for (const { mentions } of routesOfEvent(event, protocol))
+        for (const mention of mentions) this.link(ownName(event), ownName(mention));
+  }
+
+  private linkRoute({ mentions }: Route): void {
+    for (const mention of mentions) this.link(ownName(mentions[0]), ownName(mention));
+    const carriers = mentions
+      .filter(ast.isMessage)
+      .filter(({ payloads }) => payloads.some(({ type }) => ast.isEndpointType(type)));
     const distinctPayloads = (side: readonly ast.Message[]): (Payload | undefined)[][] => {
       const lists = side.map(({ payloads }) => payloads.map(({ type }) => this.analysis.types.payloadOf(type)));
       return [...new Map(lists.map((list) => [JSON.stringify(list), list])).values()];
@@ -114,7 +117,8 @@ class MpstLinks implements FileLinks {
       kind === 'label'
         ? nodes.flatMap((node) => processes.sourcesOf({ node, label: name.text }))
         : [...nodes.map((node) => this.peerAt(node)), roleOf(session && processes.declarationOf(session), name.text)];
-    const declarations = typed.some(Boolean) ? typed : this.guess(use, process);
+    // A statement that has a `sig` parameter for its label does not spell the label out.
+    const declarations = typed.some((node) => ownName(node)?.name === use.name) ? typed : this.guess(use, process);
     for (const declaration of declarations) this.link(use, ownName(declaration));
   }
 
@@ -132,7 +136,7 @@ class MpstLinks implements FileLinks {
     const self = ast.isLocal(target) ? target.role?.$refText : (target?.name ?? reference.roles[0]?.name);
     const peer = reference.roles.at(-1)?.name;
     return [
-      routesOf(protocol).get(ast.isSend(action) ? routeKey(self, peer, name) : routeKey(peer, self, name))?.messages[0],
+      routesOf(protocol).get(ast.isSend(action) ? routeKey(self, peer, name) : routeKey(peer, self, name))?.mentions[0],
     ];
   }
 
@@ -204,7 +208,7 @@ class MpstLinks implements FileLinks {
   private peerAt(id: NodeId): ast.RoleDeclaration | undefined {
     const { file, types } = this.analysis;
     this.protocolsByNode ??= new Map(
-      withImports(file)
+      filesUnder(file)
         .flatMap(declarationsOf)
         .filter(ast.isProtocolDeclaration)
         .flatMap((protocol) =>
@@ -221,10 +225,10 @@ class MpstLinks implements FileLinks {
   }
 
   private link(a: NameOccurrence | undefined, b: NameOccurrence | undefined): void {
-    if (a && b && a !== b) this.links.push([a, b]);
+    if (a && b && a !== b && a.name === b.name) this.links.push([a, b]);
   }
 }
 
 function roleOf(protocol: ast.ProtocolDeclaration | undefined, name: string): ast.RoleDeclaration | undefined {
-  return protocol && rolesByName(protocol).get(name);
+  return protocol && (rolesByName(protocol).get(name) ?? rolesByName(protocol).get(memberNamed(name)?.family ?? name));
 }

@@ -4,7 +4,20 @@ import type { Span } from '../text/token-search.js';
 
 /** A `payload` is the name in `m(name: int)`, and a `session` the `s` of mpstk's `s[p]`. */
 export type NameKind =
-  'protocol' | 'role' | 'block' | 'loop' | 'type' | 'process' | 'variable' | 'label' | 'payload' | 'session';
+  | 'protocol'
+  | 'role'
+  | 'block'
+  | 'loop'
+  | 'type'
+  | 'process'
+  | 'variable'
+  | 'label'
+  | 'payload'
+  | 'session'
+  | 'constant'
+  | 'index'
+  | 'rule'
+  | 'module';
 
 /** One word of a file that names something. */
 export interface NameOccurrence extends Span {

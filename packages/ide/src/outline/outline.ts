@@ -13,7 +13,7 @@ interface Heading {
   readonly detail?: string;
 }
 
-/** The declarations of a file, with their roles, blocks and loops inside them. */
+/** The declarations of a file, with their roles, rules, blocks and loops inside them. */
 export const outlineOf = memoised((file: SourceFile): DocumentSymbol[] => {
   const outline: DocumentSymbol[] = [];
   const lists = new Map<AstNode | undefined, DocumentSymbol[]>();
@@ -41,7 +41,7 @@ export const outlineOf = memoised((file: SourceFile): DocumentSymbol[] => {
   return outline;
 });
 
-/** The declarations, roles and named blocks whose names hold the letters of `query` in order; the closest first. */
+/** The declarations, roles, rules and named blocks whose names hold the letters of `query` in order; the closest first. */
 export function searchSymbols(files: readonly SourceFile[], query: string): SymbolInformation[] {
   const wanted = query.trim().normalize('NFC').toLowerCase();
   const found = files.flatMap((file) => {
@@ -54,7 +54,8 @@ export function searchSymbols(files: readonly SourceFile[], query: string): Symb
       containerName,
       location: { uri: file.textDocument.uri, range },
     });
-    const isSought = ({ kind }: DocumentSymbol): boolean => kind === SymbolKind.Class || kind === SymbolKind.Method;
+    const isSought = ({ kind }: DocumentSymbol): boolean =>
+      kind === SymbolKind.Class || kind === SymbolKind.Method || kind === SymbolKind.Property;
     return outlineOf(file).flatMap((top) => [
       entry(top),
       ...(top.children ?? []).filter(isSought).map((child) => entry(child, top.name)),
@@ -82,16 +83,27 @@ function headingOf(node: AstNode): Heading | undefined {
   });
   if (ast.isProtocolDeclaration(node))
     return named(SymbolKind.Interface, node.aux ? 'aux protocol' : isGlobal(node) ? 'global protocol' : 'protocol');
-  if (ast.isRoleDeclaration(node)) return named(SymbolKind.Class, node.reliable ? 'reliable role' : 'role');
+  if (ast.isRoleDeclaration(node))
+    return named(
+      SymbolKind.Class,
+      `${node.reliable ? 'reliable ' : ''}role${node.size ? `[${sourceOf(node.size)}]` : ''}`,
+    );
+  if (ast.isConstant(node)) return named(SymbolKind.Constant, node.value && `= ${sourceOf(node.value)}`);
+  if (ast.isRule(node))
+    return named(SymbolKind.Property, sourceOf(node).replace(/^rule (?:`[^`]*`|[^\s:]*)\s*:?\s*|;$/g, ''));
   if (ast.isEntry(node))
     return named(SymbolKind.Class, `${node.unreliable ? 'role' : 'reliable role'} of ${node.session}`);
   if (ast.isTypeDeclaration(node)) return named(SymbolKind.Struct, 'type');
   if (ast.isProcessDeclaration(node))
-    return named(SymbolKind.Function, `(${node.parameters.map(sourceOf).join(', ')})`);
+    return named(SymbolKind.Function, `${indicesOf(node)}(${node.parameters.map(sourceOf).join(', ')})`);
   if (ast.isLoop(node) || ast.isRecursion(node)) return named(SymbolKind.Event, 'loop');
   if (!ast.isLocal(node)) return undefined;
   const role = node.role?.$refText;
   return node.name === undefined
     ? { property: 'role', name: role, kind: SymbolKind.Namespace, detail: 'local' }
-    : named(SymbolKind.Method, `at ${role ?? ''}`);
+    : named(SymbolKind.Method, `${indicesOf(node)} at ${role ?? ''}`.trimStart());
+}
+
+function indicesOf({ indices }: ast.Local | ast.ProcessDeclaration): string {
+  return indices.length === 0 ? '' : `[${indices.map(sourceOf).join(', ')}]`;
 }

@@ -45,7 +45,7 @@ export function rename(occurrence: NameOccurrence, typed: string, workspace: rea
   const invalid = whyInvalid(occurrence, name);
   if (invalid) return { refusal: invalid };
   if (name === occurrence.name) return new Map();
-  const isLocalName = ['variable', 'loop', 'payload'].includes(occurrence.kind);
+  const isLocalName = ['variable', 'loop', 'payload', 'index', 'rule'].includes(occurrence.kind);
   const files = filesTiedTo(occurrence.file, isLocalName ? [] : workspace);
   const references = referencesTo(occurrence, files);
   const renaming = new Map<SourceFile, Replacement[]>();

@@ -1,6 +1,17 @@
 import { firstFrom, kindOf, memoised, type SourceFile, type Token } from '@crashstop/language';
 
 export const STATEMENT_ENDS: ReadonlySet<string | undefined> = new Set([';', '{', '}']);
+export const OPERAND_ENDS: ReadonlySet<string | undefined> = new Set([
+  'ID',
+  'NUMBER',
+  'STRING',
+  'true',
+  'false',
+  ')',
+  ']',
+]);
+/** The words that start a clause between a protocol's roles and its body. */
+export const CLAUSES: ReadonlySet<string | undefined> = new Set(['ensures', 'tolerates', 'queues']);
 
 /** A stretch of a file's text, as offsets. */
 export interface Span {

@@ -28,6 +28,21 @@ describe('the draft of a missing block', () => {
       `type \`a b\`;
       protocol P(reliable role \`end\`, reliable role New) { local \`end\` { \`x y\`(P@New, v: \`a b\`) to New; } }`,
     ],
+    [
+      'a family, whose members take turns',
+      `protocol P(role A, role New[4]) { local A { ask to New;
+        for i in 1..4 { choice at New[i] { yes from New[i]; } or { no from New[i]; } or { crash from New[i]; } } done to New; } }`,
+    ],
+    [
+      'a family whose last member is special',
+      'protocol P(reliable role A, reliable role New[5]) { local A { ask to New; sum(int) from New[5]; } }',
+    ],
+    ['peers that are members', 'protocol P(reliable role W[2], reliable role New) { local W { job from New; } }'],
+    [
+      'a peer that chooses its receiver, over queues',
+      `protocol P(reliable role A, reliable role B, reliable role New) queues 1 {
+      local A { choice at A { a to New; b to B; } or { b to B; a to New; } } local B { b from A; } }`,
+    ],
   ]) {
     it(`is live with ${what}`, () => {
       const completed = text.replace(/}$/, () => `${draftOf(text)?.join('\n')} }`);

@@ -3,7 +3,7 @@ import type { SourceFile } from '@crashstop/language';
 import fc from 'fast-check';
 import { load } from '../../../language/test/support/files.js';
 import { formatText } from '../../src/index.js';
-import { EXAMPLES, runs } from '../support/examples.js';
+import { EXAMPLES, runs, smallExamples } from '../support/examples.js';
 
 const format = (text: string, name = 'main.mpst') => formatText(load({ [name]: text }));
 const lines = (...texts: string[]) => `${texts.join('\n')}\n`;
@@ -45,6 +45,53 @@ describe('the formatter', () => {
       'module a . b;type< java >"x"from"y"as T;',
       lines('module a.b;', 'type <java> "x" from "y" as T;'),
       'main.scr',
+    ],
+    [
+      'spaces indices and ranges',
+      'process f [ i ] (c:P @ V [ i+1 ]){for j in - 1 .. N-1{g [ j,0 ] (c);}}',
+      lines('process f[i](c: P@V[i + 1]) { for j in -1..N - 1 { g[j, 0](c); } }'),
+    ],
+    [
+      'gives the clauses a line each, in any order',
+      'protocol P(role A)ensures deadlock-free tolerates N-1 crashes queues(N)\nvolatile{\n}',
+      lines(
+        'protocol P(role A)',
+        '  ensures deadlock-free',
+        '  tolerates N - 1 crashes',
+        '  queues (N) volatile',
+        '{',
+        '}',
+      ),
+    ],
+    [
+      'joins handlers',
+      'protocol G(role A){\ntry{\n}\non crash from A,B[1]{\n}\n}',
+      lines('protocol G(role A) {', '  try {', '  } on crash from A, B[1] {', '  }', '}'),
+    ],
+    [
+      'keeps a rule wrapped, and tells the label `sent` from the keyword',
+      'protocol G(role A){\nrule R :never sent()\nand(sent ()or b)\nuntil c;\n}',
+      lines('protocol G(role A) {', '  rule R: never sent()', '    and (sent () or b)', '    until c;', '}'),
+    ],
+    [
+      'spaces generics, but not as comparisons',
+      'import a . B as C;protocol P < sig M,type T > (role A as X){do C . Q [ 1<2 ] < m (T),(int),T as U > (X as Y);}',
+      lines(
+        'import a.B as C;',
+        'protocol P<sig M, type T>(role A as X) { do C.Q[1 < 2]<m(T), (int), T as U>(X as Y); }',
+      ),
+      'main.scr',
+    ],
+    [
+      'leaves annotations as they are',
+      'protocol P(role A){m(x:int{x>0})from A to B;@"x  >0"\nrec X[n:int=0]{continue X[n+1];}\n}',
+      lines(
+        'protocol P(role A) {',
+        '  m(x: int{x>0}) from A to B; @"x  >0"',
+        '  rec X [n:int=0] { continue X [n+1]; }',
+        '}',
+      ),
+      'main.nuscr',
     ],
     [
       'keeps a wrapped list',
@@ -114,14 +161,12 @@ describe('the formatter', () => {
           `${tokens.findIndex((token) => token.startOffset > startOffset)} ${image.replace(/^ *\*/gm, '*')}`,
       ),
     });
-    const small = EXAMPLES.filter(({ file }) => file.tokens.length < 400);
     fc.assert(
       fc.property(
-        fc.constantFrom(...small.keys()),
+        smallExamples(),
         fc.array(fc.nat(999), { minLength: 37, maxLength: 101 }),
         fc.constantFrom(0, 30, 300),
-        (example, picks, noise) => {
-          const { name, file } = small[example];
+        ({ name, file }, picks, noise) => {
           const notes = file.notation.startsWith('mpstk') ? [' # a\n', '\n\n# b\n'] : comments;
           const gap = (pick: number) =>
             pick < noise ? notes[pick % notes.length] : pick % 3 === 0 ? spaces[pick % spaces.length] : ' ';

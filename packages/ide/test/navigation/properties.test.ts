@@ -16,10 +16,9 @@ import {
   textAfter,
 } from '../../src/index.js';
 import { occurrencesOf } from '../../src/occurrences/occurrences.js';
-import { EXAMPLES, loadExample, runs } from '../support/examples.js';
+import { loadExample, runs, smallExamples } from '../support/examples.js';
 
-const SMALL = EXAMPLES.filter(({ file }) => file.tokens.length < 400 && file.imports.size === 0);
-const examples = fc.constantFrom(...SMALL.keys()).map((index) => SMALL[index]);
+const examples = smallExamples((file) => file.imports.size === 0);
 
 describe('editing any example', () => {
   it('renames every name to a fresh one, with the same models and problems', () => {
@@ -60,6 +59,7 @@ describe('editing any example', () => {
       ' process ',
       '\nprotocol ',
       ' rec ',
+      ...'] .. : < for if else try on rule const never or to as queues'.split(' ').map((word) => ` ${word} `),
     ];
     fc.assert(
       fc.property(
@@ -104,7 +104,7 @@ describe('editing any example', () => {
           }
         },
       ),
-      runs(120),
+      runs(200),
     );
   });
 });
