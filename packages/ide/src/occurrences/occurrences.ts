@@ -1,13 +1,12 @@
 import { BASIC_TYPES, CRASH } from '@crashstop/core';
 import {
-  analyse,
   ast,
   fileOf,
+  integerInProcess,
   integerNamedBy,
   isGlobal,
   memoised,
   protocolAround,
-  visibleConstants,
   type SourceFile,
 } from '@crashstop/language';
 import { AstUtils, GrammarUtils, isCompositeCstNode, type AstNode, type CstNode, type Reference } from 'langium';
@@ -113,11 +112,10 @@ export function occurrenceAt(file: SourceFile, offset: number): NameOccurrence |
 /** Where the kind of a node does not say all about its name. */
 function refinedFacts(node: AstNode): Partial<Facts> | undefined {
   if (ast.isVariableUse(node)) {
-    const target = integerNamedBy(node);
+    const isInProcess = AstUtils.hasContainerOfType(node, ast.isProcessDeclaration);
+    const target = isInProcess ? integerInProcess(node) : integerNamedBy(node);
     // Outside a process there are no variables, so a name that is unknown there is taken for a constant.
-    const process = AstUtils.getContainerOfType(node, ast.isProcessDeclaration);
-    const isVariable = process && (!target || variableUses(process).has(node));
-    return isVariable ? undefined : { kind: ast.isIndex(target) ? 'index' : 'constant', target };
+    return isInProcess && !target ? undefined : { kind: ast.isIndex(target) ? 'index' : 'constant', target };
   }
   if (ast.isMessage(node)) {
     const target = signatureNamedBy(node);
@@ -126,16 +124,6 @@ function refinedFacts(node: AstNode): Partial<Facts> | undefined {
   if (ast.isImport(node)) return { target: moduleLineOf(fileOf(node).imports.get(node)) };
   return isSignature(node) ? { kind: 'label' } : undefined;
 }
-
-/** A variable may hide a constant, and only the lowering of its process knows where. */
-const variableUses = memoised((process: ast.ProcessDeclaration): ReadonlySet<AstNode | undefined> => {
-  const constants = visibleConstants(fileOf(process));
-  const hides = (node: AstNode): boolean =>
-    OWN_NAMES.get(node.$type)?.[1] === 'variable' && 'name' in node && constants.has(node.name as string);
-  if (!AstUtils.streamAst(process).some(hides)) return new Set();
-  const { map } = analyse(fileOf(process)).processes;
-  return new Set(map.occurrences.filter(({ kind }) => kind === 'variable').map(({ name }) => map.nodeOf(name.id)));
-});
 
 function isNamedArgument(node: AstNode): node is ast.RoleUse | ast.GenericArgument {
   return (ast.isRoleUse(node) || ast.isGenericArgument(node)) && node.parameter !== undefined;

@@ -34,13 +34,23 @@ describe('references and rename', () => {
       global protocol P(role A, role B[«N»]) queues «N» tolerates «N» crashes { rule R for i in 1..«N»: possibly N; N from A to B[«N»]; }
       process p() { print(«N»); }`,
     ],
-    ['the variable that hides it', 'const N = 2; process p() { print(N); let «N» = N + 1; print(«N»); }'],
+    ['a constant that a variable hides', 'const «N» = 2; process p() { print(«N»); } process q(N: int) { print(N); }'],
+    ['the variable that hides it', 'const N = 2; process p() { print(N); } process q(«N»: int) { print(«N»); }'],
     [
       'the index of one branch',
       `global protocol P(role A, role B[2]) {
         choice at A for «i» in 1..2 for j in «i»..«i» { m from A to B[«i»]; } or for i in 1..2 { n from A to B[i]; } }`,
     ],
     ['the index of a process', `${POOL} process w[«i»](c: Pool@W[«i»]) { receive c[Boss] job(x); print(«i»); }`],
+    [
+      'a family, in processes too',
+      `${POOL.replaceAll('W', '«W»')} process w[i](c: Pool@«W»[i]) { receive c[Boss] job(x); }
+      process main() { new s: Pool; par for i in 1..2 { w[i](s[«W»[i]]); } and { for i in 1..2 { send s[Boss][«W»[i]] job(i); } } }`,
+    ],
+    [
+      "a family's label, in processes too",
+      `${POOL.replace('job', '«job»')} process b(c: Pool@Boss) { for i in 1..2 { send c[W[i]] «job»(i); } }`,
+    ],
     [
       'a role in handlers and rules',
       `global protocol P(role «A», reliable role B) {
