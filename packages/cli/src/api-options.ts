@@ -9,6 +9,7 @@ import {
   validBoolean,
   validCapacity,
   validCount,
+  validInteger,
   validPositiveCount,
   validProperty,
   validStrings,
@@ -18,6 +19,13 @@ const VALIDATIONS: { readonly [Name in keyof CheckOptions]-?: (value: unknown) =
   path: (value) => {
     expect(typeof value === 'string' && notationOfPath(value) !== undefined, `a path that ends in ${EXTENSIONS}`);
     return value as string;
+  },
+  set: (value) => {
+    const isPlain = Object.prototype.toString.call(value) === '[object Object]';
+    expect(isPlain, 'an object with an integer for each constant, as in { N: 5 }');
+    return Object.fromEntries(
+      Object.entries(value as object).map(([name, each]) => [name.normalize('NFC'), validInteger(each)]),
+    );
   },
   properties: (value) => {
     expect(Array.isArray(value) && value.length > 0, 'an array of one or more properties');

@@ -59,6 +59,8 @@ export interface RuleReport extends PropertyReport {
 
 export interface ProtocolReport {
   readonly name: string;
+  /** The constants that it depends on, with the values that it was checked for. */
+  readonly constants: Readonly<Record<string, number>>;
   readonly states: number;
   readonly milliseconds: number;
   /** What stopped the check early, if anything did. */
@@ -81,6 +83,8 @@ export interface FileReport {
 export interface ParseOptions {
   /** Where the text would be saved. Its extension gives the notation, and imports are read from beside it. */
   readonly path?: string;
+  /** Values in place of those of constants, as in `{ N: 5 }`. */
+  readonly set?: Readonly<Record<string, number>>;
 }
 
 export interface ParseResult {
@@ -92,6 +96,7 @@ export interface ParseResult {
     readonly roles: readonly { readonly name: string; readonly reliable: boolean }[];
     readonly maxCrashes: number | null;
     readonly required: readonly PropertyName[];
+    readonly constants: ProtocolReport['constants'];
     readonly rules: readonly string[];
     readonly queues: ProtocolReport['queues'];
   }[];

@@ -1,18 +1,17 @@
 import { DEFAULT_TIMEOUT_MS } from '@crashstop/core';
-import { analyse, report } from '@crashstop/language';
+import { analyse, report, type SourceFile } from '@crashstop/language';
 import { validArguments, validOption } from './api-options.js';
 import type { CheckOptions, FileReport, ParseOptions, ParseResult } from './api-types.js';
 import { analysesOf, checkReading } from './check-files.js';
 import { toJsonFile } from './output/json-report.js';
-import { Reader } from './reader.js';
-import { validReliable, validVolatile } from './validation.js';
+import { Reader, type Reading } from './reader.js';
+import { validConstantNames, validReliable, validVolatile } from './validation.js';
 
 const DEFAULT_PATH = 'protocol.mpst';
 
 /** Reads a text and types its processes, without model checking. Mistakes in the text are diagnostics, never exceptions. */
 export function parse(text: string, options: ParseOptions = {}): ParseResult {
-  const { path = DEFAULT_PATH } = validArguments(text, options);
-  const file = readerOf(text, path).load(path);
+  const { path, file } = read(text, validArguments(text, options), Infinity) as Reading & { file: SourceFile };
   const analysis = analyse(file);
   const findings = report(
     analysis,
@@ -20,11 +19,12 @@ export function parse(text: string, options: ParseOptions = {}): ParseResult {
   );
   return {
     diagnostics: toJsonFile({ path, file, findings, protocols: [] }).diagnostics,
-    protocols: analysis.protocols.map(({ name, protocol, required }) => ({
+    protocols: analysis.protocols.map(({ name, protocol, required, constants }) => ({
       name,
       roles: protocol.roles.map((role) => ({ name: role.name, reliable: role.reliable })),
       maxCrashes: protocol.maxCrashes,
       required,
+      constants: Object.fromEntries(constants),
       rules: (protocol.rules ?? []).map((rule) => rule.name),
       queues: protocol.queues ?? null,
     })),
@@ -33,8 +33,8 @@ export function parse(text: string, options: ParseOptions = {}): ParseResult {
 
 /** Does what `crashstop check` does for one file. It blocks until it is done, so call it from a worker for large protocols. */
 export function check(text: string, options: CheckOptions = {}): FileReport {
-  const { path = DEFAULT_PATH, reliable: names, ...rest } = validArguments(text, options);
-  const reading = readerOf(text, path).read(path, rest.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+  const { reliable: names, ...rest } = validArguments(text, options);
+  const reading = read(text, rest, rest.timeoutMs ?? DEFAULT_TIMEOUT_MS);
   const reliable =
     names === undefined || names === 'all'
       ? names
@@ -43,6 +43,9 @@ export function check(text: string, options: CheckOptions = {}): FileReport {
   return toJsonFile(checkReading(reading, { ...rest, reliable }));
 }
 
-function readerOf(text: string, path: string): Reader {
-  return new Reader({ given: { path, source: { text: text.replace(/^\uFEFF/, '') } } });
+function read(text: string, { path = DEFAULT_PATH, set = {} }: ParseOptions, timeoutMs: number): Reading {
+  const given = { path, source: { text: text.replace(/^\uFEFF/, '') } };
+  const reading = new Reader({ given, constants: new Map(Object.entries(set)) }).read(path, timeoutMs);
+  validOption('set', set, () => validConstantNames(Object.keys(set), reading.file ? [reading.file] : []));
+  return reading;
 }

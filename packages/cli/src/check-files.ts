@@ -19,7 +19,7 @@ import {
 import { uriOfPath } from '@crashstop/language/node';
 import { EXIT, type ExitStatus } from './exit.js';
 import type { Limits } from './options.js';
-import type { Reading } from './reader.js';
+import type { Reading, Size } from './reader.js';
 
 export interface CheckedProtocol {
   readonly model: ProtocolModel;
@@ -32,6 +32,8 @@ export interface CheckedFile {
   readonly findings: readonly Finding[];
   /** The file's own protocols. */
   readonly protocols: readonly CheckedProtocol[];
+  /** If it was checked at several sizes, the report of each. */
+  readonly sizes?: readonly { readonly size: Size; readonly checked: CheckedFile }[];
 }
 
 export interface CheckFileOptions extends Overrides, Limits, Pick<CheckOptions, 'reduction'> {

@@ -18,6 +18,7 @@ import { CommandError, EXIT } from './exit.js';
 import { limitsOf, queuesOf, type QueueFlags } from './options.js';
 import { findingsToText } from './output/findings.js';
 import { EXTENSIONS, Reader } from './reader.js';
+import { refuseUnknownConstants, sizesOf } from './sizes.js';
 import type { SourceFlags } from './source-flags.js';
 
 /** The files that some paths stand for, each once, and a message for each path that stands for none. */
@@ -34,9 +35,10 @@ export function expandPaths(paths: readonly string[]): { files: string[]; failur
 
 /** A file, parsed and analysed as the flags say. */
 export function loadFile(path: string, flags: SourceFlags = {}): SourceFile {
-  const { file } = new Reader(flags).read(path, limitsOf(flags).timeoutMs);
+  const { file } = new Reader({ ...flags, constants: sizesOf(flags.set)[0] }).read(path, limitsOf(flags).timeoutMs);
   if (!file)
     throw new CommandError(`time ran out while ${path} was read and projected; raise --timeout`, EXIT.undecided);
+  refuseUnknownConstants(flags.set, [file]);
   return file;
 }
 

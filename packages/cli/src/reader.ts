@@ -14,9 +14,13 @@ import {
 import { pathOfUri, readFromDisk, uriOfPath } from '@crashstop/language/node';
 import { CommandError } from './exit.js';
 
+export type Size = ReadonlyMap<string, number>;
+
 export interface ReadOptions {
   /** A text that stands in for the file at a path: standard input, or what the API was handed. */
   readonly given?: { readonly path: string; readonly source: SourceText };
+  /** Values in place of those of constants. */
+  readonly constants?: Size;
   /** Hears of every file that is looked for, present or not. */
   readonly onRead?: (path: string) => void;
 }
@@ -64,11 +68,11 @@ export class Reader {
   }
 
   private newWorkspace(): Workspace {
-    const { given, onRead } = this.options;
+    const { given, constants, onRead } = this.options;
     const givenUri = given && uriOfPath(resolve(given.path));
     const read: ReadSource = (uri) => {
       onRead?.(pathOfUri(uri) ?? uri);
-      return given && uri === givenUri ? given.source : readFromDisk(uri);
+      return { ...(given && uri === givenUri ? given.source : readFromDisk(uri)), constants };
     };
     return new Workspace(read);
   }

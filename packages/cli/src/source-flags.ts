@@ -3,9 +3,11 @@ import { readStream } from '@crashstop/language/node';
 import type { Command } from 'commander';
 import { CommandError } from './exit.js';
 import type { ReadOptions } from './reader.js';
+import { parseSettings, sizesOf, type Settings } from './sizes.js';
 
 /** How to read files. Every command that takes one has these, and hands them to `loadFile` or `loadProtocols`. */
 export interface SourceFlags extends Pick<ReadOptions, 'given'> {
+  readonly set?: Settings;
   readonly stdinFilename?: string;
   readonly timeout?: number;
 }
@@ -13,12 +15,18 @@ export interface SourceFlags extends Pick<ReadOptions, 'given'> {
 const STANDARD_INPUT = '-';
 
 export function addSourceFlags(command: Command): void {
+  const range = command.name() === 'check' ? ', or check each of a range, as in N=1..8' : '';
   command
+    .option('--set <N=5>', `replace the value of a constant${range}; may be repeated`, parseSettings)
     .option(
       '--stdin-filename <path>',
       'read `-`, standard input, as if it were this file: its notation and its imports',
     )
-    .hook('preAction', takeStandardInput);
+    .hook('preAction', async () => {
+      if (range === '' && sizesOf(command.opts<SourceFlags>().set).length > 1)
+        throw new CommandError(`--set takes a range only with check; give ${command.name()} one value`);
+      await takeStandardInput(command);
+    });
 }
 
 /** Reads standard input if `-` is among the paths, and puts a name for it in that place. */

@@ -1,7 +1,16 @@
 // What the command line's flags and the API's options may be. A value that is let through gets a verdict, so none is guessed at.
 import { inspect } from 'node:util';
 import { MPSTK_NAMES, PROPERTIES, type Assumptions, type Property } from '@crashstop/core';
-import { isError, listOf, modelsToCheck, type Analysis } from '@crashstop/language';
+import {
+  describeMembers,
+  filesUnder,
+  isError,
+  listOf,
+  modelsToCheck,
+  settableConstants,
+  type Analysis,
+  type SourceFile,
+} from '@crashstop/language';
 
 /** Its message says what was expected. Whoever catches it adds the name of the flag or option. */
 export class InvalidValue extends Error {}
@@ -12,6 +21,11 @@ export function expect(isValid: boolean, expected: string): asserts isValid {
 
 export function validCount(value: unknown): number {
   expect(Number.isSafeInteger(value) && (value as number) >= 0, 'a whole number');
+  return value as number;
+}
+
+export function validInteger(value: unknown): number {
+  expect(Number.isSafeInteger(value), 'an integer');
   return value as number;
 }
 
@@ -55,16 +69,31 @@ export function validProperty(name: unknown): Property {
   throw new InvalidValue(`There is no property ${shown}. The properties are ${listOf(PROPERTIES)}.`);
 }
 
-/** A misspelt role would silently stay unreliable, so each name must be a role of some protocol. */
+/** A misspelt role would silently stay unreliable, so each name must be a role or a family of some protocol. */
 export function validReliable(names: readonly string[], analyses: readonly Analysis[]): string[] {
-  const wanted = names.map((name) => name.normalize('NFC'));
   const models = analyses.flatMap((analysis) => modelsToCheck(analysis));
   const roles = new Set(models.flatMap(({ protocol }) => protocol.roles.map(({ name }) => name)));
-  const unknown = wanted.filter((name) => !roles.has(name));
+  const families = models.flatMap((model) => [...model.families]);
+  const wanted = names.map((name) => name.normalize('NFC'));
+  const unknown = wanted.filter((name) => !roles.has(name) && !families.some(([family]) => family === name));
   const allRolesAreKnown = roles.size > 0 && !analyses.some(({ problems }) => problems.some(isError));
   if (unknown.length > 0 && allRolesAreKnown)
-    throw new InvalidValue(`There is no role ${listOf(unknown, 'or')}. The roles are ${listOf([...roles])}.`);
-  return wanted;
+    throw new InvalidValue(`There is no role ${listOf(unknown, 'or')}. The roles are ${describeMembers(roles)}.`);
+  return [...wanted, ...families.flatMap(([family, members]) => (wanted.includes(family) ? members : []))];
+}
+
+/** A misspelt constant would silently keep its value. What a syntax error or a missing import hides is not known. */
+export function validConstantNames(names: Iterable<string>, files: readonly SourceFile[]): void {
+  const known = new Set(files.flatMap(settableConstants).map(({ name }) => name));
+  const unknown = [...names].filter((name) => !known.has(name));
+  const isPartlyRead = ({ syntaxProblems, imports }: SourceFile): boolean =>
+    syntaxProblems.length > 0 || [...imports.values()].some((target) => typeof target === 'string');
+  if (unknown.length === 0 || files.length === 0 || files.flatMap(filesUnder).some(isPartlyRead)) return;
+  const others =
+    known.size > 0
+      ? `The constants are ${listOf([...known])}.`
+      : `Declare it first, as in \`const ${unknown[0]} = 3;\`.`;
+  throw new InvalidValue(`There is no constant ${listOf(unknown, 'or')}. ${others}`);
 }
 
 /** Runs `validate`, and turns its complaint into the error that suits the caller. */

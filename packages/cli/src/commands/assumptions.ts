@@ -1,5 +1,5 @@
 import { DEFAULT_TIMEOUT_MS, describeAssumptions, weakestAssumptions, type WeakestAssumptions } from '@crashstop/core';
-import { countOf, describeQueues, listOf, type ProtocolModel } from '@crashstop/language';
+import { countOf, describeQueues, describeSize, familyOf, listOf, type ProtocolModel } from '@crashstop/language';
 import { Option, type Command } from 'commander';
 import { EXIT, gravest, type ExitStatus } from '../exit.js';
 import { loadProtocols } from '../files.js';
@@ -23,11 +23,12 @@ export function addAssumptionsCommand(program: Command): void {
     (path: string, flags: AssumptionsFlags) => {
       const { timeoutMs = DEFAULT_TIMEOUT_MS, ...limits } = limitsOf(flags);
       const { models } = loadProtocols(path, flags.protocol, flags);
-      const answers = models.map(({ name, protocol, required }) =>
+      const answers = models.map(({ name, protocol, required, families }) =>
         withProgress((show) =>
           weakestAssumptions(protocol, {
             properties: required,
             rules: true,
+            families,
             ...limits,
             timeoutMs,
             onProgress: () => show(() => `Trying assumptions for ${name}`),
@@ -36,6 +37,7 @@ export function addAssumptionsCommand(program: Command): void {
       );
       const protocols = answers.map(({ minimalReliable, maxCrashes, complete, dashedRules }, index) => ({
         name: models[index].name,
+        ...(models[index].constants.size > 0 && { constants: Object.fromEntries(models[index].constants) }),
         minimalReliable,
         maxCrashes,
         complete,
@@ -61,7 +63,7 @@ function toText(model: ProtocolModel, answer: WeakestAssumptions): string {
   const { name, required, protocol } = model;
   const { minimalReliable, complete, dashedRules } = answer;
   const rules = (protocol.rules ?? []).map((rule) => rule.name);
-  const setting = describeQueues(protocol);
+  const setting = [describeSize(model), describeQueues(protocol)].filter((part) => part !== '').join(', ');
   const heading = `For ${name}${setting && ` (${setting})`} to be ${listOf(required)}${rules.length > 0 ? `, and keep ${listOf(rules)}` : ''}:`;
   const isHopeless = complete && minimalReliable.length === 0;
   const lines = [
@@ -78,9 +80,10 @@ function toText(model: ProtocolModel, answer: WeakestAssumptions): string {
   return [heading, ...lines].join('\n  ');
 }
 
-function describeBudget({ protocol }: ProtocolModel, { maxCrashes, complete }: WeakestAssumptions): string {
+function describeBudget({ protocol, families }: ProtocolModel, { maxCrashes, complete }: WeakestAssumptions): string {
   const now = protocol.roles.filter(({ reliable }) => reliable).map((role) => role.name);
-  const opening = `With ${listOf(now, 'and', Infinity) || 'no role'} reliable, as now,`;
+  const named = new Set(now.map((role) => (families.has(familyOf(role) ?? '') ? `all of ${familyOf(role)}` : role)));
+  const opening = `With ${listOf([...named], 'and', Infinity) || 'no role'} reliable, as now,`;
   if (maxCrashes === null)
     return `${opening} ${complete ? 'no bound on the crashes is enough' : 'it can take an unknown number of crashes'}.`;
   const isAll = maxCrashes !== 0 && maxCrashes === protocol.roles.length - now.length;

@@ -1,7 +1,7 @@
 import { DEFAULT_TIMEOUT_MS, type Property } from '@crashstop/core';
-import { countOf } from '@crashstop/language';
+import { countOf, describeSize, settableConstants } from '@crashstop/language';
 import { Option, type Command } from 'commander';
-import { analysesOf, checkReading, statusOf, type CheckFileOptions } from '../check-files.js';
+import { analysesOf, checkReading, statusOf, type CheckedFile, type CheckFileOptions } from '../check-files.js';
 import { CommandError, EXIT, gravest, type ExitStatus } from '../exit.js';
 import { expandPaths } from '../files.js';
 import {
@@ -21,7 +21,8 @@ import { toJsonReport } from '../output/json-report.js';
 import { toSarifReport } from '../output/sarif-report.js';
 import { warn, withProgress } from '../output/terminal.js';
 import { fileToText, summaryToText } from '../output/text-report.js';
-import { Reader } from '../reader.js';
+import { Reader, type Reading } from '../reader.js';
+import { mergeSizes, refuseUnknownConstants, sizesOf } from '../sizes.js';
 import type { SourceFlags } from '../source-flags.js';
 
 interface CheckFlags extends LimitFlags, QueueFlags, SourceFlags {
@@ -59,32 +60,38 @@ export function addCheckCommand(program: Command): void {
 }
 
 function checkPaths(paths: readonly string[], flags: CheckFlags, onRead: (path: string) => void): ExitStatus {
-  const reader = new Reader({ ...flags, onRead });
-  const limits = limitsOf(flags);
   const { files, failures } = expandPaths(paths);
+  const { timeoutMs = DEFAULT_TIMEOUT_MS, ...limits } = limitsOf(flags);
+  const sizes = sizesOf(flags.set);
+  const readers = sizes.map((constants) => new Reader({ ...flags, constants, onRead }));
   const loaded = files.flatMap((path) => {
     try {
-      return [reader.read(path, limits.timeoutMs ?? DEFAULT_TIMEOUT_MS)];
+      const first = readers[0].read(path, timeoutMs);
+      const varies = !first.file || settableConstants(first.file).some(({ name }) => flags.set?.has(name));
+      return [[first, ...(varies ? readers.slice(1).map((reader) => reader.read(path, timeoutMs)) : [])]];
     } catch (error) {
       if (!(error instanceof CommandError)) throw error;
       failures.push(error.message);
       return [];
     }
   });
+  const analyses = analysesOf(loaded.flat());
+  refuseUnknownConstants(
+    flags.set,
+    analyses.map(({ file }) => file),
+  );
   const options: CheckFileOptions = {
     ...limits,
-    ...queuesOf(flags, analysesOf(loaded)),
+    ...queuesOf(flags, analyses),
+    timeoutMs,
     properties: flags.properties,
-    reliable: reliableOf(flags, analysesOf(loaded)),
+    reliable: reliableOf(flags, analyses),
     maxCrashes: flags.maxCrashes,
     reduction: flags.reduction,
   };
-  const checked = loaded.map((reading) => {
-    const result = withProgress((show) =>
-      checkReading(reading, {
-        ...options,
-        onProgress: ({ name }, states) => show(() => `Checking ${name}: ${countOf(states, 'state')}`),
-      }),
+  const checked = loaded.map((readings) => {
+    const result = mergeSizes(
+      readings.map((reading, index) => ({ size: sizes[index], checked: checkWithProgress(reading, options) })),
     );
     if (flags.format === 'text') process.stdout.write(fileToText(result));
     return result;
@@ -98,4 +105,14 @@ function checkPaths(paths: readonly string[], flags: CheckFlags, onRead: (path: 
   }
   failures.forEach(warn);
   return gravest([...failures.map(() => EXIT.wrongCall), ...checked.map(statusOf)]);
+}
+
+function checkWithProgress(reading: Reading, options: CheckFileOptions): CheckedFile {
+  return withProgress((show) =>
+    checkReading(reading, {
+      ...options,
+      onProgress: (model, states) =>
+        show(() => `Checking ${[model.name, describeSize(model)].join(' ').trim()}: ${countOf(states, 'state')}`),
+    }),
+  );
 }

@@ -45,6 +45,7 @@ function toJsonProtocol({ model, result }: CheckedProtocol): ProtocolReport {
   const { states, limit } = result;
   return {
     name: model.name,
+    constants: Object.fromEntries(model.constants),
     states,
     milliseconds: Math.round(result.milliseconds * 1000) / 1000,
     limit,

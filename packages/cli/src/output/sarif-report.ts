@@ -1,6 +1,6 @@
 import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { assumedReliable, CODES, shownSteps, type Finding, type Severity } from '@crashstop/language';
+import { assumedReliable, CODES, shownSteps, type Failure, type Finding, type Severity } from '@crashstop/language';
 import type { CheckedFile } from '../check-files.js';
 import { VERSION } from '../version.js';
 import { displayPath } from './findings.js';
@@ -57,9 +57,14 @@ function toResult(
     level: LEVELS[severity],
     message: toMessage(message),
     locations: [place(location)],
+    ...(failure && { properties: propertiesOf(failure) }),
     relatedLocations: related.map((other, id) => ({ id, ...place(other.location, other.message) })),
     ...(flow.length > 0 && { codeFlows: [{ threadFlows: [{ locations: flow }] }] }),
   };
+}
+
+function propertiesOf({ model, properties, rules }: Failure): object {
+  return { protocol: model.name, constants: Object.fromEntries(model.constants), breaks: properties, rules };
 }
 
 /** In SARIF's plain text, brackets make links and braces make placeholders. */

@@ -23,6 +23,7 @@ export function modelsToCheck(analysis: Analysis, overrides: Overrides = {}): Pr
   return [...new Set([...analysis.protocols, ...analysis.sessions.map(({ model }) => model)])].map((model) => ({
     ...model,
     protocol: withAssumptions(exactly ? { ...model.protocol, rules: undefined } : model.protocol, overrides),
+    rules: exactly ? [] : model.rules,
     required: exactly ?? model.required,
     checked: exactly ?? model.checked,
   }));

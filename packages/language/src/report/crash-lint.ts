@@ -1,6 +1,8 @@
 import { CRASH, findBranch, reachableNodes, type CheckResult, type NodeId } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
+import * as ast from '../generated/ast.js';
+import { familyOf } from '../problems/bindings.js';
 import { problemAtHead } from '../problems/heads.js';
 import type { Problem } from '../problems/problem.js';
 import { fileOf } from '../source/source-file.js';
@@ -14,7 +16,7 @@ export interface Unguarded {
 }
 
 export function missingCrashBranchMessage(role: string, peer: string): string {
-  return `${role} waits for ${peer} here, but ${peer} may crash. Add a crash branch, or mark ${peer} reliable.`;
+  return `${role} waits for ${peer} here, but ${peer} may crash. Add a crash branch, or mark ${familyOf(peer) ?? peer} reliable.`;
 }
 
 /** Every receive from a role that may crash that has no crash branch, whether or not the crash can happen there. */
@@ -24,7 +26,10 @@ export function unguardedReceives(model: ProtocolModel): Unguarded[] {
     .flatMap(({ role, peer, node }) => model.sitesOf(node).map(({ statement }) => ({ role, peer, node, statement })));
 }
 
-/** The warnings that need no model checking. A budget can make a crash branch needless, and only the checker can tell. */
+/**
+ * The warnings that need no model checking. A budget can make a crash branch needless, and so can a queue
+ * that is sure to hold the message by then. Only the checker can tell.
+ */
 export function crashWarnings(model: ProtocolModel, result: CheckResult | undefined): Problem[] {
   const branches = receivesOf(model).flatMap(({ peer, peerIsReliable, node }) =>
     model
@@ -37,10 +42,13 @@ export function crashWarnings(model: ProtocolModel, result: CheckResult | undefi
   const needed = new Set(branches.filter(({ peerIsReliable }) => !peerIsReliable).map(({ message }) => message));
   // A .global file has no way to mark a role.
   const remedy = (peer: string): string =>
-    fileOf(model.declaration).notation === 'mpstk-global' ? 'check with `--reliable`' : `let ${peer} crash`;
-  const excused = model.protocol.maxCrashes !== null && result?.properties.safe?.verdict === 'holds';
+    fileOf(model.declaration).notation === 'mpstk-global'
+      ? 'check with `--reliable`'
+      : `let ${familyOf(peer) ?? peer} crash`;
+  const { maxCrashes, queues } = model.protocol;
+  const excused = (maxCrashes !== null || queues !== undefined) && result?.properties.safe?.verdict === 'holds';
   return [
-    ...(excused ? [] : unguardedReceives(model)).map(({ role, peer, statement }) =>
+    ...(excused ? [] : oncePerStatement(unguardedReceives(model))).map(({ role, peer, statement }) =>
       problemAtHead('warning', 'missing-crash-branch', statement, missingCrashBranchMessage(role, peer)),
     ),
     ...branches
@@ -50,10 +58,21 @@ export function crashWarnings(model: ProtocolModel, result: CheckResult | undefi
           'warning',
           'needless-crash-branch',
           message,
-          `${peer} is reliable, so this crash branch can never run. Remove it, or ${remedy(peer)}.`,
+          `${peer} is reliable, so this ${ast.isHandler(message) ? 'handler' : 'crash branch'} can never run. Remove it, or ${remedy(peer)}.`,
         ),
       ),
   ];
+}
+
+/** A block with indices has one receive for each set of their values. */
+function oncePerStatement(receives: readonly Unguarded[]): Unguarded[] {
+  const seen = new Map<AstNode, Set<string>>();
+  return receives.filter(({ statement, role, peer }) => {
+    const pairs = seen.get(statement) ?? new Set<string>();
+    const { size } = pairs;
+    seen.set(statement, pairs.add(`${role} ${peer}`));
+    return pairs.size > size;
+  });
 }
 
 function receivesOf({

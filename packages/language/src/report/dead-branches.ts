@@ -25,6 +25,7 @@ export function deadBranches(analysis: Analysis, outcomes: readonly Outcome[]): 
       nodes,
       roles.map(({ start }) => start),
     )) {
+      if (nodes[node].kind === 'choose') continue;
       for (const [label, message] of model.sitesOf(node).flatMap(({ messages }) => [...messages])) {
         const hasWarning = label === CRASH && reliable.has((nodes[node] as ActionNode).peer);
         (unused.has(`${node} ${label}`) && !hasWarning ? untaken : taken).add(message);
@@ -41,6 +42,7 @@ export function deadBranches(analysis: Analysis, outcomes: readonly Outcome[]): 
 }
 
 function branchOpenedBy(message: AstNode): AstNode[] {
+  if (ast.isHandler(message)) return [message];
   if (ast.isOption(message)) return message.$container.options.length > 1 ? [message] : [];
   const block = message.$container;
   return ast.isBlock(block) && ast.isChoice(block.$container) && block.statements[0] === message ? [block] : [];

@@ -18,6 +18,11 @@ export function verdictNotes({ model, result }: Outcome): string[] {
   ];
 }
 
+/** The values that a protocol was expanded for, as in "N = 3". Its verdicts say nothing of others. */
+export function describeSize({ constants }: Pick<ProtocolModel, 'constants'>): string {
+  return [...constants].map(([name, value]) => `${name} = ${value}`).join(', ');
+}
+
 /** The clause as a file would spell it; nothing for the rendezvous. */
 export function describeQueues({ queues }: Protocol): string {
   return queues ? `queues ${queues.capacity}${queues.volatile ? ' volatile' : ''}` : '';

@@ -8,54 +8,53 @@ import {
   type Step,
   type StepPattern,
 } from '@crashstop/core';
+import { familyOf } from '../problems/bindings.js';
 import { listOf, quoteLabel } from '../problems/wording.js';
 
-/** Names some roles, as by their family. */
-export type NameRoles = (roles: readonly string[]) => string;
-
 /** How a run breaks a `never` or an `eventually`, or bears out a `possibly`: "Depot receives `ship` though no `paid` came first". */
-export function describeRun(rule: RuleCase, steps: readonly Step[], loops: boolean, name: NameRoles): string {
+export function describeRun(rule: RuleCase, steps: readonly Step[], loops: boolean): string {
   const start = armedFrom(rule, steps);
   const arming = rule.after && describeOccurrence(rule.after, steps[start - 1]);
   const after = arming ? `after ${arming}, ` : '';
   if (rule.mode === 'eventually')
-    return `${after}the run can ${loops ? 'go on for ever' : 'end'} with no ${describeEvent(rule.events[0], name)}`;
+    return `${after}the run can ${loops ? 'go on for ever' : 'end'} with no ${describeEvent(rule.events[0])}`;
   const since = steps.slice(start);
   const happenings = rule.events
     .map((event) => ({ event, index: since.findIndex((step) => isEvent(event, step)) }))
     .sort((a, b) => a.index - b.index)
     .map(({ event, index }) => describeOccurrence(event, since[index]));
   const distinct = [...new Set(happenings)].map((words) => (words === arming ? `${words} again` : words));
-  const though = rule.until ? ` though no ${describeEvent(rule.until, name)} came ${arming ? 'between' : 'first'}` : '';
+  const though = rule.until ? ` though no ${describeEvent(rule.until)} came ${arming ? 'between' : 'first'}` : '';
   return `${after}${listOf(distinct)}${distinct.length > 1 && !arming && !though ? ' in one run' : ''}${though}`;
 }
 
 /** What a `possibly` asks for: "`commit` and `ack` after `vote`". */
-export function describeWish({ after, events, until }: RuleCase, name: NameRoles): string {
+export function describeWish({ after, events, until }: RuleCase): string {
   const wished = events.map((event) => {
-    const words = describeEvent(event, name);
+    const words = describeEvent(event);
     return events.length > 1 && event.length > 1 ? `(${words})` : words;
   });
   return [
     listOf(wished),
-    ...(after ? [`after ${describeEvent(after, name)}`] : []),
-    ...(until ? [`with no ${describeEvent(until, name)} ${after ? 'between' : 'first'}`] : []),
+    ...(after ? [`after ${describeEvent(after)}`] : []),
+    ...(until ? [`with no ${describeEvent(until)} ${after ? 'between' : 'first'}`] : []),
   ].join(' ');
 }
 
 /** An event as a noun, which reads well after "no". */
-export function describeEvent(event: RuleEvent, name: NameRoles): string {
+export function describeEvent(event: RuleEvent): string {
   return listOf(
-    event.map((pattern) => describePattern(pattern, name)),
+    event.map((pattern) => describePattern(pattern)),
     'or',
   );
 }
 
-function describePattern(pattern: StepPattern, name: NameRoles): string {
-  if (pattern.kind === 'crashes') return `crash of ${name(pattern.roles)}`;
-  const part = (word: string, roles: readonly string[] | undefined): string => (roles ? ` ${word} ${name(roles)}` : '');
+function describePattern(pattern: StepPattern): string {
+  if (pattern.kind === 'crashes') return `crash of ${nameOf(pattern.roles)}`;
+  const part = (word: string, roles: readonly string[] | undefined): string =>
+    roles ? ` ${word} ${nameOf(roles)}` : '';
   const { kind, label, from, to } = pattern;
-  if (label === CRASH) return `detection${part('by', to)} of ${from ? `the crash of ${name(from)}` : 'a crash'}`;
+  if (label === CRASH) return `detection${part('by', to)} of ${from ? `the crash of ${nameOf(from)}` : 'a crash'}`;
   return `${kind === 'sent' ? 'sending of ' : ''}${quoteLabel(label)}${part('from', from)}${part('to', to)}`;
 }
 
@@ -77,4 +76,9 @@ function armedFrom(rule: RuleCase, steps: readonly Step[]): number {
   const isArming = (step: Step, index: number): boolean =>
     watches[index + 1].armed && (!watches[index].armed || disarms(rule, step));
   return steps.findLastIndex(isArming) + 1;
+}
+
+/** A rule names one role, or a family for any of its members. */
+function nameOf(roles: readonly string[]): string {
+  return roles.length === 1 ? roles[0] : (familyOf(roles[0] ?? '') ?? 'nobody');
 }

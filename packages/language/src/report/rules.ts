@@ -2,10 +2,12 @@ import type { CheckResult, Rule, RuleResult } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import type { Location } from 'vscode-languageserver-types';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
-import { listOf } from '../problems/wording.js';
+import type { RuleSite } from '../expansion/rules.js';
+import { describeIndices, isBound } from '../problems/bindings.js';
+import { locate } from '../problems/problem.js';
 import { describeVolatility, type Explanation } from './explain.js';
 import type { Finding } from './finding.js';
-import { describeEvent, describeRun, describeWish, type NameRoles } from './rule-wording.js';
+import { describeEvent, describeRun, describeWish } from './rule-wording.js';
 import { Trace } from './trace.js';
 import { describeUndecided } from './undecided.js';
 
@@ -29,11 +31,11 @@ export function explainRule(model: ProtocolModel, result: CheckResult, name: str
   const place = { ...placeOf(model, name), related: [] };
   const subject = `${name} ${verdict === 'fails' ? 'is broken' : 'holds'}${describeCases(model, name, [index])}`;
   if (!run) {
-    const message = `${subject}: no run has ${describeWish(rule, namer(model))}.`;
+    const message = `${subject}: no run has ${describeWish(rule)}.`;
     return { ...place, message, steps: [], loopStart: null };
   }
   const trace = new Trace(model, run);
-  const what = describeRun(rule, run.steps, run.loopStart !== null, namer(model));
+  const what = describeRun(rule, run.steps, run.loopStart !== null);
   const message = `${subject}: ${what}.${describeVolatility(trace)}`;
   return { ...place, message, steps: trace.steps, loopStart: trace.loopStart };
 }
@@ -62,21 +64,20 @@ function neverArmed({ name, cases }: Rule, model: ProtocolModel, result: CheckRe
   const { unreached } = resultOfRule(result, name);
   const after = unreached.length > 0 && cases[unreached[0]].after;
   if (!after) return [];
-  const message = `${name} is never armed${describeCases(model, name, unreached)}: no run has its \`after\`, ${describeEvent(after, namer(model))}. So nothing after it is checked.`;
+  const message = `${name} is never armed${describeCases(model, name, unreached)}: no run has its \`after\`, ${describeEvent(after)}. So nothing after it is checked.`;
   return [{ severity: 'warning', code: 'rule-never-armed', message, ...placeOf(model, name) }];
 }
 
+function siteOf({ rules }: ProtocolModel, name: string): RuleSite {
+  return rules.find((rule) => rule.name === name) as RuleSite;
+}
+
 function placeOf(model: ProtocolModel, name: string): { node: AstNode; location: Location } {
-  void name;
-  return { node: model.declaration, location: model.location };
+  const node = siteOf(model, name).declaration;
+  return { node, location: locate({ node, property: 'name' }) };
 }
 
-function describeCases(model: ProtocolModel, name: string, cases: readonly number[]): string {
-  void [model, name, cases];
-  return '';
-}
-
-function namer(model: ProtocolModel): NameRoles {
-  void model;
-  return (roles) => listOf(roles, 'or');
+function describeCases(model: ProtocolModel, name: string, indices: readonly number[]): string {
+  const cases = indices.map((index) => siteOf(model, name).cases[index]).filter(isBound);
+  return cases.length > 0 ? ` for ${describeIndices(cases)}` : '';
 }

@@ -1,4 +1,5 @@
 import { isWatcher, moversOf, STOP, type ActionNode, type Channel, type Fault } from '@crashstop/core';
+import { describeMembers, familyOf } from '../problems/bindings.js';
 import { listOf, quoteLabel } from '../problems/wording.js';
 import { describeAction, standsAt } from './actions.js';
 import { causeOfFault, type Cause } from './causes.js';
@@ -50,11 +51,18 @@ export function causeOfWaiting(roles: readonly string[], trace: Trace): Cause {
   // A cycle has no end, so start at its first role in the protocol: every trace into it then blames the same one.
   const culprits = cycleStart < 0 ? [last] : rotateToFirst(chain.slice(cycleStart), trace);
   const explanation = cycleStart < 0 ? describeWait(last, trace) : describeCycle(culprits, trace, isDeadlock);
+  const node = trace.siteOf(culprits[0]).statement;
+  const involved = [...new Set([...culprits, ...chain, ...waiting])];
+  const alike = involved.filter((role) => familyOf(role) !== undefined && trace.siteOf(role).statement === node);
+  const members = alike.length > 1 ? ` In this run, ${describeMembers(alike)} wait here.` : '';
   return {
     code: isDeadlock ? 'deadlock' : 'starvation',
-    node: trace.siteOf(culprits[0]).statement,
-    message: `${isDeadlock ? 'Deadlock' : 'Starvation'}: ${explanation}`,
-    related: [...new Set([...culprits, ...chain, ...waiting])].slice(1, 9).map((role) => standsAt(role, trace)),
+    node,
+    message: `${isDeadlock ? 'Deadlock' : 'Starvation'}: ${explanation}${members}`,
+    related: involved
+      .filter((role) => role !== culprits[0] && !alike.includes(role))
+      .slice(0, 8)
+      .map((role) => standsAt(role, trace)),
   };
 }
 
