@@ -9,6 +9,7 @@ import {
   validBoolean,
   validCapacity,
   validCount,
+  validFolder,
   validInteger,
   validPositiveCount,
   validProperty,
@@ -20,6 +21,7 @@ const VALIDATIONS: { readonly [Name in keyof CheckOptions]-?: (value: unknown) =
     expect(typeof value === 'string' && notationOfPath(value) !== undefined, `a path that ends in ${EXTENSIONS}`);
     return value as string;
   },
+  importPath: (value) => validStrings(value, 'folders').map(validFolder),
   set: (value) => {
     const isPlain = Object.prototype.toString.call(value) === '[object Object]';
     expect(isPlain, 'an object with an integer for each constant, as in { N: 5 }');

@@ -83,6 +83,8 @@ export interface FileReport {
 export interface ParseOptions {
   /** Where the text would be saved. Its extension gives the notation, and imports are read from beside it. */
   readonly path?: string;
+  /** Folders in which to look for Scribble's modules. */
+  readonly importPath?: readonly string[];
   /** Values in place of those of constants, as in `{ N: 5 }`. */
   readonly set?: Readonly<Record<string, number>>;
 }

@@ -43,9 +43,9 @@ export function check(text: string, options: CheckOptions = {}): FileReport {
   return toJsonFile(checkReading(reading, { ...rest, reliable }));
 }
 
-function read(text: string, { path = DEFAULT_PATH, set = {} }: ParseOptions, timeoutMs: number): Reading {
+function read(text: string, { path = DEFAULT_PATH, set = {}, importPath }: ParseOptions, timeoutMs: number): Reading {
   const given = { path, source: { text: text.replace(/^\uFEFF/, '') } };
-  const reading = new Reader({ given, constants: new Map(Object.entries(set)) }).read(path, timeoutMs);
+  const reading = new Reader({ given, importPath, constants: new Map(Object.entries(set)) }).read(path, timeoutMs);
   validOption('set', set, () => validConstantNames(Object.keys(set), reading.file ? [reading.file] : []));
   return reading;
 }

@@ -21,6 +21,8 @@ export interface ReadOptions {
   readonly given?: { readonly path: string; readonly source: SourceText };
   /** Values in place of those of constants. */
   readonly constants?: Size;
+  /** Folders in which to look for Scribble's modules. */
+  readonly importPath?: readonly string[];
   /** Hears of every file that is looked for, present or not. */
   readonly onRead?: (path: string) => void;
 }
@@ -68,11 +70,12 @@ export class Reader {
   }
 
   private newWorkspace(): Workspace {
-    const { given, constants, onRead } = this.options;
+    const { given, constants, importPath = [], onRead } = this.options;
+    const importPaths = importPath.map((folder) => uriOfPath(resolve(folder)));
     const givenUri = given && uriOfPath(resolve(given.path));
     const read: ReadSource = (uri) => {
       onRead?.(pathOfUri(uri) ?? uri);
-      return { ...(given && uri === givenUri ? given.source : readFromDisk(uri)), constants };
+      return { ...(given && uri === givenUri ? given.source : readFromDisk(uri)), constants, importPaths };
     };
     return new Workspace(read);
   }

@@ -1,12 +1,15 @@
+import { delimiter } from 'node:path';
 import { ast, parseFile, type Notation } from '@crashstop/language';
-import { readStream } from '@crashstop/language/node';
+import { isFolder, readStream } from '@crashstop/language/node';
 import type { Command } from 'commander';
 import { CommandError } from './exit.js';
+import { flagParser } from './options.js';
 import type { ReadOptions } from './reader.js';
 import { parseSettings, sizesOf, type Settings } from './sizes.js';
+import { validFolder } from './validation.js';
 
 /** How to read files. Every command that takes one has these, and hands them to `loadFile` or `loadProtocols`. */
-export interface SourceFlags extends Pick<ReadOptions, 'given'> {
+export interface SourceFlags extends Pick<ReadOptions, 'given' | 'importPath'> {
   readonly set?: Settings;
   readonly stdinFilename?: string;
   readonly timeout?: number;
@@ -14,10 +17,17 @@ export interface SourceFlags extends Pick<ReadOptions, 'given'> {
 
 const STANDARD_INPUT = '-';
 
+/** Several may be joined as in `PATH`, which is how scribble-java takes them. */
+const parseFolders = flagParser<string[]>((text, earlier = []) => [
+  ...earlier,
+  ...(isFolder(text) ? [text] : text.split(delimiter).map(validFolder)),
+]);
+
 export function addSourceFlags(command: Command): void {
   const range = command.name() === 'check' ? ', or check each of a range, as in N=1..8' : '';
   command
     .option('--set <N=5>', `replace the value of a constant${range}; may be repeated`, parseSettings)
+    .option('--import-path <folder>', "also look here for Scribble's modules; may be repeated", parseFolders)
     .option(
       '--stdin-filename <path>',
       'read `-`, standard input, as if it were this file: its notation and its imports',

@@ -11,6 +11,7 @@ import {
   type Analysis,
   type SourceFile,
 } from '@crashstop/language';
+import { isFolder } from '@crashstop/language/node';
 
 /** Its message says what was expected. Whoever catches it adds the name of the flag or option. */
 export class InvalidValue extends Error {}
@@ -62,6 +63,11 @@ export function validStrings(value: unknown, what: string): string[] {
   return value as string[];
 }
 
+export function validFolder(path: string): string {
+  if (!isFolder(path)) throw new InvalidValue(`There is no folder ${path}.`);
+  return path;
+}
+
 export function validProperty(name: unknown): Property {
   const property = PROPERTIES.find((candidate) => candidate === name || MPSTK_NAMES[candidate] === name);
   if (property) return property;
@@ -91,7 +97,7 @@ export function validConstantNames(names: Iterable<string>, files: readonly Sour
   if (unknown.length === 0 || files.length === 0 || files.flatMap(filesUnder).some(isPartlyRead)) return;
   const others =
     known.size > 0
-      ? `The constants are ${listOf([...known])}.`
+      ? `${known.size > 1 ? 'The constants are' : 'The only one is'} ${listOf([...known])}.`
       : `Declare it first, as in \`const ${unknown[0]} = 3;\`.`;
   throw new InvalidValue(`There is no constant ${listOf(unknown, 'or')}. ${others}`);
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
-import { basename, join, parse, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { basename, join, parse, relative, resolve } from 'node:path';
+import { findSourceFiles } from '@crashstop/language/node';
 import { crashstop, ROOT } from './support/cli.js';
 
 interface CheckedFile {
@@ -9,9 +10,7 @@ interface CheckedFile {
 }
 
 const EXAMPLES = join(ROOT, 'examples');
-const examples = readdirSync(EXAMPLES, { recursive: true, encoding: 'utf8' }).filter(
-  (path) => !['', '.md'].includes(parse(path).ext),
-);
+const examples = findSourceFiles(EXAMPLES).map((path) => relative(EXAMPLES, path));
 const isBroken = (path: string) => parse(path).dir === 'broken';
 
 describe('the examples', () => {
