@@ -1,5 +1,11 @@
 import { ProgressLocation, window, workspace } from 'vscode';
-import { CodeActionKind, CodeActionRequest, Range, type CodeAction, type CodeActionParams } from 'vscode-languageclient';
+import {
+  CodeActionKind,
+  CodeActionRequest,
+  Range,
+  type CodeAction,
+  type CodeActionParams,
+} from 'vscode-languageclient';
 import { withoutLinks } from '../labels.js';
 import type { Server } from '../server.js';
 import { showDecisions } from './decisions.js';

@@ -23,7 +23,9 @@ describe("a split editor on a laptop's screen", function () {
   let window, page, workbench;
 
   before(async () => {
-    window = await launchWindow({ vsix: VSIX, viewport: { width: 1366, height: 768 } });
+    // The view takes the focus once it has loaded, which would close the command palette.
+    const settings = { 'workbench.quickOpen.closeOnFocusLost': false };
+    window = await launchWindow({ vsix: VSIX, settings, viewport: { width: 1366, height: 768 } });
     page = window.page;
     workbench = new Workbench(page);
     writeFileSync(join(folder, 'long.mpst'), LONG);
@@ -96,6 +98,9 @@ describe("a split editor on a laptop's screen", function () {
     await page.keyboard.type('{\ngo { } crash { }', { delay: 100 });
     await page.keyboard.press('ControlOrMeta+s');
     await workbench.status('holds').waitFor();
-    assert.match(readFileSync(join(folder, 'pair.mpst'), 'utf8'), /receive c\[A\] \{\n {4}go \{ \} crash \{ \}\n {2}\}/);
+    assert.match(
+      readFileSync(join(folder, 'pair.mpst'), 'utf8'),
+      /receive c\[A\] \{\n {4}go \{ \} crash \{ \}\n {2}\}/,
+    );
   });
 });

@@ -36,7 +36,9 @@ export const codeAction: Handler = (context) => {
       checkedRepairs(context, analysis, params, token),
     ]);
     if (documents.openDocument(file.textDocument.uri)?.version !== version) return [];
-    const actions = lists.flat().filter(({ kind = '', disabled }) => asksFor(params, kind) && (!disabled || disabledSupport));
+    const actions = lists
+      .flat()
+      .filter(({ kind = '', disabled }) => asksFor(params, kind) && (!disabled || disabledSupport));
     return documents.asSpelt(actions.map((action) => asDeclared(file, action)));
   });
   const codeActionKinds = [CodeActionKind.QuickFix, CodeActionKind.Refactor, CodeActionKind.SourceFixAll];

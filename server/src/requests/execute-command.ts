@@ -1,4 +1,14 @@
-import { Command, ErrorCodes, LSPErrorCodes, ResponseError, MessageType, ShowMessageNotification, type CodeAction, type ExecuteCommandParams, type WorkspaceEdit } from 'vscode-languageserver';
+import {
+  Command,
+  ErrorCodes,
+  LSPErrorCodes,
+  ResponseError,
+  MessageType,
+  ShowMessageNotification,
+  type CodeAction,
+  type ExecuteCommandParams,
+  type WorkspaceEdit,
+} from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { ServerContext } from '../context.js';
 import { CHECK_COMMAND, SHOW_DECISIONS_COMMAND } from '../protocol.js';
@@ -29,8 +39,12 @@ export const executeCommand: Handler = (context) => {
   return { executeCommandProvider: { commands: [CHECK_COMMAND, APPLY_EDIT_COMMAND, SHOW_DECISIONS_COMMAND] } };
 };
 
-async function execute(context: ServerContext, { command, arguments: [argument] = [] }: ExecuteCommandParams): Promise<void> {
-  if (command === CHECK_COMMAND && typeof argument === 'string') return context.verdicts.check(argument, context.settings);
+async function execute(
+  context: ServerContext,
+  { command, arguments: [argument] = [] }: ExecuteCommandParams,
+): Promise<void> {
+  if (command === CHECK_COMMAND && typeof argument === 'string')
+    return context.verdicts.check(argument, context.settings);
   if (command === APPLY_EDIT_COMMAND && argument?.edit) return applyEdit(context, argument as PendingEdit);
   if (command === SHOW_DECISIONS_COMMAND && Array.isArray(argument)) {
     const message = argument.join('\n');
@@ -39,10 +53,7 @@ async function execute(context: ServerContext, { command, arguments: [argument] 
   throw new ResponseError(ErrorCodes.InvalidParams, `The server cannot run ${command} with these arguments.`);
 }
 
-async function applyEdit(
-  context: ServerContext,
-  { uri, version, edit = {}, after }: PendingEdit,
-): Promise<void> {
+async function applyEdit(context: ServerContext, { uri, version, edit = {}, after }: PendingEdit): Promise<void> {
   const { connection, documents, client } = context;
   if (!client.workspace?.applyEdit)
     throw new ResponseError(LSPErrorCodes.RequestFailed, 'This editor does not let a language server edit files.');

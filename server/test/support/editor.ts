@@ -42,7 +42,11 @@ const CAPABILITIES: ClientCapabilities = {
     fileOperations: { willRename: true },
   },
   textDocument: {
-    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } }, isPreferredSupport: true, disabledSupport: true },
+    codeAction: {
+      codeActionLiteralSupport: { codeActionKind: { valueSet: [] } },
+      isPreferredSupport: true,
+      disabledSupport: true,
+    },
     completion: {
       completionItem: { snippetSupport: true, labelDetailsSupport: true },
       completionItemKind: { valueSet: [] },
