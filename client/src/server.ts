@@ -39,8 +39,8 @@ export class Server {
             next(uri, diagnostics);
           },
           provideCodeLenses: async (document, token, next) => (await next(document, token))?.map(withTooltip),
-          provideHover(document, position, token, next) {
-            noteHover(document, position);
+          provideHover: (document, position, token, next) => {
+            if (this.summaryOf(document)?.state === 'fails') noteHover(document, position);
             return next(document, position, token);
           },
           didClose: (document, next) => {

@@ -10,13 +10,8 @@ export function tick(step: 'trace' | 'simulate' | 'fix'): void {
   commands.executeCommand('welcome.markStepComplete', `${WALKTHROUGH}#${step}`).then(undefined, () => undefined);
 }
 
-/** A hover over a failure shows its run. */
+/** In a file that fails, a hover over an error shows its run. */
 export function noteHover({ uri }: TextDocument, position: Position): void {
-  const isOnFailure = languages
-    .getDiagnostics(uri)
-    .some(
-      ({ severity, range, relatedInformation }) =>
-        severity === DiagnosticSeverity.Error && range.contains(position) && relatedInformation?.length,
-    );
+  const isOnFailure = languages.getDiagnostics(uri).some(({ severity, range }) => severity === DiagnosticSeverity.Error && range.contains(position));
   if (isOnFailure) tick('trace');
 }

@@ -1,4 +1,5 @@
-import { relatedPlaces, type Finding, type Related, type Severity } from '@crashstop/language';
+import { runFitsInDiagnostic } from '@crashstop/ide';
+import { relatedPlaces, type Finding, type Severity } from '@crashstop/language';
 import { DiagnosticSeverity, DiagnosticTag, type ClientCapabilities, type Diagnostic } from 'vscode-languageserver';
 import { manualEntry } from './manual.js';
 
@@ -11,12 +12,10 @@ const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
 
 const FADED: readonly Finding['code'][] = ['dead-branch', 'needless-crash-branch', 'unreachable-statement'];
 
-/** VS Code's hover has room for this many related places above its link to the quick fixes. */
-const PLACES_IN_HOVER = 6;
-
+/** `isForHover` leaves out a run that is too long for VS Code's hover, which shows the diagnostic. */
 export function toDiagnostic(finding: Finding, isForHover = false): Diagnostic {
   const { severity, code, message, location } = finding;
-  const relatedInformation = isForHover ? lastPlaces(finding) : relatedPlaces(finding);
+  const relatedInformation = relatedPlaces(isForHover && !runFitsInDiagnostic(finding) ? { ...finding, failure: undefined } : finding);
   return {
     source: 'crashstop',
     severity: SEVERITIES[severity],
@@ -27,17 +26,6 @@ export function toDiagnostic(finding: Finding, isForHover = false): Diagnostic {
     ...(relatedInformation.length > 0 && { relatedInformation }),
     ...(FADED.includes(code) && { tags: [DiagnosticTag.Unnecessary] }),
   };
-}
-
-/** The end of a run is where it goes wrong. */
-function lastPlaces(finding: Finding): Related[] {
-  const places = relatedPlaces(finding);
-  if (!finding.failure || places.length <= PLACES_IN_HOVER) return places;
-  const last = places.slice(1 - PLACES_IN_HOVER);
-  return [
-    { location: places[0].location, message: 'The run starts here. Counterexample shows all its steps.' },
-    ...last,
-  ];
 }
 
 /** Without the parts that the client does not say it takes. */

@@ -17,7 +17,7 @@ export const SHOW_DECISIONS_COMMAND = 'crashstop.showDecisions';
 
 /** {@link DocumentParams} → `null`, once the document's protocols are checked. */
 export const CHECK_REQUEST = 'crashstop/check';
-/** {@link TraceParams} → {@link TraceResult}, or `null` if that property has no current counterexample. */
+/** {@link TraceParams} → {@link TraceResult}, or `null` if that property or rule has no current run. */
 export const TRACE_REQUEST = 'crashstop/trace';
 /** {@link ProjectionParams} → {@link ProjectionResult}. */
 export const PROJECTION_REQUEST = 'crashstop/projection';
@@ -54,6 +54,8 @@ export type TraceParams = ProtocolParams & Claim;
 
 export interface TraceResult {
   readonly title: string;
+  /** Whether the run bears a rule out, and is no failure. */
+  readonly isWitness: boolean;
   readonly cause: string;
   readonly loopStart: number | null;
   readonly steps: readonly { readonly text: string; readonly location: Location }[];

@@ -40,7 +40,7 @@ function itemsOf(server: Server, uri: string | undefined, only?: string): Item[]
     ...lines.map(({ text, meaning, claim, hasRun }) => ({
       label: withoutIcons(text),
       description: hasRun ? '$(debug-step-over) has a run' : undefined,
-      detail: withoutIcons(meaning),
+      detail: meaning && withoutIcons(meaning),
       run: hasRun ? { uri, protocol, ...claim } : undefined,
     })),
     // A row is cut off at its end, so each sentence gets its own.

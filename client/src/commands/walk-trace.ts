@@ -15,7 +15,7 @@ type Item = QuickPickItem & { readonly mark?: Mark };
 
 const DIAGRAM: Item = { label: '$(type-hierarchy-sub) Show as a sequence diagram', alwaysShow: true };
 
-/** Lists a counterexample's steps, and shows each in the source as the user moves over it. */
+/** Lists the steps of a counterexample or a witness, and shows each in the source as the user moves over it. */
 export async function walkTrace(server: Server, params: TraceParams): Promise<void> {
   const trace = await server.request<TraceResult | null>(TRACE_REQUEST, params);
   if (!trace) {
@@ -46,7 +46,7 @@ export async function walkTrace(server: Server, params: TraceParams): Promise<vo
   }
 }
 
-function itemsOf({ steps, loopStart, cause, fault }: TraceResult): Item[] {
+function itemsOf({ steps, loopStart, cause, fault, isWitness }: TraceResult): Item[] {
   const separator = (label: string): Item => ({ label, kind: QuickPickItemKind.Separator });
   const [problem, ...advice] = cause.split(/(?<=\.) /);
   return [
@@ -56,7 +56,7 @@ function itemsOf({ steps, loopStart, cause, fault }: TraceResult): Item[] {
     ]),
     separator(''),
     {
-      label: `$(error) ${withoutIcons(problem)}`,
+      label: `$(${isWitness ? 'pass' : 'error'}) ${withoutIcons(problem)}`,
       detail: withoutIcons(advice.join(' ')),
       mark: { location: fault, remark: problem },
     },

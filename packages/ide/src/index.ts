@@ -22,6 +22,8 @@ export * from './signatures/signatures.js';
 export * from './text/layout.js';
 export { docCommentOf } from './text/source-text.js';
 export * from './text/text-edit.js';
+export type { Claim, VerdictLine } from './verdicts/lines.js';
+export * from './verdicts/rules.js';
 export * from './verdicts/stale-failures.js';
 export * from './verdicts/standing.js';
 export * from './verdicts/summary.js';

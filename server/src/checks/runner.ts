@@ -69,7 +69,7 @@ export class CheckRunner {
     };
     const input = {
       protocol: model.protocol,
-      options: { properties: model.checked, ...limitsOf(settings), coverage: true },
+      options: { properties: model.checked, ...limitsOf(settings), rules: true, coverage: model.checked.length > 0 },
     };
     const attempt = (): Promise<CheckResult | undefined> =>
       this.pool.run('check', input, { signal: abort.signal, onProgress });
@@ -91,7 +91,7 @@ export class CheckRunner {
     abort: AbortController,
   ): Promise<WorkDoneProgressServerReporter | undefined> {
     const reporter = await this.connection.window.createWorkDoneProgress().catch(() => undefined);
-    reporter?.begin(`Checking ${model.name}`, undefined, undefined, true);
+    reporter?.begin(`Checking ${model.checked.length > 0 ? '' : 'the rules of '}${model.name}`, undefined, undefined, true);
     reporter?.token.onCancellationRequested(() => abort.abort());
     return reporter;
   }

@@ -1,6 +1,7 @@
 import type { CheckResult } from '@crashstop/core';
 import type { Standing } from '@crashstop/ide';
 import {
+  isOwn,
   memoised,
   modelsToCheck,
   report,
@@ -17,11 +18,39 @@ import { keyOf, type CheckRunner } from './runner.js';
 /** The last time that an open document was asked to be checked. */
 interface Round {
   readonly version: number | undefined;
-  /** By model key; `undefined` while the checker is at work. */
+  /** By the key of the question; `undefined` while the checker is at work. */
   readonly results: Map<string, CheckResult | undefined>;
 }
 
-const modelsOf = memoised((analysis: Analysis): ProtocolModel[] => modelsToCheck(analysis));
+/** A session needs only that an imported protocol is safe, so its rules are left to its own file. */
+const modelsOf = memoised((analysis: Analysis): ProtocolModel[] =>
+  modelsToCheck(analysis).map((model) => (isOwn(analysis, model) ? model : withoutRules(model))),
+);
+
+function withoutRules(model: ProtocolModel): ProtocolModel {
+  return { ...model, rules: [], protocol: { ...model.protocol, rules: undefined } };
+}
+
+/**
+ * The questions to put to the checker: the properties, then any rules. Rules can take far longer, and should not hold
+ * the properties up.
+ */
+const questionsOf = memoised((model: ProtocolModel): ProtocolModel[] =>
+  model.rules.length === 0
+    ? [model]
+    : [
+        withoutRules(model),
+ { ...model, checked: [], required: [] },
+      ],
+);
+
+const joined = memoised((properties: CheckResult) =>
+  memoised(({ rules, limit, states }: CheckResult): CheckResult => ({
+    ...properties,
+    rules,
+    ...(properties.limit === null && limit !== null && { limit, states }),
+  })),
+);
 
 /** Ties the checker's results to versions of the open documents. */
 export class Verdicts {
@@ -43,7 +72,7 @@ export class Verdicts {
     const analysis = this.documents.openDocument(uri) && this.documents.analysisOf(uri);
     if (!analysis) return;
     const key = analysis.file.textDocument.uri;
-    const models = modelsOf(analysis);
+    const models = modelsOf(analysis).flatMap(questionsOf);
     const round: Round = {
       version: analysis.file.textDocument.version,
       results: new Map(models.map((model) => [keyOf(model), this.runner.cached(model)])),
@@ -66,7 +95,7 @@ export class Verdicts {
   dropOutdatedChecks(analysis: Analysis): void {
     const results = this.rounds.get(analysis.file.textDocument.uri)?.results;
     if (!results || ![...results.values()].includes(undefined)) return;
-    const keys = new Set(modelsOf(analysis).map(keyOf));
+    const keys = new Set(modelsOf(analysis).flatMap(questionsOf).map(keyOf));
     for (const [key, result] of results) if (!result && !keys.has(key)) results.delete(key);
     this.cancelUnwanted();
   }
@@ -82,9 +111,12 @@ export class Verdicts {
     const round = this.rounds.get(uri);
     return modelsOf(analysis).map((model): Standing => {
       if (!round) return { model, state: 'unchecked' };
-      const key = keyOf(model);
-      const result = round.results.get(key);
-      if (round.results.has(key) && !result) return { model, state: 'checking' };
+      const questions = questionsOf(model);
+      const answers = questions.map((question) => round.results.get(keyOf(question)));
+      const [properties, rules] = answers;
+      if (questions.some((question, index) => round.results.has(keyOf(question)) && !answers[index]))
+        return { model, state: 'checking', withoutRules: properties && { model: questions[0], result: properties } };
+      const result = questions.length === 1 ? properties : properties && rules && joined(properties)(rules);
       return { model, result, state: result && round.version === version ? 'current' : 'stale' };
     });
   }
@@ -96,7 +128,7 @@ export class Verdicts {
   }
 
   findings(analysis: Analysis): Finding[] {
-    const outcomes = this.standings(analysis);
+    const outcomes = this.standings(analysis).map((standing) => standing.withoutRules ?? standing);
     const known = this.reports.get(analysis);
     if (known?.outcomes.every(({ result }, index) => result === outcomes[index].result)) return known.findings;
     const findings = report(analysis, outcomes);

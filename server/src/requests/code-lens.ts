@@ -1,4 +1,4 @@
-import { summariseProtocols, type ProtocolSummary } from '@crashstop/ide';
+import { summariseProtocols, summariseRule, type ProtocolSummary, type RuleSummary } from '@crashstop/ide';
 import type { ProtocolModel } from '@crashstop/language';
 import { Command, type CodeLens } from 'vscode-languageserver';
 import {
@@ -25,6 +25,7 @@ export const codeLens: Handler = (context) => {
       ...summariseProtocols(analysis, verdicts.standings(analysis)).map((summary) =>
         verdictLens(summary, uri, isExtension),
       ),
+ ...verdicts.standings(analysis).flatMap((standing) => standing.model.rules.map((rule) => ruleLens(summariseRule(standing, rule), uri))),
     ]),
   );
   return { codeLensProvider: { resolveProvider: false } };
@@ -49,4 +50,11 @@ function verdictLens({ name, range, title, lines, notes }: ProtocolSummary, uri:
       : Command.create(title, CHECK_COMMAND, uri);
   const data: LensData = { tooltip: [...lines.map(({ text }) => text), ...notes].join('\n') };
   return { range, command, data };
+}
+
+function ruleLens({ protocol, range, title, line }: RuleSummary, uri: string): CodeLens {
+  const command = line?.hasRun
+    ? Command.create(title, WALK_TRACE_COMMAND, { uri, protocol, ...line.claim } satisfies TraceParams)
+    : Command.create(title, CHECK_COMMAND, uri);
+  return { range, command };
 }

@@ -243,13 +243,17 @@ describe('verdicts in the editor', () => {
 describe('a failure in VS Code, whose hover shows the diagnostic too', () => {
   const editor = useEditor({ initializationOptions: { isExtension: true } });
 
-  it('is said once, with as much of a long run as leaves the quick fixes in sight', async () => {
-    const document = await editor().open(LOOPING.replace('go() from A to B;', '$&'.repeat(20)));
-    const [{ relatedInformation = [] }] = await document.diagnostics(hasError);
-    assert.deepEqual(
-      relatedInformation.map(({ message }) => parseInt(message)),
-      [NaN, 18, 19, 20, 21, 22],
+  it('has a short run in the diagnostic alone', async () => {
+    const document = await editor().open(BROKEN);
+    assert.equal((await document.diagnostics(hasError))[0].relatedInformation?.length, 2);
+    assert.match(await document.hover(), /^\*\*This breaks safe[^.]*\.\*\*$/);
+  });
+
+  it('has the crashes and the end of a long run in the hover alone', async () => {
+    const document = await editor().open(
+      `global protocol P(role A, reliable role B) { ${'m from B to A; '.repeat(20)} $0last from A to B; }`,
     );
-    assert.equal(await document.hover(document.find('ping')), '**This breaks terminating.**');
+    assert.equal((await document.diagnostics(hasError))[0].relatedInformation, undefined);
+    assert.equal((await document.hover()).match(/\d+(?=\.\s\[)|…/g)?.join(' '), '1 … 13 14 15 16 17 18 19 20 21');
   });
 });

@@ -1,12 +1,14 @@
-import { isProperty, MPSTK_NAMES, type Property } from '@crashstop/core';
+import { describeBasis, isProperty, MPSTK_NAMES, type Property } from '@crashstop/core';
 import {
   ast,
   declarationsOf,
   describeLimit,
   explainProperty,
+  explainRule,
   locate,
   PROPERTY_MEANINGS,
   rangeContains,
+  resultOfRule,
   type Analysis,
 } from '@crashstop/language';
 import type { Position } from 'vscode-languageserver-types';
@@ -16,9 +18,9 @@ import { summariseProtocols } from '../verdicts/summary.js';
 import { explanationToMarkdown } from './failures.js';
 import type { HoverPart } from './part.js';
 
-/** On the name of a protocol or of a property: how it fares. */
+/** On the name of a protocol, a property or a rule: how it fares. */
 export function verdictHover(analysis: Analysis, standings: readonly Standing[], position: Position): HoverPart[] {
-  return [...protocolHover(analysis, standings, position), ...propertyHover(analysis, standings, position)];
+  return [...protocolHover(analysis, standings, position), ...propertyHover(analysis, standings, position), ...ruleHover(standings, position)];
 }
 
 function protocolHover(analysis: Analysis, standings: readonly Standing[], position: Position): HoverPart[] {
@@ -28,6 +30,21 @@ function protocolHover(analysis: Analysis, standings: readonly Standing[], posit
       const verdicts = lines.map(({ text }) => messageToMarkdown(text)).join('  \n');
       return { range, markdown: [verdicts, ...notes.map(messageToMarkdown)].filter(Boolean).join('\n\n') };
     });
+}
+
+/** A rule that is broken has a failure's hover. */
+function ruleHover(standings: readonly Standing[], position: Position): HoverPart[] {
+  return standings.flatMap(({ model, result, state }) =>
+    model.rules.flatMap(({ name, declaration }) => {
+      const { range } = locate({ node: declaration, property: 'name' });
+      if (state !== 'current' || !result || !rangeContains(range, position)) return [];
+      const outcome = resultOfRule(result, name);
+      if (outcome.verdict !== 'holds') return [];
+      const witness = explainRule(model, result, name);
+      const markdown = witness ? explanationToMarkdown(witness) : messageToMarkdown(`${name} ${describeBasis(outcome) ?? 'holds on every run'}.`);
+      return [{ range, markdown }];
+    }),
+  );
 }
 
 /** On a property after `ensures`: what it means, and how the protocol fares. */
@@ -51,7 +68,8 @@ function describeVerdict(standing: Standing | undefined, property: Property): st
   const { model, result } = standing;
   const explanation = explainProperty(model, result, property);
   if (explanation) return `**It fails here.** ${explanationToMarkdown(explanation)}`;
-  return result.properties[property]?.verdict === 'holds'
-    ? '**It holds here.**'
-    : `**It is unknown here:** ${describeLimit(result)}.`;
+  const outcome = result.properties[property];
+  if (outcome?.verdict !== 'holds') return `**It is unknown here:** ${describeLimit(result)}.`;
+  const basis = describeBasis(outcome);
+  return basis ? `**It ${messageToMarkdown(basis)}.**` : '**It holds here.**';
 }

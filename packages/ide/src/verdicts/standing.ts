@@ -6,4 +6,6 @@ import type { Outcome } from '@crashstop/language';
  */
 export interface Standing extends Outcome {
   readonly state: 'unchecked' | 'checking' | 'current' | 'stale';
+  /** The verdicts on the properties, while the rules are still being checked. */
+  readonly withoutRules?: Outcome;
 }

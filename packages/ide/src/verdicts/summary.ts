@@ -1,39 +1,23 @@
-import type { CheckResult, Property, Verdict } from '@crashstop/core';
 import {
   assumedReliable,
   ast,
   declarationsOf,
   describeLimit,
-  describeVerdict,
   isError,
   isOwn,
   locate,
-  PROPERTY_MEANINGS,
   verdictNotes,
   type Analysis,
   type ProtocolModel,
 } from '@crashstop/language';
 import type { Range } from 'vscode-languageserver-types';
+import { verdictLines, type VerdictLine } from './lines.js';
 import type { Standing } from './standing.js';
 
 /** The most pressing first. A file is in the first state that any part of it is in. */
 const STATES = ['checking', 'fails', 'errors', 'stale', 'unchecked', 'unknown', 'holds'] as const;
 
 export type VerdictState = (typeof STATES)[number];
-
-/** What a verdict is about. */
-export type Claim = { readonly property: Property };
-
-export interface VerdictLine {
-  readonly claim: Claim;
-  readonly verdict: Verdict;
-  readonly isRequired: boolean;
-  /** A mark and a few words. */
-  readonly text: string;
-  readonly meaning: string;
-  /** Whether there is a run to walk through. */
-  readonly hasRun: boolean;
-}
 
 /** All of it is plain text, in which backticks mark code. */
 export interface ProtocolSummary {
@@ -94,6 +78,9 @@ export function summariseProtocols(analysis: Analysis, standings: readonly Stand
 function summarise(standing: Standing): ProtocolSummary {
   const { model, result } = standing;
   const { name, location } = model;
+  const early = standing.withoutRules;
+  if (early?.result)
+    return { ...summarise({ ...early, state: 'current' }), state: 'checking', title: 'checking rules…' };
   if (standing.state !== 'current') return withoutVerdicts(name, location.range, standing.state);
   if (!result) return withoutVerdicts(name, location.range, 'unchecked');
   const lines = verdictLines(model, result);
@@ -109,20 +96,6 @@ function summarise(standing: Standing): ProtocolSummary {
 
 function withoutVerdicts(name: string, range: Range, state: keyof typeof WITHOUT_VERDICTS): ProtocolSummary {
   return { name, range, state, lines: [], ...WITHOUT_VERDICTS[state] };
-}
-
-function verdictLines(model: ProtocolModel, result: CheckResult): VerdictLine[] {
-  return model.checked.map((property) => {
-    const verdict = result.properties[property]?.verdict ?? 'unknown';
-    return {
-      claim: { property },
-      verdict,
-      isRequired: model.required.includes(property),
-      text: describeVerdict(model, result, property),
-      meaning: PROPERTY_MEANINGS[property],
-      hasRun: verdict === 'fails',
-    };
-  });
 }
 
 function provisoOf(model: ProtocolModel): string | undefined {
