@@ -1,12 +1,16 @@
 import {
   CHECK_COMMAND,
+  RESET_SIZE_COMMAND,
   SHOW_ASSUMPTIONS_COMMAND,
   SHOW_DECISIONS_COMMAND,
   SHOW_PROJECTION_COMMAND,
   SHOW_VERDICTS_COMMAND,
   SHOW_VIEW_COMMAND,
+  SIZE_REQUEST,
+  TRY_SIZE_COMMAND,
   WALK_TRACE_COMMAND,
   type SceneParams,
+  type SizeParams,
   type TraceParams,
 } from '@crashstop/server/protocol';
 import { commands, window, type ExtensionContext } from 'vscode';
@@ -18,6 +22,7 @@ import { fixAll } from './commands/fix-all.js';
 import { registerLensCommand } from './commands/lens-command.js';
 import { Projections } from './commands/projection.js';
 import { openSample } from './commands/sample.js';
+import { trySize } from './commands/size.js';
 import { pickRun, showVerdicts } from './commands/verdicts.js';
 import { walkTrace } from './commands/walk-trace.js';
 import { LANGUAGES, Server } from './server.js';
@@ -49,6 +54,8 @@ export async function activate(context: ExtensionContext): Promise<void> {
       const run = given ?? (await pickRun(server));
       if (run) await walkTrace(server, run);
     }),
+    commands.registerCommand(RESET_SIZE_COMMAND, (params: SizeParams) => server.request(SIZE_REQUEST, params)),
+    registerLensCommand(TRY_SIZE_COMMAND, 'This file has no constant.', trySize.bind(undefined, server)),
     registerLensCommand(SHOW_ASSUMPTIONS_COMMAND, NO_PROTOCOL, showAssumptions.bind(undefined, server)),
     registerLensCommand(SHOW_PROJECTION_COMMAND, NO_GLOBAL_PROTOCOL, projections.show.bind(projections)),
     registerLensCommand(SHOW_VIEW_COMMAND, NO_PROTOCOL, (params: SceneParams) => {

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { constantsAsWritten } from '@crashstop/ide';
 import {
   analyse,
   canonicalUri,
@@ -32,13 +33,18 @@ export class Documents {
   private readonly open: OpenDocuments;
   /** How each file looked on disk when it was read, since not every editor reports changes there. */
   private readonly stamps = new Map<string, string>();
+  /** The values that are being tried for an open document's constants, and how those were written then. */
+  private readonly trials = new Map<string, { readonly values: ReadonlyMap<string, number>; readonly written: string }>();
   private readonly workspace = new Workspace((uri) => this.read(uri));
 
   constructor(connection: Connection) {
     this.open = new OpenDocuments(connection);
     this.open.onSync(({ kind, uri, document }) => {
       this.stamps.delete(uri);
-      if (kind === 'close') this.closings.fire(document);
+      if (kind === 'close') {
+ this.trials.delete(uri);
+ this.closings.fire(document);
+ }
       if (kind === 'save') this.announce('settle', [], this.workspace.dependentsOf(uri));
       else this.announce(kind === 'edit' ? 'edit' : 'settle', [uri]);
     });
@@ -75,6 +81,17 @@ export class Documents {
     return file && analyse(file);
   }
 
+  /** Until the constants are edited or the document is closed. Without a value, the file's own is back. */
+  tryConstant(uri: string, name: string, value: number | undefined): void {
+    const file = this.open.get(uri) && this.fileOf(uri);
+    if (!file) return;
+    const values = new Map(file.constants);
+    if (value === undefined) values.delete(name);
+    else values.set(name, value);
+    this.trials.set(file.textDocument.uri, { values, written: constantsAsWritten(file) });
+    this.announce('edit', [file.textDocument.uri]);
+  }
+
   catchUpWithDisk(): void {
     const changed = this.changedOnDisk();
     if (changed.length > 0) this.announce('settle', changed);
@@ -87,7 +104,17 @@ export class Documents {
   ): void {
     const stale = kind === 'settle' ? [...changed, ...this.changedOnDisk()] : changed;
     const affected = new Set([...alsoAffected, ...stale.flatMap((uri) => this.workspace.invalidate(uri))]);
+    for (const uri of affected) this.endOutdatedTrial(uri);
     this.changes.fire({ kind, affected: [...affected].filter((uri) => this.open.get(uri)) });
+  }
+
+  /** Whoever edits a constant wants the value that they wrote. */
+  private endOutdatedTrial(uri: string): void {
+    const trial = this.trials.get(uri);
+    const file = trial && this.fileOf(uri);
+    if (!file || constantsAsWritten(file) === trial.written) return;
+    this.trials.delete(uri);
+    this.workspace.invalidate(uri);
   }
 
   private changedOnDisk(): string[] {
@@ -102,6 +129,7 @@ export class Documents {
       return {
         text: document.getText(),
         version: document.version,
+        constants: this.trials.get(uri)?.values,
         notation: notationOfLanguageId(document.languageId),
       };
     const scheme = uri.slice(0, uri.indexOf(':'));

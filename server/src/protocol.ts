@@ -9,6 +9,8 @@ export * from './view/protocol.js';
 export const CHECK_COMMAND = 'crashstop.check';
 export const WALK_TRACE_COMMAND = 'crashstop.walkTrace';
 export const SHOW_VERDICTS_COMMAND = 'crashstop.showVerdicts';
+export const TRY_SIZE_COMMAND = 'crashstop.trySize';
+export const RESET_SIZE_COMMAND = 'crashstop.resetSize';
 export const SHOW_PROJECTION_COMMAND = 'crashstop.showProjection';
 export const SHOW_ASSUMPTIONS_COMMAND = 'crashstop.showAssumptions';
 
@@ -23,6 +25,8 @@ export const TRACE_REQUEST = 'crashstop/trace';
 export const PROJECTION_REQUEST = 'crashstop/projection';
 /** {@link ProtocolParams} → {@link AssumptionsResult}. Slow, and cancellable. */
 export const ASSUMPTIONS_REQUEST = 'crashstop/assumptions';
+/** {@link SizeParams} → `null`, once the document is checked with that value. Without one, the file's own is back. */
+export const SIZE_REQUEST = 'crashstop/size';
 /** Sent with {@link UpdatedParams} whenever a document's analysis or its verdicts change. */
 export const UPDATED_NOTIFICATION = 'crashstop/updated';
 
@@ -60,6 +64,11 @@ export interface TraceResult {
   readonly loopStart: number | null;
   readonly steps: readonly { readonly text: string; readonly location: Location }[];
   readonly fault: Location;
+}
+
+export interface SizeParams extends DocumentParams {
+  readonly constant: string;
+  readonly value?: number;
 }
 
 /** The roles to pick a projection from. */

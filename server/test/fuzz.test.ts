@@ -37,6 +37,7 @@ const BEHIND_LENSES = new Map([
   [protocol.WALK_TRACE_COMMAND, protocol.TRACE_REQUEST],
   [protocol.SHOW_PROJECTION_COMMAND, protocol.PROJECTION_REQUEST],
   [protocol.SHOW_ASSUMPTIONS_COMMAND, protocol.ASSUMPTIONS_REQUEST],
+  [protocol.TRY_SIZE_COMMAND, protocol.SIZE_REQUEST],
   [protocol.SHOW_VIEW_COMMAND, protocol.SCENE_REQUEST],
 ]);
 const JUNK = [

@@ -5,6 +5,7 @@ import {
   type ProtocolParams,
 } from '@crashstop/server/protocol';
 import { ProgressLocation, QuickPickItemKind, Uri, window, workspace, type QuickPickItem } from 'vscode';
+import { withoutIcons } from '../labels.js';
 import type { Server } from '../server.js';
 
 export async function showAssumptions(server: Server, params: ProtocolParams): Promise<void> {
@@ -24,7 +25,7 @@ export async function showAssumptions(server: Server, params: ProtocolParams): P
     ...(choice.group === result.choices[index - 1]?.group
       ? []
       : [{ label: choice.group, kind: QuickPickItemKind.Separator }]),
-    { label: choice.label, detail: choice.description, choice },
+    { label: withoutIcons(choice.label), detail: withoutIcons(choice.description), choice },
   ]);
   const picked = await window.showQuickPick(items, {
     title: `What ${params.protocol} needs to keep its properties`,

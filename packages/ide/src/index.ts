@@ -24,6 +24,7 @@ export { docCommentOf } from './text/source-text.js';
 export * from './text/text-edit.js';
 export type { Claim, VerdictLine } from './verdicts/lines.js';
 export * from './verdicts/rules.js';
+export * from './verdicts/sizes.js';
 export * from './verdicts/stale-failures.js';
 export * from './verdicts/standing.js';
 export * from './verdicts/summary.js';

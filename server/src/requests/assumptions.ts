@@ -22,7 +22,7 @@ export const assumptions: Handler = (context) => {
       if (!model) return { choices: [] };
       const answer = await workers.run(
         'assumptions',
-        { protocol: model.protocol, options: { properties: model.required, ...limitsOf(context.settings) } },
+        { protocol: model.protocol, options: { properties: model.required, rules: true, families: model.families, ...limitsOf(context.settings) } },
         { signal: signalOf(token) },
       );
       if (documents.analysisOf(uri) !== analysis)
@@ -39,5 +39,7 @@ function withEdit(model: ProtocolModel, { change, ...answer }: AssumptionAnswer)
   if (!change) return { ...answer, edit: null };
   const edits =
     'reliable' in change ? reliableRoleEdits(model, change.reliable) : budgetEdits(model, change.maxCrashes);
-  return { ...answer, edit: edits?.length ? { changes: { [model.location.uri]: edits } } : null };
+  return edits?.length
+ ? { ...answer, edit: { changes: { [model.location.uri]: edits } } }
+ : { ...answer, description: `${answer.description}; the file cannot say this`, edit: null };
 }

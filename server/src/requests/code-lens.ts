@@ -1,15 +1,18 @@
-import { summariseProtocols, summariseRule, type ProtocolSummary, type RuleSummary } from '@crashstop/ide';
+import { sizesOf, summariseProtocols, summariseRule, type ProtocolSummary, type RuleSummary, type Size } from '@crashstop/ide';
 import type { ProtocolModel } from '@crashstop/language';
 import { Command, type CodeLens } from 'vscode-languageserver';
 import {
   CHECK_COMMAND,
+  RESET_SIZE_COMMAND,
   SHOW_ASSUMPTIONS_COMMAND,
   SHOW_PROJECTION_COMMAND,
   SHOW_VERDICTS_COMMAND,
+  TRY_SIZE_COMMAND,
   WALK_TRACE_COMMAND,
   type LensData,
   type ProtocolParams,
   type RolesParams,
+  type SizeParams,
   type TraceParams,
 } from '../protocol.js';
 import { viewLenses } from '../view/lenses.js';
@@ -18,18 +21,28 @@ import { listFor, type Handler } from './handler.js';
 export const codeLens: Handler = (context) => {
   const { connection, documents, verdicts, isExtension } = context;
   connection.onCodeLens(
-    listFor(documents, (analysis, { textDocument: { uri } }) => [
-      // A narrow editor cuts off the end of the line. The status bar has the verdict too, so the actions come first.
-      ...viewLenses(context, analysis),
-      ...analysis.protocols.flatMap(actionLenses),
-      ...summariseProtocols(analysis, verdicts.standings(analysis)).map((summary) =>
-        verdictLens(summary, uri, isExtension),
-      ),
- ...verdicts.standings(analysis).flatMap((standing) => standing.model.rules.map((rule) => ruleLens(summariseRule(standing, rule), uri))),
-    ]),
+    listFor(documents, (analysis, { textDocument: { uri } }) => {
+      const standings = verdicts.standings(analysis);
+      return [
+        ...sizesOf(analysis, standings).flatMap((size) => sizeLenses(size, uri)),
+        // A narrow editor cuts off the end of the line. The status bar has the verdict too, so the actions come first.
+        ...viewLenses(context, analysis),
+        ...analysis.protocols.flatMap(actionLenses),
+        ...summariseProtocols(analysis, standings).map((summary) => verdictLens(summary, uri, isExtension)),
+        ...standings.flatMap((standing) => standing.model.rules.map((rule) => ruleLens(summariseRule(standing, rule), uri))),
+      ];
+    }),
   );
   return { codeLensProvider: { resolveProvider: false } };
 };
+
+function sizeLenses({ constant, value, isTried, range, title }: Size, uri: string): CodeLens[] {
+  const params: SizeParams = { uri, constant };
+  return [
+    Command.create(title, TRY_SIZE_COMMAND, { ...params, value }),
+    ...(isTried ? [Command.create("Back to the file's", RESET_SIZE_COMMAND, params)] : []),
+  ].map((command) => ({ range, command }));
+}
 
 function actionLenses({ name, location: { uri, range }, isGlobal, protocol }: ProtocolModel): CodeLens[] {
   const params: ProtocolParams = { uri, protocol: name };

@@ -20,6 +20,7 @@ import { renameSymbol } from './rename.js';
 import { scene } from './scene.js';
 import { semanticTokens } from './semantic-tokens.js';
 import { signatureHelp } from './signature-help.js';
+import { size } from './size.js';
 import { trace } from './trace.js';
 import { willRenameFiles } from './will-rename-files.js';
 import { workspaceSymbol } from './workspace-symbol.js';
@@ -46,6 +47,7 @@ export const HANDLERS: readonly Handler[] = [
   scene,
   semanticTokens,
   signatureHelp,
+  size,
   trace,
   willRenameFiles,
   workspaceSymbol,

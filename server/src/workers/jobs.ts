@@ -22,7 +22,7 @@ export const JOBS = {
     return { ...result, unsafePlaces: result.unsafePlaces.slice(0, 2 * LIMITS.diagnosticsPerFile) };
   },
   assumptions(
-    { protocol, options }: { protocol: Protocol; options: CheckOptions },
+    { protocol, options }: { protocol: Protocol; options: Parameters<typeof weakestAssumptions>[1] },
     control: JobControl,
   ): WeakestAssumptions {
     return weakestAssumptions(protocol, { ...options, ...control });

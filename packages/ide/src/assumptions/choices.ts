@@ -1,4 +1,4 @@
-import type { WeakestAssumptions } from '@crashstop/core';
+import { describeAssumptions, type WeakestAssumptions } from '@crashstop/core';
 import { countOf, listOf, type ProtocolModel } from '@crashstop/language';
 
 const RELIABLE = 'Which roles must be reliable?';
@@ -18,26 +18,27 @@ export function assumptionAnswers(model: ProtocolModel, weakest: WeakestAssumpti
   return [...reliableChoices(model, weakest), crashChoice(model, weakest)];
 }
 
-function reliableChoices(model: ProtocolModel, { minimalReliable, complete }: WeakestAssumptions): AssumptionAnswer[] {
+function reliableChoices(model: ProtocolModel, weakest: WeakestAssumptions): AssumptionAnswer[] {
   const choice = choiceIn(RELIABLE);
   const now = model.protocol.roles.filter(({ reliable }) => reliable).map(({ name }) => name);
-  const sets = minimalReliable.map((roles) => {
+  const sets = describeAssumptions(weakest).map(({ text, roles }) => {
     const isCurrent = roles.length === now.length && roles.every((role) => now.includes(role));
     return choice(
-      listOf(roles, 'and', Infinity) || 'None',
-      isCurrent ? 'as it is now' : `enough to be ${listOf(model.required)}`,
+      text || 'None',
+      isCurrent ? 'as it is now' : `enough to be ${listOf(model.required)}${model.rules.length > 0 ? ', and to keep the rules' : ''}`,
       isCurrent ? undefined : { reliable: roles },
     );
   });
-  if (!complete) return [...sets, choice('There may be other answers', 'a limit cut the search short')];
-  return sets.length > 0 ? sets : [choice('No set of roles is enough', 'it fails even if nothing crashes')];
+  if (!weakest.complete) return [...sets, choice('There may be other answers', 'a limit cut the search short')];
+  return sets.length > 0 ? sets : [choice('No set of roles is enough', whyNone(weakest))];
 }
 
-function crashChoice(model: ProtocolModel, { maxCrashes, complete }: WeakestAssumptions): AssumptionAnswer {
+function crashChoice(model: ProtocolModel, weakest: WeakestAssumptions): AssumptionAnswer {
+  const { maxCrashes, complete, dashedRules } = weakest;
   const choice = choiceIn(CRASHES);
   if (maxCrashes === null)
     return complete
-      ? choice('Not even 0', 'it fails even if nothing crashes')
+      ? choice(dashedRules?.length ? 'No number will do' : 'Not even 0', whyNone(weakest))
       : choice('Unknown', 'a limit cut the search short');
   const isAll = maxCrashes === model.protocol.roles.filter(({ reliable }) => !reliable).length;
   const budget = isAll ? null : maxCrashes;
@@ -45,6 +46,12 @@ function crashChoice(model: ProtocolModel, { maxCrashes, complete }: WeakestAssu
   return budget === model.protocol.maxCrashes
     ? choice(label, 'as it is now')
     : choice(label, 'with the roles that are reliable now', { maxCrashes: budget });
+}
+
+function whyNone({ dashedRules = [] }: WeakestAssumptions): string {
+  return dashedRules.length > 0
+    ? `${listOf(dashedRules)} can hold only with a crash that the protocol cannot take`
+    : 'it fails even if nothing crashes';
 }
 
 function choiceIn(

@@ -3,6 +3,7 @@ import {
   ast,
   declarationsOf,
   describeLimit,
+  describeSize,
   isError,
   isOwn,
   locate,
@@ -34,10 +35,12 @@ export interface ProtocolSummary {
 
 export interface FileSummary {
   readonly state: VerdictState;
-  /** Words without which `holds` would claim too much. */
+  /** Words without which the verdict would claim too much, such as the size. */
   readonly proviso?: string;
   readonly protocols: readonly ProtocolSummary[];
 }
+
+const TITLES = { holds: '✓ holds', fails: '✗ fails', unknown: '? unknown' } as const;
 
 const WITHOUT_VERDICTS = {
   checking: { title: 'checking…', notes: ['It is being checked.'] },
@@ -58,7 +61,7 @@ export function summariseFile(analysis: Analysis, standings: readonly Standing[]
   ]);
   if (analysis.problems.some(isError)) states.add('errors');
   const state = STATES.find((candidate) => states.has(candidate));
-  const proviso = state === 'holds' ? standings.map(({ model }) => provisoOf(model)).find(Boolean) : undefined;
+  const proviso = state && standings.map(({ model }) => provisoOf(model, state)).find(Boolean);
   return state && { state, proviso, protocols };
 }
 
@@ -87,8 +90,7 @@ function summarise(standing: Standing): ProtocolSummary {
   const required = lines.filter(({ isRequired }) => isRequired);
   const failed = required.some(({ verdict }) => verdict === 'fails');
   const state = failed ? 'fails' : required.every(({ verdict }) => verdict === 'holds') ? 'holds' : 'unknown';
-  const holds = ['✓ holds', provisoOf(model)].filter(Boolean).join(' ');
-  const title = failed ? '✗ fails' : state === 'holds' ? holds : '? unknown';
+  const title = [TITLES[state], provisoOf(model, state)].filter(Boolean).join(' ');
   const isCutShort = lines.some(({ verdict }) => verdict === 'unknown');
   const notes = [...(isCutShort ? [`Not all is known: ${describeLimit(result)}.`] : []), ...verdictNotes(standing)];
   return { name, range: location.range, state, title, lines, notes };
@@ -98,6 +100,8 @@ function withoutVerdicts(name: string, range: Range, state: keyof typeof WITHOUT
   return { name, range, state, lines: [], ...WITHOUT_VERDICTS[state] };
 }
 
-function provisoOf(model: ProtocolModel): string | undefined {
-  return assumedReliable(model) && 'if no role crashes';
+function provisoOf(model: ProtocolModel, state: VerdictState): string | undefined {
+  if (state === 'holds' && assumedReliable(model)) return 'if no role crashes';
+  const size = Object.hasOwn(TITLES, state) ? describeSize(model) : '';
+  return size ? `for ${size}` : undefined;
 }
