@@ -12,6 +12,8 @@ export function tick(step: 'trace' | 'simulate' | 'fix'): void {
 
 /** In a file that fails, a hover over an error shows its run. */
 export function noteHover({ uri }: TextDocument, position: Position): void {
-  const isOnFailure = languages.getDiagnostics(uri).some(({ severity, range }) => severity === DiagnosticSeverity.Error && range.contains(position));
+  const isOnFailure = languages
+    .getDiagnostics(uri)
+    .some(({ severity, range }) => severity === DiagnosticSeverity.Error && range.contains(position));
   if (isOnFailure) tick('trace');
 }

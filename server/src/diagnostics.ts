@@ -15,7 +15,9 @@ const FADED: readonly Finding['code'][] = ['dead-branch', 'needless-crash-branch
 /** `isForHover` leaves out a run that is too long for VS Code's hover, which shows the diagnostic. */
 export function toDiagnostic(finding: Finding, isForHover = false): Diagnostic {
   const { severity, code, message, location } = finding;
-  const relatedInformation = relatedPlaces(isForHover && !runFitsInDiagnostic(finding) ? { ...finding, failure: undefined } : finding);
+  const relatedInformation = relatedPlaces(
+    isForHover && !runFitsInDiagnostic(finding) ? { ...finding, failure: undefined } : finding,
+  );
   return {
     source: 'crashstop',
     severity: SEVERITIES[severity],

@@ -34,7 +34,10 @@ export class Documents {
   /** How each file looked on disk when it was read, since not every editor reports changes there. */
   private readonly stamps = new Map<string, string>();
   /** The values that are being tried for an open document's constants, and how those were written then. */
-  private readonly trials = new Map<string, { readonly values: ReadonlyMap<string, number>; readonly written: string }>();
+  private readonly trials = new Map<
+    string,
+    { readonly values: ReadonlyMap<string, number>; readonly written: string }
+  >();
   private readonly workspace = new Workspace((uri) => this.read(uri));
 
   constructor(connection: Connection) {
@@ -42,9 +45,9 @@ export class Documents {
     this.open.onSync(({ kind, uri, document }) => {
       this.stamps.delete(uri);
       if (kind === 'close') {
- this.trials.delete(uri);
- this.closings.fire(document);
- }
+        this.trials.delete(uri);
+        this.closings.fire(document);
+      }
       if (kind === 'save') this.announce('settle', [], this.workspace.dependentsOf(uri));
       else this.announce(kind === 'edit' ? 'edit' : 'settle', [uri]);
     });

@@ -14,9 +14,9 @@ import type { WorkerPool } from '../workers/pool.js';
 const CACHED_RESULTS = 200;
 
 /** Equal for two models exactly when the checker would be asked the same question. */
-export const keyOf = memoised(({ protocol, checked }: ProtocolModel): string =>
+export const keyOf = memoised(({ protocol, checked, required, rules }: ProtocolModel): string =>
   createHash('sha256')
-    .update(JSON.stringify([protocol, checked]))
+    .update(JSON.stringify([protocol, checked, required, rules.length]))
     .digest('base64'),
 );
 
@@ -69,7 +69,13 @@ export class CheckRunner {
     };
     const input = {
       protocol: model.protocol,
-      options: { properties: model.checked, ...limitsOf(settings), rules: true, coverage: model.checked.length > 0 },
+      required: model.required,
+      options: {
+        properties: model.checked,
+        ...limitsOf(settings),
+        rules: model.rules.length > 0,
+        coverage: model.checked.length > 0,
+      },
     };
     const attempt = (): Promise<CheckResult | undefined> =>
       this.pool.run('check', input, { signal: abort.signal, onProgress });
@@ -91,7 +97,12 @@ export class CheckRunner {
     abort: AbortController,
   ): Promise<WorkDoneProgressServerReporter | undefined> {
     const reporter = await this.connection.window.createWorkDoneProgress().catch(() => undefined);
-    reporter?.begin(`Checking ${model.checked.length > 0 ? '' : 'the rules of '}${model.name}`, undefined, undefined, true);
+    reporter?.begin(
+      `Checking ${model.checked.length > 0 ? '' : 'the rules of '}${model.name}`,
+      undefined,
+      undefined,
+      true,
+    );
     reporter?.token.onCancellationRequested(() => abort.abort());
     return reporter;
   }

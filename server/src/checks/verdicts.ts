@@ -33,14 +33,14 @@ function withoutRules(model: ProtocolModel): ProtocolModel {
 
 /**
  * The questions to put to the checker: the properties, then any rules. Rules can take far longer, and should not hold
- * the properties up.
+ * the properties up. The first question's protocol keeps its rules, since advice on queues must not break one.
  */
 const questionsOf = memoised((model: ProtocolModel): ProtocolModel[] =>
   model.rules.length === 0
     ? [model]
     : [
-        withoutRules(model),
- { ...model, checked: [], required: [] },
+        { ...model, rules: [] },
+        { ...model, checked: [], required: [] },
       ],
 );
 
@@ -115,7 +115,11 @@ export class Verdicts {
       const answers = questions.map((question) => round.results.get(keyOf(question)));
       const [properties, rules] = answers;
       if (questions.some((question, index) => round.results.has(keyOf(question)) && !answers[index]))
-        return { model, state: 'checking', withoutRules: properties && { model: questions[0], result: properties } };
+        return {
+          model,
+          state: 'checking',
+          withoutRules: properties && { model: withoutRules(model), result: properties },
+        };
       const result = questions.length === 1 ? properties : properties && rules && joined(properties)(rules);
       return { model, result, state: result && round.version === version ? 'current' : 'stale' };
     });

@@ -22,7 +22,10 @@ export const assumptions: Handler = (context) => {
       if (!model) return { choices: [] };
       const answer = await workers.run(
         'assumptions',
-        { protocol: model.protocol, options: { properties: model.required, rules: true, families: model.families, ...limitsOf(context.settings) } },
+        {
+          protocol: model.protocol,
+          options: { properties: model.required, rules: true, families: model.families, ...limitsOf(context.settings) },
+        },
         { signal: signalOf(token) },
       );
       if (documents.analysisOf(uri) !== analysis)
@@ -40,6 +43,6 @@ function withEdit(model: ProtocolModel, { change, ...answer }: AssumptionAnswer)
   const edits =
     'reliable' in change ? reliableRoleEdits(model, change.reliable) : budgetEdits(model, change.maxCrashes);
   return edits?.length
- ? { ...answer, edit: { changes: { [model.location.uri]: edits } } }
- : { ...answer, description: `${answer.description}; the file cannot say this`, edit: null };
+    ? { ...answer, edit: { changes: { [model.location.uri]: edits } } }
+    : { ...answer, description: `${answer.description}; the file cannot say this`, edit: null };
 }

@@ -1,4 +1,11 @@
-import { sizesOf, summariseProtocols, summariseRule, type ProtocolSummary, type RuleSummary, type Size } from '@crashstop/ide';
+import {
+  sizesOf,
+  summariseProtocols,
+  summariseRule,
+  type ProtocolSummary,
+  type RuleSummary,
+  type Size,
+} from '@crashstop/ide';
 import type { ProtocolModel } from '@crashstop/language';
 import { Command, type CodeLens } from 'vscode-languageserver';
 import {
@@ -29,7 +36,9 @@ export const codeLens: Handler = (context) => {
         ...viewLenses(context, analysis),
         ...analysis.protocols.flatMap(actionLenses),
         ...summariseProtocols(analysis, standings).map((summary) => verdictLens(summary, uri, isExtension)),
-        ...standings.flatMap((standing) => standing.model.rules.map((rule) => ruleLens(summariseRule(standing, rule), uri))),
+        ...standings.flatMap((standing) =>
+          standing.model.rules.map((rule) => ruleLens(summariseRule(standing, rule), uri)),
+        ),
       ];
     }),
   );

@@ -9,14 +9,15 @@ export const trace: Handler = ({ connection, documents, verdicts }) => {
     const { model, result } = standing?.withoutRules ?? standing ?? {};
     if (!model || !result) return null;
     const isWitness = 'rule' in claim && resultOfRule(result, claim.rule).verdict === 'holds';
-    const [explanation, title] = 'rule' in claim
-      ? [explainRule(model, result, claim.rule), `${claim.rule} ${isWitness ? 'holds' : 'is broken'}`]
-      : [explainProperty(model, result, claim.property), `${protocol} is not ${claim.property}`];
+    const [explanation, title] =
+      'rule' in claim
+        ? [explainRule(model, result, claim.rule), `${claim.rule} ${isWitness ? 'holds' : 'is broken'}`]
+        : [explainProperty(model, result, claim.property), `${protocol} is not ${claim.property}`];
     if (!explanation) return null;
     const { message, loopStart, steps, location } = explanation;
     return documents.asSpelt({
       title,
- isWitness,
+      isWitness,
       cause: message,
       loopStart,
       steps: steps.map(({ text, location }) => ({ text, location })),

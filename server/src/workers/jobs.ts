@@ -1,12 +1,12 @@
 import {
-  check,
   weakestAssumptions,
   type CheckOptions,
   type CheckResult,
+  type Property,
   type Protocol,
   type WeakestAssumptions,
 } from '@crashstop/core';
-import { LIMITS, loadSnapshot, type Snapshot } from '@crashstop/language';
+import { checkAndAdvise, LIMITS, loadSnapshot, type Snapshot } from '@crashstop/language';
 import { findSourceFiles, pathOfUri, readText, uriOfPath } from '@crashstop/language/node';
 import { fixFile, quickRepairs, type Repair, type RepairLimits } from '@crashstop/repair';
 import type { Range } from 'vscode-languageserver';
@@ -16,8 +16,11 @@ export type JobControl = Required<Pick<CheckOptions, 'onProgress' | 'isCancelled
 
 /** The slow work, by name. Inputs and results are plain data. */
 export const JOBS = {
-  check({ protocol, options }: { protocol: Protocol; options: CheckOptions }, control: JobControl): CheckResult {
-    const result = check(protocol, { ...options, ...control });
+  check(
+    { protocol, required, options }: { protocol: Protocol; required: readonly Property[]; options: CheckOptions },
+    control: JobControl,
+  ): CheckResult {
+    const result = checkAndAdvise(protocol, required, { ...options, ...control });
     // Posting a result spells out every trace in it, and no more than these can be shown.
     return { ...result, unsafePlaces: result.unsafePlaces.slice(0, 2 * LIMITS.diagnosticsPerFile) };
   },

@@ -75,7 +75,9 @@ describe('rules in the editor', () => {
         local B[i] { rec L { ping from A[i]; pong to A[i]; continue L; } }
         rule Slow: after ping eventually pong;
       }`);
-    await document.diagnostics((found) => found.some(({ code, severity }) => code === 'missing-crash-branch' && severity === 1));
+    await document.diagnostics((found) =>
+      found.some(({ code, severity }) => code === 'missing-crash-branch' && severity === 1),
+    );
     assert.equal(await document.verdict(), 'checking rules…');
     assert.equal((await document.verdicts())[0], '✗ safe');
   });

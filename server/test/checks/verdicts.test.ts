@@ -86,6 +86,20 @@ describe('verdicts in the editor', () => {
       assert.match(text, /Every role was taken to be reliable/);
   });
 
+  it('says what a verdict on queues rests on, and when a queue is all that is missing', async () => {
+    const swap = (header: string) =>
+      `protocol $0Swap(reliable role A, reliable role B) ${header} { local A { m to B; m from B; } local B { m to A; m from A; } }`;
+    assert.match((await (await editor().open(swap(''))).diagnostics(hasError))[0].message, /`queues 1`/);
+    const document = await editor().open(swap('queues unbounded ensures live'));
+    await document.status('holds');
+    for (const text of [
+      (await document.verdicts()).join(),
+      await document.hover(),
+      await document.hover(document.find('live')),
+    ])
+      assert.match(text, /for every capacity/);
+  });
+
   it('is unknown past the limit on memory', async () => {
     await editor().configure({ check: { maxMemory: 0.0001 } });
     const document = await editor().open(LOOPING.replace('go', 'cramped'));

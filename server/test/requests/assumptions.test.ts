@@ -36,7 +36,10 @@ describe('assumptions in the editor', () => {
       const document = await editor().open(
         `protocol P(reliable role Desk, role Copy[3]) { ${desk} local Copy { value to Desk; } }`,
       );
-      const result = await editor().request<AssumptionsResult>(ASSUMPTIONS_REQUEST, await document.lensArgument('Assumptions'));
+      const result = await editor().request<AssumptionsResult>(
+        ASSUMPTIONS_REQUEST,
+        await document.lensArgument('Assumptions'),
+      );
       await editor().apply(result.choices[0].edit);
       return [result.choices[0].label, document.text.includes('reliable role Copy')];
     };

@@ -12,7 +12,9 @@ describe('trying another size', () => {
   const editor = useEditor();
   const trySize = ({ uri }: Document, value?: number) => editor().request(SIZE_REQUEST, { uri, constant: 'N', value });
   const sizeLenses = async (document: Document) =>
-    (await document.lenses()).filter(({ command }) => /Size$/.test(command.command)).map(({ command }) => command.title);
+    (await document.lenses())
+      .filter(({ command }) => /Size$/.test(command.command))
+      .map(({ command }) => command.title);
 
   it('checks that size without an edit, says so, and goes back', async () => {
     const document = await (await editor().open(`const N = 2;\nconst Twice = 2 * N;\n${POLL}`)).checked();

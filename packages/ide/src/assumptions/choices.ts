@@ -25,7 +25,9 @@ function reliableChoices(model: ProtocolModel, weakest: WeakestAssumptions): Ass
     const isCurrent = roles.length === now.length && roles.every((role) => now.includes(role));
     return choice(
       text || 'None',
-      isCurrent ? 'as it is now' : `enough to be ${listOf(model.required)}${model.rules.length > 0 ? ', and to keep the rules' : ''}`,
+      isCurrent
+        ? 'as it is now'
+        : `enough to be ${listOf(model.required)}${model.rules.length > 0 ? ', and to keep the rules' : ''}`,
       isCurrent ? undefined : { reliable: roles },
     );
   });

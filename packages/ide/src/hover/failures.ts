@@ -1,4 +1,12 @@
-import { ast, describeBroken, rangeContains, relatedPlaces, shownSteps, type Explanation, type Finding } from '@crashstop/language';
+import {
+  ast,
+  describeBroken,
+  rangeContains,
+  relatedPlaces,
+  shownSteps,
+  type Explanation,
+  type Finding,
+} from '@crashstop/language';
 import type { Position } from 'vscode-languageserver-types';
 import { linkTo, messageToMarkdown } from '../text/markdown.js';
 import type { HoverPart } from './part.js';

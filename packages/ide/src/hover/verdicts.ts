@@ -20,7 +20,11 @@ import type { HoverPart } from './part.js';
 
 /** On the name of a protocol, a property or a rule: how it fares. */
 export function verdictHover(analysis: Analysis, standings: readonly Standing[], position: Position): HoverPart[] {
-  return [...protocolHover(analysis, standings, position), ...propertyHover(analysis, standings, position), ...ruleHover(standings, position)];
+  return [
+    ...protocolHover(analysis, standings, position),
+    ...propertyHover(analysis, standings, position),
+    ...ruleHover(standings, position),
+  ];
 }
 
 function protocolHover(analysis: Analysis, standings: readonly Standing[], position: Position): HoverPart[] {
@@ -41,7 +45,9 @@ function ruleHover(standings: readonly Standing[], position: Position): HoverPar
       const outcome = resultOfRule(result, name);
       if (outcome.verdict !== 'holds') return [];
       const witness = explainRule(model, result, name);
-      const markdown = witness ? explanationToMarkdown(witness) : messageToMarkdown(`${name} ${describeBasis(outcome) ?? 'holds on every run'}.`);
+      const markdown = witness
+        ? explanationToMarkdown(witness)
+        : messageToMarkdown(`${name} ${describeBasis(outcome) ?? 'holds on every run'}.`);
       return [{ range, markdown }];
     }),
   );

@@ -1,5 +1,12 @@
 import type { CheckResult, Property, Verdict } from '@crashstop/core';
-import { describeRuleVerdict, describeVerdict, explainRule, PROPERTY_MEANINGS, resultOfRule, type ProtocolModel } from '@crashstop/language';
+import {
+  describeRuleVerdict,
+  describeVerdict,
+  explainRule,
+  PROPERTY_MEANINGS,
+  resultOfRule,
+  type ProtocolModel,
+} from '@crashstop/language';
 
 /** What a verdict is about. */
 export type Claim = { readonly property: Property } | { readonly rule: string };
@@ -46,4 +53,3 @@ export function ruleLine(model: ProtocolModel, result: CheckResult, rule: string
     hasRun: (counterexample ?? witness) !== undefined,
   };
 }
-

@@ -18,7 +18,14 @@ const WITHOUT_VERDICT = { checking: 'checking…', stale: 'stale', unchecked: 'n
 export function summariseRule({ model, result, state }: Standing, { name, declaration }: RuleSite): RuleSummary {
   const place = { protocol: model.name, range: locate({ node: declaration, property: 'name' }).range };
   return state === 'current' && result
-    ? { ...place, title: titleOf(resultOfRule(result, name), model.protocol.rules?.find((rule) => rule.name === name)?.cases.length), line: ruleLine(model, result, name) }
+    ? {
+        ...place,
+        title: titleOf(
+          resultOfRule(result, name),
+          model.protocol.rules?.find((rule) => rule.name === name)?.cases.length,
+        ),
+        line: ruleLine(model, result, name),
+      }
     : { ...place, title: WITHOUT_VERDICT[state] };
 }
 

@@ -1,4 +1,12 @@
-import { ast, fileOf, filesUnder, locate, settableConstants, type Analysis, type SourceFile } from '@crashstop/language';
+import {
+  ast,
+  fileOf,
+  filesUnder,
+  locate,
+  settableConstants,
+  type Analysis,
+  type SourceFile,
+} from '@crashstop/language';
 import { AstUtils } from 'langium';
 import type { Range } from 'vscode-languageserver-types';
 import type { Standing } from './standing.js';

@@ -27,7 +27,9 @@ export class StaleFailures {
   /** The findings to show for a version of the document. Call it for each version that is shown, in order. */
   shownWith(analysis: Analysis, standings: readonly Standing[], findings: readonly Finding[]): Finding[] {
     const { file } = analysis;
-    const decided = new Set(standings.flatMap(({ model, result, withoutRules }) => (result || withoutRules ? [model.name] : [])));
+    const decided = new Set(
+      standings.flatMap(({ model, result, withoutRules }) => (result || withoutRules ? [model.name] : [])),
+    );
     for (const name of this.byProtocol.keys())
       if (decided.has(name) || !mayDeclare(analysis, name)) this.byProtocol.delete(name);
     const kept = this.follow(analysis, findings);
