@@ -1,4 +1,6 @@
 import { statSync } from 'node:fs';
+import { isAbsolute, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { constantsAsWritten } from '@crashstop/ide';
 import {
   analyse,
@@ -38,7 +40,8 @@ export class Documents {
     string,
     { readonly values: ReadonlyMap<string, number>; readonly written: string }
   >();
-  private readonly workspace = new Workspace((uri) => this.read(uri));
+  private importPaths: readonly string[] = [];
+  private workspace = new Workspace((uri) => this.read(uri));
 
   constructor(connection: Connection) {
     this.open = new OpenDocuments(connection);
@@ -82,6 +85,16 @@ export class Documents {
   analysisOf(uri: string): Analysis | undefined {
     const file = this.fileOf(uri);
     return file && analyse(file);
+  }
+
+  /** Where else to look for Scribble modules. A relative path is taken from each workspace folder. */
+  setImportPath(paths: readonly string[]): void {
+    const roots = this.folders.flatMap((folder) => pathOfUri(folder) ?? []);
+    const uris = paths.flatMap((path) => (isAbsolute(path) ? [path] : roots.map((root) => resolve(root, path)))).map(uriOfPath);
+    if (isDeepStrictEqual(uris, this.importPaths)) return;
+    this.importPaths = uris;
+    this.workspace = new Workspace((uri) => this.read(uri));
+    this.announce('settle', this.openUris());
   }
 
   /** Until the constants are edited or the document is closed. Without a value, the file's own is back. */
@@ -132,6 +145,7 @@ export class Documents {
       return {
         text: document.getText(),
         version: document.version,
+        importPaths: this.importPaths,
         constants: this.trials.get(uri)?.values,
         notation: notationOfLanguageId(document.languageId),
       };
@@ -139,7 +153,7 @@ export class Documents {
     if (scheme !== 'file' && scheme !== 'untitled')
       return { failure: `a \`${scheme}:\` document is not on the disk, so open it in the editor` };
     this.stamps.set(uri, stampOf(uri));
-    return readFromDisk(uri);
+    return { ...readFromDisk(uri), importPaths: this.importPaths };
   }
 }
 

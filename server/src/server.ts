@@ -45,6 +45,7 @@ export function startServer(connection: Connection, spawnWorker: SpawnWorker): v
       : undefined;
     const section = sent ?? asked;
     if (section !== undefined && section !== null) context.settings = readSettings(section);
+    documents.setImportPath(context.settings.importPath);
   };
 
   let isInitialised = false;
@@ -59,6 +60,7 @@ export function startServer(connection: Connection, spawnWorker: SpawnWorker): v
     isInitialised = true;
     context.settings = readSettings(initializationOptions);
     documents.folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
+    documents.setImportPath(context.settings.importPath);
     return { serverInfo: { name: 'crashstop' }, capabilities: startHandlers(context) };
   });
   connection.onInitialized(() => {
@@ -87,7 +89,9 @@ function startHandlers(context: ServerContext): ServerCapabilities {
   );
 }
 
-function subscribe({ connection, documents, client: { workspace } }: ServerContext): void {
+function subscribe(context: ServerContext): void {
+  const { connection, documents } = context;
+  const { workspace } = context.client;
   const ignore = (): void => undefined;
   if (workspace?.didChangeConfiguration?.dynamicRegistration)
     connection.client.register(DidChangeConfigurationNotification.type).catch(ignore);
@@ -103,5 +107,6 @@ function subscribe({ connection, documents, client: { workspace } }: ServerConte
       ...documents.folders.filter((folder) => !removed.some(({ uri }) => uri === folder)),
       ...added.map(({ uri }) => uri),
     ];
+    documents.setImportPath(context.settings.importPath);
   });
 }

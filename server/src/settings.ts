@@ -6,6 +6,8 @@ export interface Settings {
   readonly maxStates?: number;
   readonly maxMemoryBytes?: number;
   readonly timeoutMs: number;
+  /** Folders to look for Scribble modules in: absolute, or from a workspace folder. */
+  readonly importPath: readonly string[];
 }
 
 /** The settings that bound a search. */
@@ -17,8 +19,8 @@ const DEFAULT_TIMEOUT_SECONDS = 60;
 
 /** Reads the `crashstop` section of a client's configuration. What is missing or malformed gets its default. */
 export function readSettings(section: unknown): Settings {
-  const { trigger, maxStates, maxMemory, timeout } =
-    (section as { check?: Record<string, unknown> } | null | undefined)?.check ?? {};
+  const { check, importPath } = (section ?? {}) as { check?: Record<string, unknown>; importPath?: unknown };
+  const { trigger, maxStates, maxMemory, timeout } = check ?? {};
   const positive = (value: unknown): number | undefined => (typeof value === 'number' && value > 0 ? value : undefined);
   const megabytes = positive(maxMemory);
   return {
@@ -26,5 +28,6 @@ export function readSettings(section: unknown): Settings {
     maxStates: positive(maxStates),
     maxMemoryBytes: megabytes && Math.ceil(megabytes * 2 ** 20),
     timeoutMs: 1000 * (positive(timeout) ?? DEFAULT_TIMEOUT_SECONDS),
+    importPath: [importPath].flat().filter((path) => typeof path === 'string'),
   };
 }

@@ -54,3 +54,34 @@ describe('documents', () => {
     await assert.rejects(search, { code: -32800 });
   });
 });
+
+describe('Scribble modules', () => {
+  const editor = useEditor();
+  const MAIN = 'module Main; import net.Greeting; global protocol P(role A, role B) { do net.Greeting.$0Greet(A, B); }';
+  const greeting = (label: string) =>
+    `module net.Greeting; aux global protocol Greet(role A, role B) { ${label}() from A to B; }`;
+
+  it('are found on the import path as soon as it is set, and lost when it is unset', async () => {
+    const library = editor().write('vendor/net/Greeting.scr', greeting('hello'));
+    const document = await editor().open(MAIN, 'Main.scr');
+    assert.match((await document.diagnostics())[0].message, /crashstop\.importPath/);
+    for (const importPath of [['vendor'], `${editor().folder}/vendor`]) {
+      await editor().configure({ importPath });
+      await document.status('holds');
+      assert.equal((await document.request<Location[]>('textDocument/definition'))[0].uri, library);
+      await editor().configure({ importPath: [7] });
+      await document.status('errors');
+    }
+  });
+
+  it('have their importers checked again when they appear, are edited and are saved', async () => {
+    const document = await editor().open(MAIN, 'Main.scr');
+    await document.status('errors');
+    const library = await editor().open(greeting('hello'), 'net/Greeting.scr');
+    await document.status('holds');
+    await library.change(greeting('howdy'));
+    await document.status('stale');
+    await library.save();
+    await document.status('holds');
+  });
+});

@@ -6,7 +6,7 @@ import type { Handler } from './handler.js';
 export const willRenameFiles: Handler = (context) => {
   const { connection, documents, client } = context;
   connection.workspace.onWillRenameFiles(async ({ files }, token) => {
-    const changes = importsAfterMoves(files, await workspaceFiles(context, token, ['import']));
+    const changes = importsAfterMoves(files, await workspaceFiles(context, token, ['import', 'module']));
     return changes.size > 0 ? documents.asSpelt(workspaceEdit(changes)) : null;
   });
   if (!client.workspace?.fileOperations?.willRename) return {};
