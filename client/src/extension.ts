@@ -1,5 +1,6 @@
 import {
   CHECK_COMMAND,
+  GENERATE_COMMAND,
   RESET_SIZE_COMMAND,
   SHOW_ASSUMPTIONS_COMMAND,
   SHOW_DECISIONS_COMMAND,
@@ -19,6 +20,7 @@ import { check } from './commands/check.js';
 import { showDecisions } from './commands/decisions.js';
 import { explain, EXPLAIN_COMMAND } from './explain.js';
 import { fixAll } from './commands/fix-all.js';
+import { generate } from './commands/generate.js';
 import { registerLensCommand } from './commands/lens-command.js';
 import { Projections } from './commands/projection.js';
 import { openSample } from './commands/sample.js';
@@ -44,6 +46,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     showStatus(server),
     window.registerWebviewPanelSerializer(VIEW_TYPE, view),
     commands.registerCommand(CHECK_COMMAND, check.bind(undefined, server)),
+    commands.registerCommand(GENERATE_COMMAND, generate.bind(undefined, server)),
     commands.registerCommand(EXPLAIN_COMMAND, explain.bind(undefined, context.extensionUri)),
     commands.registerCommand('crashstop.fixAll', () => fixAll(server)),
     commands.registerCommand(SHOW_DECISIONS_COMMAND, showDecisions),

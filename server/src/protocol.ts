@@ -11,6 +11,7 @@ export const WALK_TRACE_COMMAND = 'crashstop.walkTrace';
 export const SHOW_VERDICTS_COMMAND = 'crashstop.showVerdicts';
 export const TRY_SIZE_COMMAND = 'crashstop.trySize';
 export const RESET_SIZE_COMMAND = 'crashstop.resetSize';
+export const GENERATE_COMMAND = 'crashstop.generate';
 export const SHOW_PROJECTION_COMMAND = 'crashstop.showProjection';
 export const SHOW_ASSUMPTIONS_COMMAND = 'crashstop.showAssumptions';
 
@@ -27,6 +28,8 @@ export const PROJECTION_REQUEST = 'crashstop/projection';
 export const ASSUMPTIONS_REQUEST = 'crashstop/assumptions';
 /** {@link SizeParams} → `null`, once the document is checked with that value. Without one, the file's own is back. */
 export const SIZE_REQUEST = 'crashstop/size';
+/** {@link DocumentParams} → {@link GenerateResult}, once the document is checked and its TypeScript is written. */
+export const GENERATE_REQUEST = 'crashstop/generate';
 /** Sent with {@link UpdatedParams} whenever a document's analysis or its verdicts change. */
 export const UPDATED_NOTIFICATION = 'crashstop/updated';
 
@@ -65,6 +68,9 @@ export interface TraceResult {
   readonly steps: readonly { readonly text: string; readonly location: Location }[];
   readonly fault: Location;
 }
+
+/** The file that was written, or why none was. `null` if the user chose to keep the one that is there. */
+export type GenerateResult = { readonly uri: string } | { readonly refusal: string } | null;
 
 export interface SizeParams extends DocumentParams {
   readonly constant: string;

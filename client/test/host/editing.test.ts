@@ -101,6 +101,14 @@ describe('editing in VS Code', () => {
     await hasLens(await languages.setTextDocumentLanguage(document, 'mpstk'), /✓ holds/);
   });
 
+  it('generates TypeScript beside a protocol, and opens it', async () => {
+    await create('generated.mpst', CHECKOUT.replace('role Customer', 'reliable role Customer'));
+    await commands.executeCommand('crashstop.generate');
+    await eventually(() =>
+      assert.ok(window.visibleTextEditors.some(({ document }) => /export const Checkout\b/.test(document.getText()))),
+    );
+  });
+
   it('starts a file from a snippet that passes the check', async () => {
     const document = await create('snippet.mpst', '');
     const snippet = await eventually(async () => {

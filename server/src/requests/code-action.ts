@@ -13,6 +13,7 @@ import { workspaceEdit } from '../edits.js';
 import { workspaceFiles } from '../workspace-files.js';
 import { checkedRepairs } from './code-action-repairs.js';
 import { editCommand } from './execute-command.js';
+import { generateActions } from './generate.js';
 import { asksFor, type Handler } from './handler.js';
 
 export const codeAction: Handler = (context) => {
@@ -34,6 +35,7 @@ export const codeAction: Handler = (context) => {
     const lists = await Promise.all([
       plainFixes(context, analysis, params.range, token),
       checkedRepairs(context, analysis, params, token),
+      generateActions(context, analysis, params.range),
     ]);
     if (documents.openDocument(file.textDocument.uri)?.version !== version) return [];
     const actions = lists

@@ -1,3 +1,4 @@
+import { pathOfUri } from '@crashstop/language/node';
 import {
   Command,
   ErrorCodes,
@@ -11,7 +12,8 @@ import {
 } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { ServerContext } from '../context.js';
-import { CHECK_COMMAND, SHOW_DECISIONS_COMMAND } from '../protocol.js';
+import { CHECK_COMMAND, GENERATE_COMMAND, SHOW_DECISIONS_COMMAND } from '../protocol.js';
+import { generateBeside } from './generate.js';
 import type { Handler } from './handler.js';
 
 const APPLY_EDIT_COMMAND = 'crashstop.applyEdit';
@@ -26,6 +28,7 @@ interface PendingEdit {
 
 /** A code action for a client that takes only commands. */
 export function editCommand({ title, edit, command }: CodeAction, { uri, version }: TextDocument): Command {
+  if (command && !edit) return command;
   return Command.create(title, APPLY_EDIT_COMMAND, { uri, version, edit, after: command } satisfies PendingEdit);
 }
 
@@ -36,7 +39,7 @@ export const executeCommand: Handler = (context) => {
     await execute(context, params);
     return null;
   });
-  return { executeCommandProvider: { commands: [CHECK_COMMAND, APPLY_EDIT_COMMAND, SHOW_DECISIONS_COMMAND] } };
+  return { executeCommandProvider: { commands: [CHECK_COMMAND, APPLY_EDIT_COMMAND, GENERATE_COMMAND, SHOW_DECISIONS_COMMAND] } };
 };
 
 async function execute(
@@ -46,9 +49,12 @@ async function execute(
   if (command === CHECK_COMMAND && typeof argument === 'string')
     return context.verdicts.check(argument, context.settings);
   if (command === APPLY_EDIT_COMMAND && argument?.edit) return applyEdit(context, argument as PendingEdit);
-  if (command === SHOW_DECISIONS_COMMAND && Array.isArray(argument)) {
-    const message = argument.join('\n');
-    return context.connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Info, message });
+  const say = (message: string): Promise<void> =>
+    context.connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Info, message });
+  if (command === SHOW_DECISIONS_COMMAND && Array.isArray(argument)) return say(argument.join('\n'));
+  if (command === GENERATE_COMMAND && typeof argument === 'string') {
+    const result = await generateBeside(context, argument);
+    return result ? say('refusal' in result ? result.refusal : `Wrote ${pathOfUri(result.uri)}.`) : undefined;
   }
   throw new ResponseError(ErrorCodes.InvalidParams, `The server cannot run ${command} with these arguments.`);
 }

@@ -10,6 +10,7 @@ import { documentSymbol } from './document-symbol.js';
 import { executeCommand } from './execute-command.js';
 import { foldingRange } from './folding-range.js';
 import { formatting } from './formatting.js';
+import { generate } from './generate.js';
 import type { Handler } from './handler.js';
 import { hover } from './hover.js';
 import { inlayHint } from './inlay-hint.js';
@@ -38,6 +39,7 @@ export const HANDLERS: readonly Handler[] = [
   executeCommand,
   foldingRange,
   formatting,
+  generate,
   hover,
   inlayHint,
   machine,
