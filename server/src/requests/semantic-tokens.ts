@@ -9,10 +9,10 @@ export const semanticTokens: Handler = ({ connection, documents, client }) => {
     const hasGrammar = client.textDocument?.semanticTokens?.augmentsSyntaxTokens === true;
     const shown = range ? spanOfRange(file, range) : { start: 0, end: Infinity };
     const builder = new SemanticTokensBuilder();
-    for (const { start, end, colour, declares } of colouredSpans(file, !hasGrammar)) {
+    for (const { start, end, colour, declares, isConstant } of colouredSpans(file, !hasGrammar)) {
       if (end <= shown.start || start >= shown.end) continue;
       const { line, character } = file.textDocument.positionAt(start);
-      builder.push(line, character, end - start, COLOURS.indexOf(colour), declares ? 1 : 0);
+      builder.push(line, character, end - start, COLOURS.indexOf(colour), (declares ? 1 : 0) | (isConstant ? 2 : 0));
     }
     return { data: builder.build().data };
   };
@@ -20,7 +20,7 @@ export const semanticTokens: Handler = ({ connection, documents, client }) => {
   connection.languages.semanticTokens.onRange((params) => aboutFile(documents, tokens)(params) ?? { data: [] });
   return {
     semanticTokensProvider: {
-      legend: { tokenTypes: [...COLOURS], tokenModifiers: ['declaration'] },
+      legend: { tokenTypes: [...COLOURS], tokenModifiers: ['declaration', 'readonly'] },
       full: true,
       range: true,
     },

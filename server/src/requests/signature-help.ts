@@ -10,7 +10,7 @@ export const signatureHelp: Handler = ({ connection, documents, client }) => {
       return help && !labelOffsetSupport ? { ...help, signatures: help.signatures.map(withoutOffsets) } : help;
     }),
   );
-  return { signatureHelpProvider: { triggerCharacters: ['(', ','] } };
+  return { signatureHelpProvider: { triggerCharacters: ['(', ',', '[', '<'] } };
 };
 
 function withoutOffsets(signature: SignatureInformation): SignatureInformation {
