@@ -11,7 +11,7 @@ import {
   type ReadSource,
   type SourceFile,
 } from '@crashstop/language';
-import { pathOfUri, readFromDisk } from '@crashstop/language/node';
+import { pathOfUri, readFromDisk, uriOfPath } from '@crashstop/language/node';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { Emitter, type Connection } from 'vscode-languageserver';
 import { OpenDocuments } from './open-documents.js';
@@ -90,7 +90,9 @@ export class Documents {
   /** Where else to look for Scribble modules. A relative path is taken from each workspace folder. */
   setImportPath(paths: readonly string[]): void {
     const roots = this.folders.flatMap((folder) => pathOfUri(folder) ?? []);
-    const uris = paths.flatMap((path) => (isAbsolute(path) ? [path] : roots.map((root) => resolve(root, path)))).map(uriOfPath);
+    const uris = paths
+      .flatMap((path) => (isAbsolute(path) ? [path] : roots.map((root) => resolve(root, path))))
+      .map(uriOfPath);
     if (isDeepStrictEqual(uris, this.importPaths)) return;
     this.importPaths = uris;
     this.workspace = new Workspace((uri) => this.read(uri));

@@ -39,7 +39,9 @@ export const executeCommand: Handler = (context) => {
     await execute(context, params);
     return null;
   });
-  return { executeCommandProvider: { commands: [CHECK_COMMAND, APPLY_EDIT_COMMAND, GENERATE_COMMAND, SHOW_DECISIONS_COMMAND] } };
+  return {
+    executeCommandProvider: { commands: [CHECK_COMMAND, APPLY_EDIT_COMMAND, GENERATE_COMMAND, SHOW_DECISIONS_COMMAND] },
+  };
 };
 
 async function execute(
