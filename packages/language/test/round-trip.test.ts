@@ -1,7 +1,23 @@
 import assert from 'node:assert/strict';
-import { check, findBranch, PROPERTIES, protocolsToMpst, toCtx, toMpst, type Protocol } from '@crashstop/core';
+import {
+  check,
+  findBranch,
+  PROPERTIES,
+  protocolsToMpst,
+  STANDARD_PROPERTIES,
+  toCtx,
+  toMpst,
+  type Protocol,
+} from '@crashstop/core';
 import fc from 'fast-check';
-import { awkwardProtocols, chain, fromQ, payloadTrials, tangles } from '../../core/test/export/awkward.js';
+import {
+  awkwardProtocols,
+  chain,
+  extendedProtocols,
+  fromQ,
+  payloadTrials,
+  tangles,
+} from '../../core/test/export/awkward.js';
 import { protocols, SEED } from '../../core/test/support/generators.js';
 import { analyse } from '../src/index.js';
 import { load, typed } from './support/files.js';
@@ -89,6 +105,26 @@ describe('an exported .mpst file', () => {
   it('has the same local types, however tangled', () => {
     const keepsTypes = fc.property(tangles, (protocol) => assertSameBehaviour(protocol, throughFile.mpst(protocol)));
     fc.assert(keepsTypes, { seed: SEED, numRuns: 100 });
+  });
+
+  it('keeps families, choices of a receiver, queues and rules', () => {
+    const summary = (protocol: Protocol) => {
+      const { properties, rules = {} } = check(protocol, { properties: STANDARD_PROPERTIES, rules: true });
+      // A rule whose cases no `for` gives is written as several, with numbers.
+      const broken = Object.keys(rules).filter((name) => rules[name].verdict !== 'holds');
+      return {
+        roles: protocol.roles.map(({ name, reliable }) => [name, reliable]),
+        queues: protocol.queues,
+        verdicts: Object.values(properties).map(({ verdict }) => verdict),
+        broken: new Set(broken.map((name) => name.replace(/_\d+$/, ''))),
+      };
+    };
+    fc.assert(
+      fc.property(extendedProtocols, (protocol) =>
+        assert.deepEqual(summary(throughFile.mpst(protocol)), summary(protocol)),
+      ),
+      { seed: SEED, numRuns: 40 },
+    );
   });
 
   it('has no error, and no warning about its form', () => {

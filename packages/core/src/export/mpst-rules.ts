@@ -6,6 +6,13 @@ import { FreshNames, oneLine } from './fresh-names.js';
 import { rangesGiving } from './index-ranges.js';
 import type { RoleSpelling } from './mpst-roles.js';
 
+/** Bare, these would be ambiguous in a rule: `sent or()` is also `sent` or the empty label. */
+const RULE_WORDS = /^(after|never|possibly|eventually|until|sent|and|or|from|to|crashes)$/;
+
+function quoted(name: string, write: (name: string) => string): string {
+  return RULE_WORDS.test(name) ? `\`${name}\`` : write(name);
+}
+
 /** A line for each rule, whose cases are folded back into a `for`. Where none gives them, each is a rule of its own. */
 export function rulesToMpst(rules: readonly Rule[], roles: RoleSpelling): string[] {
   const names = new FreshNames(rules.map(({ name }) => name));
@@ -28,16 +35,17 @@ export function rulesToMpst(rules: readonly Rule[], roles: RoleSpelling): string
 function writeCase(rule: RuleCase, roles: RoleSpelling, writeNumber: (number: number) => string): string {
   const writeRoles = (names: readonly string[]): string[] => {
     const whole = roles.familyOf(names[0]);
-    if (whole?.members && names.length > 1 && whole.members.join() === names.join()) return [writeName(whole.name)];
+    if (whole?.members && names.length > 1 && whole.members.join() === names.join())
+      return [quoted(whole.name, writeName)];
     return names.map((name) => {
       const member = roles.familyOf(name) && memberNamed(name);
-      return member ? `${writeName(member.family)}[${writeNumber(member.number)}]` : writeName(name);
+      return member ? `${quoted(member.family, writeName)}[${writeNumber(member.number)}]` : quoted(name, writeName);
     });
   };
   const writePattern = (pattern: StepPattern): string[] => {
     if (pattern.kind === 'crashes') return writeRoles(pattern.roles).map((role) => `${role} crashes`);
     const { kind, label, from, to } = pattern;
-    const message = `${kind === 'sent' ? 'sent ' : ''}${label === CRASH ? CRASH : `${writeLabel(label)}()`}`;
+    const message = `${kind === 'sent' ? 'sent ' : ''}${label === CRASH ? CRASH : `${quoted(label, writeLabel)}()`}`;
     const senders = from ? writeRoles(from).map((role) => ` from ${role}`) : [''];
     const receivers = to ? writeRoles(to).map((role) => ` to ${role}`) : [''];
     return senders.flatMap((sender) => receivers.map((receiver) => message + sender + receiver));

@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import type { Protocol } from '../../src/model/protocol.js';
 import { CRASH, type Payload, type TypeNode } from '../../src/model/types.js';
 import { end, protocolOf, receive, send } from '../support/build.js';
+import { protocols } from '../support/generators.js';
+import { withRules } from '../support/rules.js';
 
 // Several collide once they are spelled in ASCII, or with a name that an export makes up.
 const ROLES = [
@@ -80,6 +82,40 @@ export const awkwardProtocols: fc.Arbitrary<Protocol> = fc
       roles: fc.tuple(role(p, atP), role(q, atQ)),
       maxCrashes: fc.constantFrom(null, null, 0, 2),
     });
+  });
+
+const RULE_WORDS = [
+  'sent',
+  'after',
+  'never',
+  'until',
+  'or',
+  'and',
+  'crashes',
+  'to',
+  'rule',
+  'for',
+  'if',
+  'try',
+  'i',
+  '',
+];
+
+/** Generated protocols with all that goes beyond the paper, whose names are members or the words of those additions. */
+export const extendedProtocols: fc.Arbitrary<Protocol> = fc
+  .tuple(
+    fc.oneof(protocols({ maxRoles: 4, choices: true }), protocols({ maxRoles: 3, choices: true, queues: true })),
+    fc.oneof(
+      fc.constant(['V[1]', 'V[2]', 'V[3]', 'V[4]']),
+      fc.shuffledSubarray(RULE_WORDS.slice(0, -1), { minLength: 4 }),
+    ),
+    fc.shuffledSubarray(RULE_WORDS, { minLength: 3 }),
+  )
+  .chain(([protocol, roles, labels]) => {
+    const renamed = JSON.stringify(protocol)
+      .replace(/"label":"([abc])"/g, (_, label) => `"label":"${labels['abc'.indexOf(label)]}"`)
+      .replace(/"R(\d)"/g, (_, index) => `"${roles[index]}"`);
+    return withRules(fc.constant(JSON.parse(renamed)));
   });
 
 /** One role whose type is a larger tangle. */
