@@ -1,4 +1,5 @@
 import { hasSeenAll, watchRun, type Rule, type State, type Step, type StepRules, type Watch } from '@crashstop/core';
+import { describeIndices, type Bindings, type ProtocolModel } from '@crashstop/language';
 import type { Gauge } from './protocol.js';
 
 const MAX_LABELS_SHOWN = 8;
@@ -22,18 +23,18 @@ export function queueGauges(rules: StepRules, steps: readonly Step[], states: re
 
 /** How a run stands with a rule. */
 export class RuleProgress {
+  readonly rule: Rule;
+  private readonly bindings: readonly Bindings[];
   /** By case, and then by position. */
   private readonly watches: Watch[][];
   /** For each case, the first position at which the run has broken it or borne it out. */
   private readonly settledAt: number[];
 
   /** `isOver` if no move is left, so that an event that is still owed need never come. */
-  constructor(
-    readonly rule: Rule,
-    steps: readonly Step[],
-    isOver: boolean,
-  ) {
-    this.watches = rule.cases.map((each) => watchRun(each, steps));
+  constructor(model: ProtocolModel, index: number, steps: readonly Step[], isOver: boolean) {
+    this.rule = model.protocol.rules?.[index] as Rule;
+    this.bindings = model.rules[index].cases;
+    this.watches = this.rule.cases.map((each) => watchRun(each, steps));
     this.settledAt = this.watches.map((watches) => {
       if (this.mode === 'eventually') return isOver && watches[steps.length].armed ? steps.length : Infinity;
       return watches.some(hasSeenAll) ? watches.findIndex(hasSeenAll) : Infinity;
@@ -49,22 +50,24 @@ export class RuleProgress {
   /** It speaks of this run alone, so it never says that a `never` or an `eventually` holds. */
   gaugeAt(position: number): Gauge {
     const { name, cases } = this.rule;
-    const gauge = (text: string, tone: Gauge['tone'], count = cases.length): Gauge => ({
-      kind: 'rule',
-      name,
-      text: count === cases.length ? text : `${text} in ${count} of ${cases.length} cases`,
-      tone,
-    });
-    const settled = this.settledAt.filter((at) => at <= position).length;
-    if (settled > 0 && this.mode === 'possibly')
-      return gauge('has happened', settled === cases.length ? 'good' : 'neutral', settled);
-    if (settled > 0) return gauge('broken', 'bad', settled);
-    const armed = this.watches.map((watches) => watches[position]).filter((watch) => watch.armed);
+    const casesWhere = (test: (index: number) => boolean): number[] => [...cases.keys()].filter(test);
+    const gauge = (text: string, tone: Gauge['tone'], some: readonly number[] = []): Gauge => {
+      const isPartial = some.length > 0 && some.length < cases.length;
+      const indices = isPartial ? ` for ${describeIndices(some.map((index) => this.bindings[index]))}` : '';
+      return { kind: 'rule', name, text: text + indices, tone };
+    };
+    const settled = casesWhere((index) => this.settledAt[index] <= position);
+    if (settled.length > 0 && this.mode === 'possibly')
+      return gauge('has happened', settled.length === cases.length ? 'good' : 'neutral', settled);
+    if (settled.length > 0) return gauge('broken', 'bad', settled);
+    const armed = casesWhere((index) => this.watches[index][position].armed);
     if (armed.length === 0) return gauge('not armed', 'neutral');
-    if (this.mode === 'eventually') return gauge('awaits its event', 'warning', armed.length);
-    const seen = armed.reduce((most, watch) => Math.max(most, watch.seen.filter(Boolean).length), 0);
-    if (seen > 0) return gauge(`has seen ${seen} of its ${cases[0].events.length} events`, 'warning');
-    return this.mode === 'possibly' ? gauge('not yet', 'neutral') : gauge('armed', 'neutral', armed.length);
+    if (this.mode === 'eventually') return gauge('awaits its event', 'warning', armed);
+    const seen = this.watches.map((watches) => watches[position].seen.filter(Boolean).length);
+    const most = seen.reduce((a, b) => Math.max(a, b));
+    const furthest = casesWhere((index) => seen[index] === most);
+    if (most > 0) return gauge(`has seen ${most} of its ${cases[0].events.length} events`, 'warning', furthest);
+    return this.mode === 'possibly' ? gauge('not yet', 'neutral') : gauge('armed', 'neutral', armed);
   }
 
   private get mode(): Rule['cases'][number]['mode'] | undefined {

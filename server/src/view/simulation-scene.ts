@@ -1,11 +1,11 @@
 import { describeStep, StepRules, type CheckResult, type Step } from '@crashstop/core';
 import {
-  assumedReliable,
   causeOfFault,
   causeOfWaiting,
   countOf,
   explainRule,
   Trace,
+  verdictNotes,
   type ProtocolModel,
 } from '@crashstop/language';
 import { drawTrace } from './drawing.js';
@@ -17,9 +17,11 @@ export function simulationScene(subject: SimulationSubject, model: ProtocolModel
   const run = { steps, loopStart: null, roles: [] };
   const trace = new Trace(model, run);
   const isOver = trace.rules.moves(trace.finalState).length === 0;
-  const watched = (model.protocol.rules ?? []).map((rule) => new RuleProgress(rule, steps, isOver));
+  const watched = model.rules.map((_, index) => new RuleProgress(model, index, steps, isOver));
   const { notice: ofState, atFault } = judge(trace, isOver);
-  const notice = (ofState.tone !== 'bad' && brokenRule(model, steps, watched)) || ofState;
+  const breach = describeBreach(model, steps, watched);
+  const notice: Notice =
+    breach && ofState.tone !== 'bad' ? { tone: 'bad', heading: 'Broken rule.', text: breach } : ofState;
   const dropped = subject.steps.length - steps.length;
   const remark =
     dropped > 0 ? ` The protocol has changed, and no longer allows the last ${countOf(dropped, 'step')}.` : '';
@@ -27,7 +29,7 @@ export function simulationScene(subject: SimulationSubject, model: ProtocolModel
   return {
     subject,
     notice: { ...notice, text: notice.text + remark },
-    notes: [assumedReliable(model)?.message ?? []].flat(),
+    notes: [notice === ofState ? breach : undefined, ...verdictNotes({ model })].filter((note) => note !== undefined),
     drawing: { ...drawTrace(trace, { ...run, roles: atFault }, watched), options },
   };
 }
@@ -61,11 +63,11 @@ function judge(trace: Trace, isOver: boolean): { notice: Notice; atFault: readon
 }
 
 /** The first rule that the run breaks, in the words that a check would use had it found this run. */
-function brokenRule(
+function describeBreach(
   model: ProtocolModel,
   steps: readonly Step[],
   watched: readonly RuleProgress[],
-): Notice | undefined {
+): string | undefined {
   for (const progress of watched) {
     const breach = progress.breach();
     if (!breach) continue;
@@ -73,7 +75,7 @@ function brokenRule(
     const counterexample = { steps: steps.slice(0, breach.steps), loopStart: null, roles: [] };
     const rules = { [name]: { verdict: 'fails', case: breach.case, counterexample, unreached: [] } } as const;
     const result: CheckResult = { properties: {}, rules, unsafePlaces: [], states: 0, milliseconds: 0, limit: null };
-    return { tone: 'bad', heading: 'Broken rule.', text: explainRule(model, result, name)?.message ?? '' };
+    return explainRule(model, result, name)?.message;
   }
   return undefined;
 }

@@ -68,11 +68,12 @@ function showRule(model: ProtocolModel, result: CheckResult, name: string): Show
     text: explainRule(model, result, name)?.message ?? '',
   };
   const run = counterexample ?? witness;
-  const rule = model.protocol.rules?.find((each) => each.name === name);
-  if (!run || !rule) return { notice, drawing: 'none' };
-  // A counterexample to `eventually` ends with no move, or in a loop that never brings the event.
-  const progress = new RuleProgress({ name, cases: [rule.cases[index]] }, run.steps, true);
-  return { notice, drawing: drawTrace(new Trace(model, run), { ...run, rule: rule.cases[index] }, [progress]) };
+  if (!run) return { notice, drawing: 'none' };
+  const trace = new Trace(model, run);
+  const isOver = trace.rules.moves(trace.finalState).length === 0;
+  const position = model.rules.findIndex((rule) => rule.name === name);
+  const progress = new RuleProgress(model, position, run.steps, isOver);
+  return { notice, drawing: drawTrace(trace, { ...run, rule: progress.rule.cases[index] }, [progress]) };
 }
 
 function noFailure({ name, required, protocol }: ProtocolModel, result: CheckResult): Notice {

@@ -158,6 +158,77 @@ describe('the protocol view', () => {
     }
   });
 
+  describe('of families, queues and rules', () => {
+    const POLL = `protocol Poll(reliable role Hub, role Node[4]) queues 1 volatile ensures safe {
+      rule Quiet: never crash from Node;
+      rule Heard for i in 1..2: after sent ping to Node[i] eventually ping to Node[i];
+      rule Reaches: possibly pong from Node[2];
+      local Hub {
+        choice at Hub for i in 1..2 { ping to Node[i]; choice at Node[i] { pong from Node[i]; } or { crash from Node[i]; } }
+      }
+      local Node { ping from Hub; pong to Hub; }
+    }`;
+    const ping = { from: 'Hub', to: 'Node[2]', label: 'ping' };
+    const pong = { from: 'Node[2]', to: 'Hub', label: 'pong' };
+    const STEPS = [
+      { kind: 'choose', role: 'Hub', to: 'Node[2]' },
+      { kind: 'send', ...ping },
+      { kind: 'receive', ...ping },
+      { kind: 'send', ...pong },
+      { kind: 'crash', role: 'Node[2]' },
+      { kind: 'drop', ...pong },
+      { kind: 'detect', role: 'Hub', crashed: 'Node[2]' },
+    ];
+    const simulate = async (count) =>
+      scene(await editor().open(POLL), { kind: 'simulation', protocol: 'Poll', steps: STEPS.slice(0, count) });
+    const readings = (gauges) => gauges.map(({ name, text }) => `${name}: ${text}`);
+
+    it('offers a choice of receiver, and folds the members that the run leaves alone', async () => {
+      assert.deepEqual(texts((await simulate(0)).drawing.options).slice(0, 2), [
+        'Hub chooses to send to Node[1]',
+        'Hub chooses to send to Node[2]',
+      ]);
+      assert.deepEqual((await simulate(1)).drawing.header.match(/Node\[.*?\]/g), ['Node[1, 3..4]', 'Node[2]']);
+    });
+
+    it('says how each step changes the queues and the rules', async () => {
+      const { drawing } = await simulate(7);
+      assert.deepEqual(readings(drawing.gauges), ['Quiet: armed', 'Heard: not armed', 'Reaches: not yet']);
+      assert.deepEqual(
+        drawing.rows.map(({ gauges }) => readings(gauges)),
+        [
+          [],
+          ['Hub → Node[2]: ping (full)', 'Heard: awaits its event for i = 2'],
+          ['Hub → Node[2]: ', 'Heard: not armed'],
+          ['Node[2] → Hub: pong (full)'],
+          [],
+          ['Node[2] → Hub: '],
+          ['Quiet: broken'],
+        ],
+      );
+    });
+
+    it('says when a simulation breaks a rule, though it is stuck too', async () => {
+      const { notice, notes } = await simulate(7);
+      assert.equal(notice.heading, 'Stuck.');
+      assert.match(notes[0], /Quiet is broken: Hub detects that Node\[2\] crashed/);
+    });
+
+    it("shows a rule's counterexample unasked, and a witness when asked", async () => {
+      const document = await open(POLL);
+      const broken = await scene(document, { kind: 'trace', protocol: 'Poll' });
+      assert.deepEqual([broken.subject.rule, broken.drawing.rows.at(-1).step.kind], ['Quiet', 'detect']);
+      const witness = await scene(document, { kind: 'trace', protocol: 'Poll', rule: 'Reaches' });
+      assert.deepEqual([witness.notice.tone, witness.drawing.rows.at(-1).step], ['good', { kind: 'receive', ...pong }]);
+    });
+  });
+
+  it('says that classic Scribble took every role to be reliable', async () => {
+    const document = await open('global protocol P(role A, role B) { m() from A to B; }', 'classic.scr');
+    for (const subject of [{ kind: 'trace' }, { kind: 'simulation', steps: [] }])
+      assert.match((await scene(document, { ...subject, protocol: 'P' })).notes[0], /taken to be reliable/);
+  });
+
   describe('of a run', () => {
     const run = async (text, options) => scene(await editor().open(text), { kind: 'run', process: 'main', ...options });
 
@@ -171,6 +242,24 @@ describe('the protocol view', () => {
       const first = await run(PROGRAM, { crashes: true });
       assert.ok(Number.isInteger(first.subject.seed));
       assert.deepEqual(await run(PROGRAM, first.subject), first);
+    });
+
+    it('with crashes has one whatever the seed, or says why not', async () => {
+      for (const seed of [0, 1, 2, 3])
+        assert.ok(texts((await run(PROGRAM, { crashes: true, seed })).drawing.rows).includes('Server crashes'));
+      const { notes } = await run(PROGRAM.replace('role Server', 'reliable role Server'), { crashes: true });
+      assert.match(notes[0], /No crash was possible/);
+    });
+
+    it('draws a print beside the lane of the role that prints', async () => {
+      const text = PROGRAM.replace('send s[Server][Client] answer(2);', 'print(7); $&');
+      const { header, body } = (await run(text, { crashes: false, seed: 0 })).drawing;
+      const x = (svg, words) => Number(new RegExp(` x="([\\d.]+)"[^>]*>${words}<`).exec(svg)[1]);
+      const order = [x(header, 'Client'), x(body, 'print: 42'), x(header, 'Server'), x(body, 'print: 7')];
+      assert.deepEqual(
+        order,
+        order.toSorted((a, b) => a - b),
+      );
     });
 
     it('ends on the place of a fault', async () => {
