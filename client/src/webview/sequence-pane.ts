@@ -92,7 +92,8 @@ export class SequencePane {
     const caption = this.rows[position - 1]?.lastElementChild;
     if (position === 0 || position === count)
       this.scroller.scrollTop = position === count ? this.scroller.scrollHeight : 0;
-    if (caption) scrollToShow(this.scroller, caption, ROOM_FOR_A_LANE, this.header.offsetHeight);
+    const room = position === count ? { ...ROOM_FOR_A_LANE, y: 6 } : ROOM_FOR_A_LANE;
+    if (caption) scrollToShow(this.scroller, caption, room, this.header.offsetHeight);
     if (position < count) return;
     // The first of them wins, if they do not all fit.
     for (const lane of [...this.header.querySelectorAll('rect.fault')].reverse())

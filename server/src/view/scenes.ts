@@ -12,7 +12,7 @@ const MAX_RUN_STEPS = 1000;
 const SEEDS = 10_000;
 
 export function runnable({ processes }: Analysis): Analysis['processes']['declarations'] {
-  return processes.declarations.filter(({ parameters }) => parameters.length === 0);
+  return processes.declarations.filter(({ parameters, indices }) => parameters.length + indices.length === 0);
 }
 
 export function sceneOf({ documents, verdicts }: ServerContext, { uri, subject }: SceneParams): Scene {

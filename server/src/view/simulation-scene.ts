@@ -25,13 +25,19 @@ export function simulationScene(subject: SimulationSubject, model: ProtocolModel
   const dropped = subject.steps.length - steps.length;
   const remark =
     dropped > 0 ? ` The protocol has changed, and no longer allows the last ${countOf(dropped, 'step')}.` : '';
-  const options = trace.rules.transitions(trace.finalState).map(({ step }) => ({ step, text: describeStep(step) }));
+  const options = trace.rules.transitions(trace.finalState).map(({ step }) => ({ step, text: titleOf(step) }));
   return {
     subject,
     notice: { ...notice, text: notice.text + remark },
     notes: [notice === ofState ? breach : undefined, ...verdictNotes({ model })].filter((note) => note !== undefined),
     drawing: { ...drawTrace(trace, { ...run, roles: atFault }, watched), options },
   };
+}
+
+/** Many buttons must fit in a narrow view. */
+function titleOf(step: Step): string {
+  if (step.kind === 'choose') return `${step.role} chooses ${step.to}`;
+  return step.kind === 'drop' ? `${describeStep({ ...step, kind: 'message' })} (dropped)` : describeStep(step);
 }
 
 function possiblePrefix(rules: StepRules, steps: readonly Step[]): readonly Step[] {

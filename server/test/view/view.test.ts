@@ -185,8 +185,8 @@ describe('the protocol view', () => {
 
     it('offers a choice of receiver, and folds the members that the run leaves alone', async () => {
       assert.deepEqual(texts((await simulate(0)).drawing.options).slice(0, 2), [
-        'Hub chooses to send to Node[1]',
-        'Hub chooses to send to Node[2]',
+        'Hub chooses Node[1]',
+        'Hub chooses Node[2]',
       ]);
       assert.deepEqual((await simulate(1)).drawing.header.match(/Node\[.*?\]/g), ['Node[1, 3..4]', 'Node[2]']);
     });

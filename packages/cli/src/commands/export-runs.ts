@@ -1,7 +1,7 @@
 // The runs that `export` draws: one that a check finds, or one that a session recorded.
 import { check, describeStep, StepRules, type Step } from '@crashstop/core';
 import type { ShownRun } from '@crashstop/diagrams';
-import { describeLimit, explainRule, listOf, resultOfRule, type ProtocolModel } from '@crashstop/language';
+import { describeLimit, listOf, resultOfRule, type ProtocolModel } from '@crashstop/language';
 import { readText } from '@crashstop/language/node';
 import { CommandError, EXIT } from '../exit.js';
 import type { Limits } from '../options.js';
@@ -25,8 +25,8 @@ export function checkedRun(model: ProtocolModel, wanted: string, limits: Limits)
     if (run) return { run: { ...run, rule: rule.cases[index] }, title };
     if (verdict === 'unknown')
       throw new CommandError(`it is unknown whether ${rule.name} holds: ${describeLimit(result)}`, EXIT.undecided);
-    const reason = explainRule(model, result, rule.name)?.message ?? `${rule.name} holds.`;
-    throw new CommandError(`${reason} So there is no run to draw`);
+    const reason = verdict === 'holds' ? 'holds' : 'is broken because no run has what it asks for';
+    throw new CommandError(`${rule.name} ${reason}, so there is no run to draw`);
   }
   const ofRules = rules.length > 0 ? ` The rules of ${name} are ${listOf(rules.map((each) => each.name))}.` : '';
   const property = validated(

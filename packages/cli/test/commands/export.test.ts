@@ -28,6 +28,25 @@ describe('crashstop project and export', () => {
     );
   });
 
+  const POLL = `const N = 2;
+    global protocol Poll(reliable role Hub, reliable role Node[N]) queues 1 {
+      rule Reached for i in 1..N: possibly ping to Node[i];
+      ping from Hub to Node;
+    }`;
+
+  it('projects a family at the size that is set, with its queues and rules', () => {
+    const { stdout } = project({ 'a.mpst': POLL }).run('project', 'a.mpst', '--set', 'N=3');
+    assert.match(
+      stdout,
+      /role Node\[3\]\)\s+queues 1\s+\{\s+rule Reached for i in 1..3: possibly ping\(\) to Node\[i\];/,
+    );
+  });
+
+  it("draws a rule's witness", () => {
+    const { stdout } = project({ 'a.mpst': POLL }).run('export', 'a.mpst', '--to', 'mermaid', '--trace', 'Reached');
+    assert.match(stdout, /a witness of Reached.*receives ping from Hub/s);
+  });
+
   it('reads standard input', () => {
     const { pipe } = project({});
     assert.match(pipe(ONE, 'project', '-', '--role', 'B').stdout, /m\(int\) from A;/);

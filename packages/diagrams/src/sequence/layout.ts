@@ -36,7 +36,7 @@ const LINE_HEIGHT = 15;
 const GUTTER = 36;
 const PADDING = 6;
 const LOOP_HEADROOM = 26;
-const MIN_LANE_WIDTH = 116;
+const MIN_LANE_WIDTH = 120;
 const MAX_TEXT = 60;
 
 export function layOutSequence(sequence: Sequence): SequenceLayout {
@@ -145,7 +145,7 @@ function lifeline(x: number, bottom: number, crashedAt: number | undefined): Sha
 function ending(lane: Lane, centre: number, y: number, laneWidth: number): Shape[] {
   if (!lane.ending) return [];
   const tone = lane.atFault ? 'fault' : lane.ending.isWaiting ? 'plain' : 'faint';
-  const lines = wrap(lane.ending.text, laneWidth - 2 * PADDING);
+  const lines = wrap(lane.ending.text, laneWidth - 3 * PADDING);
   const height = lines.length * LINE_HEIGHT + 2 * PADDING;
   return [
     { ...laneBox(centre, laneWidth), y, height, tone, stroke: tone === 'fault' ? 'bold' : 'hairline' },

@@ -10,7 +10,7 @@ export type Mark = { readonly caption: string } & (
       readonly style: ArrowStyle;
       readonly from: string;
       readonly to: string;
-      /** For a queued message that does not stay unread, the row at which it leaves its queue. */
+      /** For a queued message, the row at which it leaves its queue; if it stays unread, the one past the last. */
       readonly until?: number;
     }
   /** The lower end of a queued message's arrow. */
@@ -32,7 +32,14 @@ export function marksOf({ rows, loopStart }: Sequence): Mark[] {
     const until = ends.get(index);
     const fate = until === undefined ? (readInLoop.has(queueOf(row)) ? 'later' : 'unread') : rows[until].kind;
     const [style, remark] = FATES[fate as keyof typeof FATES];
-    return { kind: 'arrow', style, from: row.from, to: row.to, until, caption: `${row.label || '()'}${remark}` };
+    return {
+      kind: 'arrow',
+      style,
+      from: row.from,
+      to: row.to,
+      until: until ?? rows.length,
+      caption: `${row.label || '()'}${remark}`,
+    };
   });
 }
 

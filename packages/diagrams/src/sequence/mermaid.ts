@@ -11,6 +11,10 @@ const ARROWS: Readonly<Record<ArrowStyle, string>> = {
   unread: '-->>',
 };
 
+function leavesQueue(mark: Mark): mark is Extract<Mark, { kind: 'arrow' }> & { readonly until: number } {
+  return mark.kind === 'arrow' && mark.until !== undefined && mark.style !== 'unread';
+}
+
 /** Mermaid's arrows are level, so a bar on the receiver's lane runs from a queued message's send down to its end. */
 export function sequenceToMermaid(sequence: Sequence, title: string): string {
   const { lanes, loopStart } = foldLanes(sequence);
@@ -19,7 +23,7 @@ export function sequenceToMermaid(sequence: Sequence, title: string): string {
   const drawMark = (mark: Mark): string => {
     const caption = escapeMermaid(mark.caption);
     if (mark.kind === 'arrow') {
-      const bar = mark.until === undefined ? '' : '+';
+      const bar = leavesQueue(mark) ? '+' : '';
       return `${ids.get(mark.from)}${ARROWS[mark.style]}${bar}${ids.get(mark.to)}: ${caption}`;
     }
     if ('from' in mark) {
@@ -31,7 +35,7 @@ export function sequenceToMermaid(sequence: Sequence, title: string): string {
   };
   const rows = marks.map((mark) => [drawMark(mark)]);
   for (const mark of marks) {
-    if (mark.kind === 'arrow' && mark.until !== undefined) rows[mark.until].push(`deactivate ${ids.get(mark.to)}`);
+    if (leavesQueue(mark)) rows[mark.until].push(`deactivate ${ids.get(mark.to)}`);
   }
   const loop = rows.slice(loopStart ?? rows.length).flat();
   const lines = [

@@ -69,7 +69,9 @@ export function runSequence(rules: StepRules, { steps, loopStart, roles, rule }:
     const action = rules.actionOf(last, name);
     const isWaiting = action !== undefined && !isWatcher(action);
     const peer = action && 'peer' in action ? action.peer : undefined;
-    return { ...lane, ending: { text: describeStanding(rules, last, name), isWaiting, peer } };
+    const unread = lane.atFault ? rules.unread(last).find(({ to }) => to === name) : undefined;
+    const text = describeStanding(rules, last, name) + (unread ? `, with ${unread.label || '()'} unread` : '');
+    return { ...lane, ending: { text, isWaiting, peer } };
   });
   return { lanes, rows: steps, loopStart, stressed: rule && stepsThatCount(rule, steps) };
 }
@@ -91,7 +93,7 @@ export function describeStanding(rules: StepRules, state: State, role: string): 
   const action = rules.actionOf(state, role);
   if (!action) return rules.placeOf(state, role) === STOP ? 'has crashed' : 'has finished';
   const labels = alternatives(action.branches.map(({ label }) => label || '()'));
-  if (action.kind === 'choose') return `is about to choose ${labels}`;
+  if (action.kind === 'choose') return `is about to choose ${action.branches.length > 2 ? 'a receiver' : labels}`;
   if (isWatcher(action)) return `watches ${action.peer}`;
   if (action.kind === 'receive') return `waits for ${labels} from ${action.peer}`;
   if (!rules.protocol.queues) return `waits to send ${labels} to ${action.peer}`;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { lostWrite } from '../../../core/test/export/samples.js';
 import { SEED } from '../../../core/test/support/generators.js';
-import { layOutSequence } from '../../src/sequence/layout.js';
+import { layOutSequence, ROW_HEIGHT } from '../../src/sequence/layout.js';
 import { counterexampleSequence } from '../../src/sequence/sequence.js';
 import { widthOf } from '../../src/text.js';
 import { dyingPrimary } from '../samples.js';
@@ -66,7 +66,7 @@ describe('the layout of a sequence diagram', () => {
 
   it('draws a queued message from its send down to where it leaves the queue', () => {
     const { rows } = layOutSequence(counterexampleSequence(lostWrite(true), dyingPrimary));
-    const rowAt = (y) => rows.findLastIndex(({ top }) => top <= y);
+    const rowAt = (y) => Math.floor((y - rows[0].top) / ROW_HEIGHT);
     assert.deepEqual(
       rows
         .slice(0, 3)
@@ -74,7 +74,7 @@ describe('the layout of a sequence diagram', () => {
       [
         ['copy', 'arrow', 0, 5],
         ['seal (dropped)', 'cross', 1, 4],
-        ['ack (unread)', 'ring', 2, 2],
+        ['ack (unread)', 'ring', 2, 6],
       ],
     );
   });
