@@ -1,6 +1,7 @@
 import type { CheckResult, Property } from '@crashstop/core';
 import {
   describeLimit,
+  describeSize,
   explainProperty,
   explainRule,
   listOf,
@@ -21,7 +22,8 @@ export function traceScene(subject: TraceSubject, model: ProtocolModel, result: 
     subject.rule === undefined ? rule === undefined && property === subject.property : rule === subject.rule;
   // Once a failure is mended, one that the protocol never meant to avoid should not take its place unasked.
   const choice = choices.find(isAsked) ?? choices.find(({ kind }) => kind === 'error');
-  const common = { choices, notes: verdictNotes({ model, result }) };
+  const size = describeSize(model);
+  const common = { choices, notes: [...(size ? [`Checked for ${size}.`] : []), ...verdictNotes({ model, result })] };
   if (!choice) return { ...common, subject, notice: noFailure(model, result), drawing: 'none' };
   const { property, rule } = choice;
   return {
