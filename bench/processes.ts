@@ -12,7 +12,7 @@ export interface Measurement {
 }
 
 interface Report {
-  files: { protocols: { states: number; properties: Record<string, { verdict: string }> }[] }[];
+  files: { protocols: { states: number; milliseconds: number; properties: Record<string, { verdict: string }> }[] }[];
 }
 
 const RUNS = 3;
@@ -22,19 +22,28 @@ export const spinVersion: string | undefined = spawnSync('spin', ['-V'], { encod
   /[\d.]+/,
 )?.[0];
 
-/** The whole command line, from start to exit. */
-export function timeCrashstop(file: string, ...flags: string[]): Measurement {
+/** The whole command line, from start to exit. `checking` is the checker's share of it. */
+export function timeCrashstop(file: string, ...flags: string[]): Measurement & { checking: number } {
   const args = ['--require', PEAK_MEMORY, BUNDLE, 'check', '--format', 'json', ...flags, file];
   const { milliseconds, stdout, stderr } = fastestRun(process.execPath, args, dirname(file));
-  const [{ states, properties }] = (JSON.parse(stdout) as Report).files[0].protocols;
+  const [{ states, properties, milliseconds: checking }] = (JSON.parse(stdout) as Report).files[0].protocols;
   const unknown = Object.values(properties).some(({ verdict }) => verdict === 'unknown');
-  return { milliseconds, megabytes: Number(stderr.split('\n').at(-1)) / 1024, states, unknown };
+  return { milliseconds, megabytes: Number(stderr.split('\n').at(-1)) / 1024, states, unknown, checking };
 }
 
 /** SPIN's search alone: generating and compiling the verifier are not counted. */
-export function timeSpin(file: string): Measurement {
+export function timeSpin(file: string, ...flags: string[]): Measurement {
   const cwd = dirname(file);
-  execFileSync(process.execPath, [BUNDLE, 'export', file, '--to', 'promela', '--out', join(cwd, 'model.pml')]);
+  execFileSync(process.execPath, [
+    BUNDLE,
+    'export',
+    file,
+    ...flags,
+    '--to',
+    'promela',
+    '--out',
+    join(cwd, 'model.pml'),
+  ]);
   execFileSync('spin', ['-a', 'model.pml'], { cwd });
   execFileSync('gcc', ['-O2', '-DSAFETY', '-DNOREDUCE', '-w', '-o', 'pan', 'pan.c'], { cwd });
   const { milliseconds, stdout } = fastestRun('./pan', [], cwd);

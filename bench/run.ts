@@ -1,37 +1,48 @@
 // Prints the figures of docs/performance.md, as Markdown.
 import { execSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
-import { FAMILIES } from '../packages/core/test/support/families.js';
-import { modelText } from './model-text.js';
-import { benchModels, parseModel, type Model } from './models.js';
+import type { Model } from './models.js';
 import { spinVersion } from './processes.js';
 
-const SEARCHABLE = ['ring-12', 'commit-10', 'mapreduce-14', 'pairs-6'];
-const LARGE = ['ring-30', 'pairs-30', 'commit-12', 'commit-50', 'mapreduce-50'];
-const USAGE = `Usage: npm run bench -- [MODEL…] [server]
-       npm run -s bench -- --print MODEL
-A model is a family (${Object.keys(FAMILIES).join(', ')}) and a size, as in ring-12.`;
+const SEARCHABLE = ['ring-12', 'commit-10', 'mapreduce-14', 'pairs-6', 'commit-7-queues-2', 'ring-12-queues-2'];
+/** Each with the searchable model that is its yardstick. */
+const LARGE = {
+  'ring-30': 'ring-12',
+  'pairs-30': 'pairs-6',
+  'commit-50': 'commit-10',
+  'mapreduce-50': 'mapreduce-14',
+  'commit-20-queues-2': 'commit-10',
+  'pipeline-20-queues-2': 'commit-10',
+};
+const TWINS = ['commit-50', 'mapreduce-50'];
+
+execSync('npm run build', { stdio: ['ignore', 'ignore', 'inherit'] });
+// Loaded only now, since they need the generated parser.
+const { benchFiles, benchModels, benchTwins, parseModel } = await import('./models.js');
+const { benchServer } = await import('./server.js');
 
 function modelNamed(name: string): Model {
   const model = parseModel(name);
   if (model) return model;
-  console.error(USAGE);
+  console.error(`Usage: npm run bench -- [MODEL…] [FILE.mpst…] [twins] [server]
+A model is a family of bench/models and a size, as in ring-12 or ring-12-queues-2.`);
   process.exit(2);
 }
 
 const args = process.argv.slice(2);
-if (args[0] === '--print') {
-  const { family, size } = modelNamed(args[1] ?? '');
-  process.stdout.write(modelText(family, size));
-} else {
-  const chosen = args.filter((name) => name !== 'server').map(modelNamed);
-  execSync('npm run build', { stdio: ['ignore', 'ignore', 'inherit'] });
-  const spin = spinVersion ? `SPIN ${spinVersion}` : 'no SPIN: install spin and gcc to compare';
-  console.log(
-    `Measured on ${availableParallelism()} cores of ${cpus()[0]?.model}, with Node ${process.versions.node} and ${spin}.`,
+const files = args.filter((arg) => arg.endsWith('.mpst'));
+const chosen = args.filter((arg) => !['twins', 'server', ...files].includes(arg)).map(modelNamed);
+const spin = spinVersion ? `SPIN ${spinVersion}` : 'no SPIN: install spin and gcc to compare';
+console.log(
+  `Measured on ${availableParallelism()} cores of ${cpus()[0]?.model}, with Node ${process.versions.node} and ${spin}.`,
+);
+if (args.length === 0) {
+  benchModels(
+    SEARCHABLE.map(modelNamed),
+    Object.entries(LARGE).map(([name, yardstick]) => [modelNamed(name), yardstick]),
   );
-  if (args.length === 0) benchModels(SEARCHABLE.map(modelNamed), LARGE.map(modelNamed));
-  if (chosen.length > 0) benchModels(chosen, []);
-  // Loaded only now, since it needs the generated parser.
-  if (args.length === 0 || args.includes('server')) await (await import('./server.js')).benchServer();
 }
+if (chosen.length > 0) benchModels(chosen, []);
+if (files.length > 0) benchFiles(files);
+if (args.length === 0 || args.includes('twins')) benchTwins(TWINS.map(modelNamed));
+if (args.length === 0 || args.includes('server')) await benchServer();

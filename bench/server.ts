@@ -3,6 +3,7 @@ import { check } from '@crashstop/core';
 import { analyse, modelsToCheck, parseFile, type SourceFile } from '@crashstop/language';
 import { AstUtils, isReference } from 'langium';
 import type { Diagnostic, PublishDiagnosticsParams } from 'vscode-languageserver';
+import { familyText } from '../packages/core/test/support/families.js';
 import { CHECK_REQUEST } from '../server/src/protocol.js';
 import { Editor, type Document } from '../server/test/support/editor.js';
 import { count, median, millis, printHead, printRow } from './table.js';
@@ -22,6 +23,7 @@ export async function benchServer(): Promise<void> {
     await editor.configure({ check: { trigger: 'never' } });
     await benchChecks(editor);
     await benchEdits(editor);
+    await benchFamilyEdits(editor);
   } finally {
     editor.stop();
   }
@@ -53,6 +55,20 @@ async function benchEdits(editor: Editor): Promise<void> {
   const latency = await medianTime(30, (round) => edit(editor, document, `// Edit ${round}\n${text}`));
   printHead('An edit, until its diagnostics', ['lines', "Langium's parse and link", 'in the server', 'ratio']);
   printRow([count(text.split('\n').length), millis(baseline), millis(latency), (latency / baseline).toFixed(2)]);
+}
+
+async function benchFamilyEdits(editor: Editor): Promise<void> {
+  printHead('An edit to a family, until its diagnostics', ['family', 'N = 3', 'N = 50', 'difference']);
+  for (const family of ['commit', 'mapreduce'] as const) {
+    const times: number[] = [];
+    for (const size of [3, 50]) {
+      const text = familyText(family, size);
+      const document = await editor.open(text, `${family}.mpst`);
+      times.push(await medianTime(30, (round) => edit(editor, document, `// Edit ${round}\n${text}`)));
+      await document.close();
+    }
+    printRow([family, ...[...times, times[1] - times[0]].map(millis)]);
+  }
 }
 
 /** The paper's protocols and their processes, over and over under new names. */

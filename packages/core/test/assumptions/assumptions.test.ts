@@ -16,7 +16,7 @@ import { protocols, SEED } from '../support/generators.js';
 import { referenceCheck, referenceRule } from '../support/reference.js';
 import { withRules } from '../support/rules.js';
 
-const numbered = (count: number) => Array.from({ length: count }, (_, index) => `Voter${index + 1}`);
+const numbered = (count: number) => Array.from({ length: count }, (_, index) => `Voter[${index + 1}]`);
 
 /** A client that hears from each voter in turn, and has no crash branch left once `spare` of them have crashed. */
 function poll(size: number, spare: number, essential?: string): Protocol {
@@ -120,8 +120,8 @@ describe('weakestAssumptions', () => {
   it('gives a quota that it has shown for every choice of members', () => {
     assert.deepEqual(inWords(poll(12, 11), 12), [['any 1 of Voter'], true]);
     assert.deepEqual(inWords(poll(5, 2), 5), [['any 3 of Voter'], true]);
-    assert.deepEqual(inWords(poll(3, 2, 'Voter2'), 3), [['Voter2'], true]);
-    assert.deepEqual(inWords(poll(3, 1, 'Voter2'), 3), [['Voter1 and Voter2', 'Voter2 and Voter3'], true]);
+    assert.deepEqual(inWords(poll(3, 2, 'Voter[2]'), 3), [['Voter[2]'], true]);
+    assert.deepEqual(inWords(poll(3, 1, 'Voter[2]'), 3), [['Voter[1] and Voter[2]', 'Voter[2] and Voter[3]'], true]);
   });
 
   it('gives a majority of a large family without claiming that it is the weakest', () => {

@@ -10,8 +10,6 @@ import { referenceCheck } from '../support/reference.js';
 import { assertRefutes } from './agreement.js';
 import { FOCUS_FIRST, TRIALS } from './differential.js';
 
-const families = Object.keys(FAMILIES) as Family[];
-
 /** The properties that fail, each with a real counterexample, where the full search has no chance. */
 function failing(protocol: Protocol, properties: readonly Property[]): Property[] {
   const result = check(protocol, { properties, maxStates: 300_000 });
@@ -40,7 +38,7 @@ describe('the reductions', () => {
     pipeline: ['terminating', 'strongly-live'],
   };
 
-  for (const family of families) {
+  for (const family of FAMILIES) {
     const size = family === 'pipeline' ? 12 : 40;
     it(`decide everything about ${family} at size ${size}`, () => {
       assert.deepEqual(failing(model(family, size), PROPERTIES), expected[family]);
@@ -67,10 +65,11 @@ describe('the reductions', () => {
 
   it('show a fair loop through dozens of independent pairs', () => {
     const protocol = model('pairs', 30);
+    const next = protocol.nodes.findIndex(({ kind }) => kind === 'end');
     const waiter: ActionNode = {
       kind: 'receive',
-      peer: 'Client30',
-      branches: ['m', 'crash'].map((label) => ({ label, payloads: [], next: 0 })),
+      peer: 'Client[30]',
+      branches: ['m', 'crash'].map((label) => ({ label, payloads: [], next })),
     };
     const roles = [...protocol.roles, { name: 'Waiter', reliable: true, start: protocol.nodes.length }];
     assert.deepEqual(failing({ ...protocol, nodes: [...protocol.nodes, waiter], roles }, ['safe', 'live']), ['live']);

@@ -21,7 +21,7 @@ function outcomeOf(...cases: RuleCase[]) {
 }
 
 function rulesOfCommit(size: number): Rule[] {
-  const voters = Array.from({ length: size }, (_, index) => [`Voter${index + 1}`]);
+  const voters = Array.from({ length: size }, (_, index) => [`Voter[${index + 1}]`]);
   const decided = (to: string[]): RuleEvent => [
     ...got('commit', { to }),
     ...got('abort', { to }),

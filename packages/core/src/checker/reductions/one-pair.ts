@@ -1,4 +1,5 @@
-import { ENDED, WATCHING, type Machine, type MoveVisitor, type Places, type StepCode } from '../machine.js';
+import { memberNamed } from '../../model/members.js';
+import { ENDED, NONE, WATCHING, type Machine, type MoveVisitor, type Places, type StepCode } from '../machine.js';
 import { hasRole, type Mentions, type RoleSet } from './mentions.js';
 import type { Reduction } from './reduced-search.js';
 
@@ -20,6 +21,7 @@ import type { Reduction } from './reduced-search.js';
  */
 export class OnePair implements Reduction, MoveVisitor {
   readonly observed: readonly number[];
+  private readonly order: readonly number[];
   private pair: number[] | undefined;
   private readonly mentioned: RoleSet;
 
@@ -28,12 +30,14 @@ export class OnePair implements Reduction, MoveVisitor {
     private readonly mentions: Mentions,
   ) {
     this.observed = machine.waiters;
+    this.order = partnersTogether(machine);
     this.mentioned = new Int32Array(mentions.width);
   }
 
   select(places: Places): readonly number[] {
     this.pair = undefined;
-    for (let role = 0; role < this.machine.roleCount && !this.pair; role++) this.machine.visitMoves(places, role, this);
+    const { machine, order } = this;
+    for (let index = 0; index < order.length && !this.pair; index++) machine.visitMoves(places, order[index], this);
     return this.pair ?? this.machine.roles;
   }
 
@@ -56,4 +60,15 @@ export class OnePair implements Reduction, MoveVisitor {
       if (machine.inbox[role].every((queue) => places[queue] === 0)) places[role] = machine.stopPlace[role];
     }
   }
+}
+
+/**
+ * The order in which roles are offered the next move. Any order is sound, but one that finishes a conversation before it
+ * starts the next has far fewer states. Members of families that have the same number tend to be partners.
+ */
+function partnersTogether(machine: Machine): number[] {
+  const numbers = machine.roles.map((role) => memberNamed(machine.nameOf(role))?.number ?? NONE);
+  const members = machine.roles.filter((role) => numbers[role] !== NONE).sort((a, b) => numbers[a] - numbers[b]);
+  let next = 0;
+  return machine.roles.map((role) => (numbers[role] === NONE ? role : members[next++]));
 }
