@@ -53,6 +53,8 @@ function analyseMpst(processes: Processes): Findings {
     return protocol ? [protocolModel(declaration, protocol, types)] : [];
   });
   const declarations = declarationsOf(file).filter(ast.isProtocolDeclaration);
+  // A block that one protocol's message names may show an error in another, so all are lowered before any is judged.
+  for (const declaration of declarations) types.loweringOf(declaration);
   const uses = protocolUses(file);
   const starts = [
     ...uses.flatMap(({ node, protocol }) => (ast.isNew(node) ? { statement: node, protocol } : [])),

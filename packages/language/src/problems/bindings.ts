@@ -1,3 +1,4 @@
+import { memberNamed } from '@crashstop/core';
 import { countOf, listOf } from './wording.js';
 
 /** Which of the many copies of a piece of source is meant. */
@@ -9,8 +10,6 @@ export interface Bindings {
   /** In a global protocol, the role or family that each name written there stands for. */
   readonly roles?: ReadonlyMap<string, string>;
 }
-
-const MEMBER = /^(.*)\[(\d+)\]$/s;
 
 export const UNBOUND: Bindings = { indices: new Map() };
 
@@ -25,16 +24,16 @@ export function indexedName(name: string, values: readonly number[]): string {
 
 /** `Voter`, for `Voter[2]`; nothing for a name without a number. */
 export function familyOf(member: string): string | undefined {
-  return MEMBER.exec(member)?.[1];
+  return memberNamed(member)?.family;
 }
 
 /** "Voter[1] to Voter[40] and Voter[50]". */
 export function describeMembers(members: Iterable<string>): string {
   const numbers = new Map<string, number[]>();
   for (const member of new Set(members)) {
-    const [, family = member, number] = MEMBER.exec(member) ?? [];
+    const { family = member, number } = memberNamed(member) ?? {};
     if (!numbers.has(family)) numbers.set(family, []);
-    if (number !== undefined) numbers.get(family)?.push(Number(number));
+    if (number !== undefined) numbers.get(family)?.push(number);
   }
   return listOf(
     [...numbers].flatMap(([family, values]) =>

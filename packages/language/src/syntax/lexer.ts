@@ -71,9 +71,8 @@ export class ContextualLexer extends DefaultLexer {
     });
     const tooDeep = findExcessiveNesting(tokens, this.isMpst);
     if (tooDeep) return refusal(tooDeep);
-    const arrows = new Set(errors.map(({ offset }) => offset).filter((offset) => text[offset] === '→'));
     const faults = [
-      ...(this.isMpst ? findUnsupported(tokens, arrows) : []),
+      ...(this.isMpst ? findUnsupported(text, tokens) : []),
       ...errors.map(({ offset }) => strayCharacter(text, offset)),
       ...unclosedComment(hidden.at(-1)),
     ];

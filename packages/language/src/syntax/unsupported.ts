@@ -32,10 +32,25 @@ const STATEMENTS: ReadonlyMap<string, string> = new Map([
 const BEFORE_A_STATEMENT = new Set([undefined, ';', '{', '}']);
 const BEFORE_A_ROLE = new Set<string | undefined>(['from', 'to', 'at']);
 
+class SourceWindow extends TokenWindow {
+  constructor(
+    private readonly source: string,
+    tokens: readonly Token[],
+  ) {
+    super(tokens);
+  }
+
+  /** Whether a character that is no token comes next, perhaps after a space. */
+  isFollowedBy(offset: number, character: string): boolean {
+    const end = this.tokens[this.index + offset].startOffset + this.text(offset).length;
+    return this.source[this.source[end] === ' ' ? end + 1 : end] === character;
+  }
+}
+
 /** Finds the parts of Scribble and its dialects that lie outside the theory, so that each is refused by name, once. */
-export function findUnsupported(tokens: readonly Token[], arrowOffsets: ReadonlySet<number>): TokenFault[] {
+export function findUnsupported(source: string, tokens: readonly Token[]): TokenFault[] {
   const faults = new Map<string, TokenFault>();
-  const at = new TokenWindow(tokens);
+  const at = new SourceWindow(source, tokens);
   let inProcess = false;
   let inHandler = false;
   let reportedLine: number | undefined;
@@ -45,7 +60,7 @@ export function findUnsupported(tokens: readonly Token[], arrowOffsets: Readonly
       inProcess = kind === 'process';
     if (kind === 'on' || kind === '{') inHandler = kind === 'on';
     if (token.startLine === reportedLine || inHandler) continue;
-    const message = inProcess ? processConstructAt(at) : (arrowAt(at, arrowOffsets) ?? constructAt(at));
+    const message = inProcess ? processConstructAt(at) : constructAt(at);
     if (!message) continue;
     if (!faults.has(message)) faults.set(message, faultAt(token, 'unsupported', message));
     reportedLine = token.startLine;
@@ -53,21 +68,13 @@ export function findUnsupported(tokens: readonly Token[], arrowOffsets: Readonly
   return [...faults.values()];
 }
 
-function arrowAt(at: TokenWindow, arrowOffsets: ReadonlySet<number>): string | undefined {
-  if (at.kind(0) !== 'ID') return undefined;
-  if (at.kind(1) === '-' && at.kind(2) === '>') return ARROWS;
-  if (arrowOffsets.size === 0) return undefined;
-  const end = at.tokens[at.index].startOffset + at.text(0).length;
-  return arrowOffsets.has(end) || arrowOffsets.has(end + 1) ? ARROWS : undefined;
-}
-
-function processConstructAt(at: TokenWindow): string | undefined {
+function processConstructAt(at: SourceWindow): string | undefined {
   if (at.kind(0) !== '[') return undefined;
   if (at.kind(-2) === 'receive') return at.kind(1) === '*' || at.kind(2) === ',' ? ANY_SENDER : undefined;
   return at.kind(-2) === ':' && at.kind(1) === ']' ? opaque('Array', 'Items') : undefined;
 }
 
-function constructAt(at: TokenWindow): string | undefined {
+function constructAt(at: SourceWindow): string | undefined {
   const inPayload = (offset: number): boolean => ['(', ',', ':'].includes(at.kind(offset) ?? '');
   switch (at.kind(0)) {
     case '[':
@@ -99,21 +106,22 @@ function constructAt(at: TokenWindow): string | undefined {
 }
 
 /** `Role[1,N]`, where a member of a family has one index. */
-function hasRange(at: TokenWindow): boolean {
+function hasRange(at: SourceWindow): boolean {
   let offset = 1;
   while (!BEFORE_A_STATEMENT.has(at.kind(offset)) && ![']', ',', '..'].includes(at.kind(offset) ?? '')) offset++;
   return at.kind(offset) === ',' || at.kind(offset) === '..';
 }
 
 /** `from A, B;` and the like. In a rule, `or` is a keyword. */
-function hasSecondSender(at: TokenWindow): boolean {
+function hasSecondSender(at: SourceWindow): boolean {
   const isSeparator = at.kind(2) === ',' || at.kind(2) === '||' || (at.kind(2) === 'ID' && at.text(2) === 'or');
-  return isSeparator && at.kind(3) === 'ID';
+  return (isSeparator && at.kind(3) === 'ID') || at.isFollowedBy(1, '|');
 }
 
-function wordConstructAt(at: TokenWindow): string | undefined {
+function wordConstructAt(at: SourceWindow): string | undefined {
   const word = at.text(0);
   const [previous, next] = [at.kind(-1), at.kind(1)];
+  if ((next === '-' && at.kind(2) === '>') || at.isFollowedBy(0, '→')) return ARROWS;
   if (word === 'local' && at.text(1) === 'protocol' && at.text(2) !== 'at' && at.kind(2) === 'ID') {
     return "Scribble's `local protocol` is not supported. Write a `protocol` with one `local Role { … }` for each role.";
   }

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { check, roleToMpst } from '@crashstop/core';
 import fc from 'fast-check';
 import { SEED } from '../../../core/test/support/generators.js';
-import { analyse } from '../../src/index.js';
-import { expectMarkers, holding, load, saved, typed } from '../support/files.js';
+import { analyse, isError } from '../../src/index.js';
+import { expectMarkers, holding, load, localType, saved, typed } from '../support/files.js';
 import { globalProtocols } from '../support/global-protocols.js';
 
 const classic = (body: string) =>
@@ -99,7 +99,9 @@ describe('global protocols', () => {
 
   describe('with endpoints as payloads', () => {
     const either = (left: string, right: string) =>
-      classic(`choice at A { l from A to B; m(${left}) from B to C; } or { r from A to B; m(${right}) from B to C; }`);
+      classic(
+        `hi from D to A; choice at A { l from A to B; m(${left}) from B to C; } or { r from A to B; m(${right}) from B to C; }`,
+      );
     const TICKS = `protocol Q(reliable role X, reliable role Y) {
       local X { rec L { t to Y; continue L; } }
       local Twice at X { t to Y; t to Y; do Twice; }
@@ -146,8 +148,8 @@ describe('global protocols', () => {
     });
 
     it('projects an aux protocol only once it is used as a type, and says why that fails', () => {
-      const use = classic('play(Game@Y) from A to B;');
-      assert.deepEqual(typed(BLIND), []);
+      const use = classic('play(Game@Y) from A to B, C, D;');
+      assert.deepEqual(typed(BLIND).filter(isError), []);
       assert.deepEqual(
         typed(BLIND + use).map(({ code }) => code),
         ['not-projectable'],
@@ -167,10 +169,40 @@ describe('global protocols', () => {
      // ^^^^^^^^^^^ error wrong-roles: two roles`)}`);
   });
 
-  it('only warns of other roles after an endless loop, as Scribble accepts them', () => {
+  it('lets the roles outside an endless loop go on to what follows it', () => {
+    const loop = 'rec L { m from A to B; continue L; }';
+    const tails = [
+      classic(`${loop} n from C to D;`),
+      classic(`choice at A { ${loop} n from C to D; }`),
+      classic(`choice at A { a from A to B; ${loop} } or { b from A to B; ${loop} } n from C to D;`),
+      `${classic('do Loop(A, B); n from C to D;')} aux protocol Loop(role A, role B) { ${loop} }`,
+      `${classic('do Both(A, B, C, D);')} aux protocol Both(role A, role B, role C, role D) { ${loop} n from C to D; }`,
+    ];
+    for (const text of tails) {
+      assert.deepEqual(typed(text), []);
+      assert.equal(localType(text, 'D'), 'n() from C;');
+      assert.ok(!holding(text.replace('reliable role C', 'role C')).includes('safe'));
+    }
+  });
+
+  it('runs the endless rounds of a `for` side by side, if their roles differ', () => {
+    const pairs = (from: string) =>
+      `global protocol P(reliable role X[3], reliable role Y[3]) { for i in 1..3 { rec L { m from X[${from}] to Y[i]; continue L; } } }`;
+    assert.deepEqual(typed(pairs('i')), []);
+    assert.deepEqual(holding(pairs('i')), ['safe', 'deadlock-free', 'live', 'never-terminating']);
+    assert.ok(typed(pairs('1')).some(({ message }) => message.startsWith('Only the first round')));
+  });
+
+  it('does not let a role of an endless loop go on, nor anyone after `end`', () => {
     expectMarkers(
       classic(`
       rec L { m from A to B; continue L; }
+      n from C to D; o from D to A;
+   // ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ error unreachable-statement: can never run`),
+    );
+    expectMarkers(
+      classic(`
+      choice at A { m from A to B; end; }
       n from C to D;
    // ^^^^^^^^^^^^^^ warning unreachable-statement: is not checked`),
     );
@@ -194,7 +226,7 @@ describe('global protocols', () => {
       fc.property(globalProtocols({ classic: true }), (text) => {
         const { protocols, problems } = analyse(load(text));
         assert.deepEqual(
-          problems.filter(({ code }) => code !== 'not-projectable'),
+          problems.map(({ code }) => code).filter((code) => code !== 'not-projectable' && code !== 'unused-role'),
           [],
         );
         for (const { protocol } of protocols) {

@@ -87,12 +87,10 @@ describe('local protocols', () => {
       local A {
         choice at A { m() to B; } or { m() to B; }
         //                             ^^^^^^^^^ error ill-formed-choice: Two branches start with \`m\`
-        choice at A { m() to B; } or { n() to C; }
-        //                             ^^^^^^^^^ error ill-formed-choice: one peer
         choice at A { m() to B; } or { n() from B; }
         //                             ^^^^^^^^^^^ error ill-formed-choice: starts with a send
         choice at B { m() from B; } or { n() from C; }
-        //                               ^^^^^^^^^^^ error ill-formed-choice: from B
+        //                               ^^^^^^^^^^^ error unsupported: whichever of several peers
         choice at A { m() to B; } or { }
         //                           ^^^ error ill-formed-choice: no message
         last() to B;

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { check } from '@crashstop/core';
+import { check, roleToMpst } from '@crashstop/core';
 import { analyse, modelsToCheck, report, Workspace, type Overrides, type SourceFile } from '../../src/index.js';
 
 export const uriOf = (name: string) => `file:///project/${name}`;
@@ -94,4 +94,18 @@ export function expectMarkers(files: string | Record<string, string>, when: 'typ
     );
   }
   return findings;
+}
+
+/** A role's local type in a file's first protocol, on one line. */
+export function localType(files: string | Record<string, string>, role: string): string {
+  const { protocols, problems } = analyse(load(files));
+  assert.ok(protocols.length > 0, problems.map(({ message }) => message).join('\n'));
+  return roleToMpst(protocols[0].protocol, role)
+    .replace(/\s+/g, ' ')
+    .replace(/^local \S+ \{ ?(.*?) ?\} ?$/, '$1');
+}
+
+/** Each finding as you type, as `code: message`. */
+export function messagesOf(files: string | Record<string, string>): string[] {
+  return typed(files).map(({ code, message }) => `${code}: ${message}`);
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { analyse } from '../../src/index.js';
-import { holding, load, typed } from '../support/files.js';
+import { holding, load, localType, typed } from '../support/files.js';
 
 const reliableIn = (text: string) =>
   analyse(load({ 'a.scr': text }))
@@ -42,6 +42,11 @@ describe('Scribble files', () => {
     );
   });
 
+  it('reads older dialects: a role under a second name, and `(())`', () => {
+    const text = 'global protocol P(role Guest as G, role Door as D) { m(()) from G to D; n() from Door to G; }';
+    assert.equal(localType({ 'a.scr': text }, 'Guest'), 'm() to Door; n() from Door;');
+  });
+
   const inBody = (statement: string) => `global protocol P(role A, role B, role C) { ${statement} }`;
   const unsupported: [string, string, RegExp][] = [
     ['connect', inBody('connect A to B;'), /`connect`/],
@@ -50,23 +55,23 @@ describe('Scribble files', () => {
     ['explicit', `explicit ${inBody('')}`, /`explicit`/],
     ['par', inBody('par { m from A to B; } and { n from A to C; }'), /`par`/],
     ['interruptible', inBody('interruptible { m from A to B; } with { stop() by B; }'), /`interruptible`/],
-    ['generic parameters', 'global protocol P<type T>(role A, role B) { m(T) from A to B; }', /Generic/],
-    ['generic arguments', inBody('do Q<m()>(A, B);'), /Generic/],
-    ['module imports', `import a.b.C; ${inBody('')}`, /Module imports/],
-    ['imports from a module', `from a.b import C; ${inBody('')}`, /Module imports/],
+    ['imports from a module', `from a.b import C; ${inBody('')}`, /import a\.b\.Module;/],
     ['nested protocols', 'nested protocol N(role A; new role B) { m() from A to B; }', /Nested/],
-    ['roles given by name', inBody('do Q(A as X, B as Y);'), /`as`/],
     ['a scoped do', inBody('do S: Q(A, B);'), /Scope names/],
     ['calls', inBody('A calls N(A);'), /Nested/],
-    ['refined payloads', inBody('m(x: int{x > 0}) from A to B;'), /Refinements/],
-    ['loop variables', inBody('rec X [n<A>: int = 0] { m() from A to B; continue X [n + 1]; }'), /Refinements/],
-    ['annotations', inBody('m(x: int) from A to B; @"x > 0"'), /refinements/],
     ['local protocols', 'local protocol P at A(role A, role B) { m() to B; }', /local protocol/],
-    [
-      'a choice with two receivers',
-      inBody('choice at A { m from A to B; } or { n from A to C; }'),
-      /different receivers/,
-    ],
+    ['arrows', inBody('\nA -> B: m(int);\nB -> A: n;\n'), /`label\(int\) from A to B;`/],
+    ['arrows of one character', inBody('A → B: m(int);'), /Arrow notation/],
+    ['timed protocols', `timed ${inBody('\nm() from A to B within [0;2] using a and resetting ();')}`, /Timed/],
+    ['role ranges', inBody('foreach B[i:1,K] {\nm() from A[1,1] to B[i,i]; }'), /`role Worker\[N\]`/],
+    ['transient roles', 'global protocol P(role A, transient role B) { m() from A to B; }', /`transient role`/],
+    ['an array payload', inBody('m(string[]) from A to B;'), /`type Items;`/],
+    ['a generic payload', inBody('m(xs: List<int>) from A to B;'), /`type Items;`/],
+    ['a record payload', inBody('m({ id: int, name: string }) from A to B;'), /list the fields/],
+    ['a named record payload', inBody('m(order: { id: int }) from A to B;'), /list the fields/],
+    ['a receive from any role', inBody('m() from * to B;'), /whichever of several/],
+    ['a receive from either role', inBody('m() from A or C to B;'), /whichever of several/],
+    ['a receive from either role, with a bar', inBody('m() from A | C to B;'), /whichever of several/],
   ];
   for (const [name, text, words] of unsupported) {
     it(`refuses ${name} by name`, () => {
