@@ -47,7 +47,9 @@ function inARow(
 describe('skeletons', () => {
   it('type-check without a warning, for every role of generated protocols', () => {
     fc.assert(
-      fc.property(protocols(), (protocol) => assert.deepEqual(problemsOf(implement(worldOf(protocol)).program), [])),
+      fc.property(protocols({ choices: true }), (protocol) =>
+        assert.deepEqual(problemsOf(implement(worldOf(protocol)).program), []),
+      ),
       { seed: SEED, numRuns: 400 },
     );
   });
@@ -135,7 +137,7 @@ describe('new branches', () => {
   it('mend any receive that has lost a branch', () => {
     let mended = 0;
     fc.assert(
-      fc.property(fc.oneof(protocols().map(worldOf), delegatingWorlds), fc.nat(), (world, pick) => {
+      fc.property(fc.oneof(protocols({ choices: true }).map(worldOf), delegatingWorlds), fc.nat(), (world, pick) => {
         const { program } = implement(world);
         const receives = [...program.processes.values()]
           .flatMap((process) => flowOf(process).statements)

@@ -2,41 +2,29 @@ import {
   describeDuty,
   describeMessage,
   describeType,
-  keyOf,
-  messagesAt,
   writeLabel,
   writeName,
   type Branch,
-  type Environment,
-  type NodeId,
   type TypeMessage,
 } from '@crashstop/core';
-import { kindOf, nameOfWord, type Processes } from '@crashstop/language';
+import { kindOf, nameOfWord, type Processes, type Token } from '@crashstop/language';
 import { CompletionItemKind } from 'vscode-languageserver-types';
-import { indented, writeKey, writeMessage } from '../skeletons/printer.js';
+import { indented } from '../skeletons/lines.js';
+import { writeKey, writeMessage } from '../skeletons/printer.js';
 import { payloadName } from '../skeletons/scope.js';
 import { isBeforeValue, type TypingContext } from './context.js';
-import { cursorAt, environmentsAt, type Cursor } from './process-cursor.js';
+import { arrivalsAt, cursorAt, type Arrival, type Cursor } from './process-cursor.js';
+import { nextActions, type NextAction } from './process-steps.js';
 import { escapeSnippet, type Suggestion } from './suggestion.js';
-
-/** What an endpoint may do next with one peer, on every path that leads to the cursor. */
-interface NextAction {
-  readonly key: string;
-  readonly kind: 'send' | 'receive';
-  readonly peer: string;
-  readonly node: NodeId;
-  /** For a send the labels that every path allows, and for a receive those that any path needs. */
-  readonly options: readonly TypeMessage[];
-}
 
 /** Inside a process: the endpoints, peers and labels that the types allow next, whole sends and receives, and variables. */
 export function suggestByTypes(context: TypingContext): Suggestion[] {
   const { file, word } = context;
   const cursor = cursorAt(context);
   if (!cursor) return [];
-  const { processes, environments } = environmentsAt(file, cursor);
+  const { processes, arrivals } = arrivalsAt(file, cursor);
   const gap = file.textDocument.getText()[word.start - 1] === ']' ? ' ' : '';
-  const suggestions = new Completer(processes, environments, cursor).suggestions();
+  const suggestions = new Completer(processes, arrivals, cursor).suggestions();
   return [...new Map(suggestions.map((suggestion) => [suggestion.label, suggestion])).values()].map(
     ({ snippet, ...rest }) => ({ ...rest, snippet: gap + (snippet ?? escapeSnippet(rest.label)) }),
   );
@@ -46,68 +34,53 @@ class Completer {
   /** The number of the last tab stop. */
   private stops = 0;
 
+  private readonly actions: readonly NextAction[];
+
   constructor(
     private readonly processes: Processes,
-    private readonly environments: readonly Environment[],
+    private readonly arrivals: readonly Arrival[],
     private readonly cursor: Cursor,
-  ) {}
+  ) {
+    this.actions = nextActions(processes, arrivals);
+  }
 
   suggestions(): Suggestion[] {
-    const { head, labels } = this.cursor;
-    const [keyword, ...rest] = head.map(kindOf);
-    const [variable, role, third] = head
-      .filter((token) => kindOf(token) === 'ID')
-      .map(({ image }) => nameOfWord(image));
-    if (head.length === 0) return this.actions().flatMap((action) => this.statements(action, `${action.kind} `));
-    if (keyword === 'send' || keyword === 'receive') {
-      const actions = this.actions().filter(({ kind }) => kind === keyword);
-      const on = (key: string): NextAction[] => actions.filter((action) => action.key === key);
-      const to = (key: string, peer: string): Suggestion[] =>
-        on(key)
-          .filter((action) => action.peer === peer)
-          .flatMap((action) => (labels ? this.branches(action, labels) : this.messages(action)));
-      switch (rest.join(' ')) {
-        case '':
-          return actions.flatMap((action) =>
-            this.atLineEnd() ? this.statements(action, '') : [this.endpoint(action)],
-          );
-        case 'ID [':
-          return [...on(variable).map((action) => this.peer(action)), ...this.roles(variable, actions)];
-        case 'ID [ ID ] [':
-          return on(keyOf(variable, role)).map((action) => this.peer(action));
-        case 'ID [ ID ]':
-          return to(variable, role);
-        case 'ID [ ID ] [ ID ]':
-          return to(keyOf(variable, role), third);
-      }
-    }
+    const { head } = this.cursor;
+    const keyword = kindOf(head[0]);
+    if (head.length === 0) return this.actions.flatMap((action) => this.statements(action, `${action.kind} `));
+    const inChannel = keyword === 'send' || keyword === 'receive' ? this.inChannel(keyword) : undefined;
+    if (inChannel || keyword === 'receive') return inChannel ?? [];
     const [beforeLast, last] = [head.at(-2), head[head.length - 1]];
-    if (keyword === 'receive') return [];
-    if (kindOf(last) === '[' && beforeLast) return this.roles(nameOfWord(beforeLast.image), this.actions());
+    if (kindOf(last) === '[' && beforeLast)
+      return this.roles(this.actions.filter(({ variable }) => variable === nameOfWord(beforeLast.image)));
     return isBeforeValue(last) ? this.variables() : [];
   }
 
-  private actions(): NextAction[] {
-    const graph = this.processes.program.nodes;
-    return (this.environments.at(0)?.endpoints() ?? []).flatMap(({ key, node }) => {
-      const kind = graph[node].kind === 'receive' ? 'receive' : 'send';
-      const places = [...new Set(this.environments.flatMap((environment) => environment.endpoint(key)?.node ?? []))];
-      return [...new Set(messagesAt(graph, node).map(({ peer }) => peer))].flatMap((peer) => {
-        const all = places.map((place) =>
-          messagesAt(graph, place).filter((message) => message.peer === peer && graph[message.node].kind === kind),
-        );
-        const distinct = [...new Map(all.flat().map((option) => [option.branch.label, option])).values()];
-        const isEverywhere = (label: string): boolean =>
-          all.every((options) => options.some(({ branch }) => branch.label === label));
-        const options = distinct.filter(({ branch }) => kind === 'receive' || isEverywhere(branch.label));
-        return options.length > 0 ? [{ key, kind, peer, node, options }] : [];
-      });
-    });
+  /** Up to the label of a send or a receive. Nothing beyond it. */
+  private inChannel(keyword: NextAction['kind']): Suggestion[] | undefined {
+    const { head, labels } = this.cursor;
+    const actions = this.actions.filter(({ kind }) => kind === keyword);
+    if (head.length === 1)
+      return actions.flatMap((action) => (this.atLineEnd() ? this.statements(action, '') : [this.endpoint(action)]));
+    const brackets = bracketsIn(head.slice(2));
+    if (!brackets) return undefined;
+    const { closed, open } = brackets;
+    const own = actions.filter(({ variable }) => variable === nameOfWord(head[1].image));
+    const plain = own.filter(({ role }) => role === undefined);
+    if (open === '' && closed.length === 0) return [...plain.map((action) => this.peer(action)), ...this.roles(own)];
+    if (open === '') return naming(own, 'role', closed[0]).map((action) => this.peer(action));
+    if (open !== undefined || closed.length === 0) return [];
+    const chosen = naming(
+      closed.length > 1 ? naming(own, 'role', closed[0]) : plain,
+      'peer',
+      closed[closed.length - 1],
+    );
+    return chosen.flatMap((action) => (labels ? this.branches(action, labels) : this.messages(action)));
   }
 
   private statements(action: NextAction, keyword: string): Suggestion[] {
     if (!this.atLineEnd()) return [];
-    const channel = `${keyword}${writeKey(action.key)}[${writeName(action.peer)}] `;
+    const channel = `${keyword}${writeEndpoint(action)}[${action.peer}] `;
     return this.messages(action).map((message) => ({
       ...message,
       label: channel + message.label,
@@ -168,38 +141,33 @@ class Completer {
     };
   }
 
-  private endpoint({ key, node }: NextAction, label = writeKey(key)): Suggestion {
+  private endpoint(action: NextAction, label = writeEndpoint(action)): Suggestion {
     return {
       label,
       kind: CompletionItemKind.Variable,
-      detail: describeDuty(this.processes.program.nodes, node).replaceAll('`', ''),
+      detail: describeDuty(this.processes.program.nodes, action.node).replaceAll('`', ''),
     };
   }
 
   private peer(action: NextAction): Suggestion {
-    return { ...this.endpoint(action, writeName(action.peer)), kind: CompletionItemKind.Class };
+    return { ...this.endpoint(action, action.peer), kind: CompletionItemKind.Class };
   }
 
-  /** The roles of a session whose endpoints are among those of `actions`. */
-  private roles(variable: string, actions: readonly NextAction[]): Suggestion[] {
-    const prefix = keyOf(variable, '');
-    return actions
-      .filter(({ key }) => key.startsWith(prefix))
-      .map((action) => ({
-        ...this.endpoint(action, writeName(action.key.slice(prefix.length))),
-        kind: CompletionItemKind.Class,
-      }));
+  private roles(actions: readonly NextAction[]): Suggestion[] {
+    return actions.flatMap((action) =>
+      action.role === undefined ? [] : { ...this.endpoint(action, action.role), kind: CompletionItemKind.Class },
+    );
   }
 
   private variables(): Suggestion[] {
-    const data = (this.environments.at(-1)?.bindings() ?? []).flatMap(({ key, contents }) => {
+    const data = (this.arrivals.at(0)?.environments.at(-1)?.bindings() ?? []).flatMap(({ key, contents }) => {
       const types = contents.filter((content) => content.kind === 'basic' || content.kind === 'opaque');
       const detail = types.map((type) => describeType(this.processes.program, type)).join(' | ');
       return types.length > 0 && types.length === contents.length
         ? [{ label: writeKey(key), kind: CompletionItemKind.Variable, detail }]
         : [];
     });
-    return [...data, ...this.actions().map((action) => this.endpoint(action))];
+    return [...data, ...this.actions.map((action) => this.endpoint(action))];
   }
 
   /** Whether nothing of the statement follows the cursor, so that the rest of it may be filled in. */
@@ -215,4 +183,30 @@ class Completer {
   private stop(placeholder: string): string {
     return `\${${++this.stops}:${escapeSnippet(placeholder)}}`;
   }
+}
+
+function writeEndpoint({ variable, role }: NextAction): string {
+  return writeName(variable) + (role === undefined ? '' : `[${role}]`);
+}
+
+/** The text in each pair of brackets, and in a last one that is still open. Nothing if anything else is there. */
+function bracketsIn(tokens: readonly Token[]): { closed: string[]; open: string | undefined } | undefined {
+  const texts: string[] = [];
+  let depth = 0;
+  for (const { image } of tokens) {
+    if (depth === 0 && image !== '[') return undefined;
+    depth -= Number(image === ']');
+    if (depth > 0) texts[texts.length - 1] += image;
+    else if (image === '[') texts.push('');
+    depth += Number(image === '[');
+  }
+  return { open: depth > 0 ? texts.pop() : undefined, closed: texts };
+}
+
+/** The actions whose role or peer is the one written, or else of its family. */
+function naming(actions: readonly NextAction[], part: 'role' | 'peer', written: string): NextAction[] {
+  const bare = (text = ''): string => text.replace(/[\s`]/g, '').normalize('NFC');
+  const family = (text?: string): string => bare(text).split('[')[0];
+  const exact = actions.filter((action) => bare(action[part]) === bare(written));
+  return exact.length > 0 ? exact : actions.filter((action) => family(action[part]) === family(written));
 }

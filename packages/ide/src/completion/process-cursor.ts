@@ -1,6 +1,15 @@
-import { flowOf, type Environment } from '@crashstop/core';
-import { ast, kindOf, MpstTypes, Processes, withText, type SourceFile, type Token } from '@crashstop/language';
-import { AstUtils } from 'langium';
+import { flowOf, memberNamed, splitKey, writeName, type Environment } from '@crashstop/core';
+import {
+  ast,
+  kindOf,
+  MpstTypes,
+  Processes,
+  withText,
+  type Bindings,
+  type SourceFile,
+  type Token,
+} from '@crashstop/language';
+import { AstUtils, type AstNode } from 'langium';
 import { writeKey } from '../skeletons/printer.js';
 import { STATEMENT_ENDS, wordAt } from '../text/token-search.js';
 import { DECLARATION_WORDS, isAmongBranches, type TypingContext } from './context.js';
@@ -54,33 +63,34 @@ function branchLabels(tokens: readonly Token[], brace: number, typed: Token | un
   return labels;
 }
 
-/** The typing contexts at the cursor, found by typing a copy of the file whose process stops there. */
-export function environmentsAt(
-  file: SourceFile,
-  cursor: Cursor,
-): { processes: Processes; environments: readonly Environment[] } {
+/** The typing contexts at the cursor in one copy of its process. */
+export interface Arrival {
+  readonly bindings: Bindings;
+  readonly environments: readonly Environment[];
+}
+
+/** Found by typing a version of the file whose process stops at the cursor. */
+export function arrivalsAt(file: SourceFile, cursor: Cursor): { processes: Processes; arrivals: Arrival[] } {
   const first = typeUpTo(file, cursor, []);
   const unclaimed = first.marker ? unclaimedEndpoints(first.processes, first.marker) : [];
   const { processes, marker } = unclaimed.length > 0 ? typeUpTo(file, cursor, unclaimed) : first;
-  const declaration = AstUtils.getContainerOfType(marker, ast.isProcessDeclaration);
-  const id = marker && processes.map.statements.get(marker)?.id;
-  const environments =
-    declaration && id !== undefined ? processes.typingOf(declaration)?.environments.get(id) : undefined;
-  return { processes, environments: environments ?? [] };
+  const id = marker && !processes.expansion.exhausted ? processes.map.statements.get(marker)?.id : undefined;
+  const arrivals = (id === undefined ? [] : processes.copiesOf(id)).flatMap((copy) => {
+    const environments = processes.typing.of(copy.process).environments.get(copy.id);
+    return environments?.length ? { bindings: copy.bindings, environments } : [];
+  });
+  return { processes, arrivals };
 }
 
 /** Puts a `print` of some endpoints in the place of the rest of the process. */
 function typeUpTo(
   file: SourceFile,
   { cut }: Cursor,
-  keys: readonly string[],
+  endpoints: readonly string[],
 ): { processes: Processes; marker: ast.Print | undefined } {
   const text = file.textDocument.getText();
-  const mentions = keys.map(writeKey).join(', ');
-  const copy = withText(
-    file,
-    `${text.slice(0, cut.start)}print(${mentions});${'}'.repeat(cut.depth)}\n${text.slice(cut.end)}`,
-  );
+  const rest = `print(${endpoints.join(', ')}); end;${'}'.repeat(cut.depth)}`;
+  const copy = withText(file, `${text.slice(0, cut.start)}${rest}\n${text.slice(cut.end)}`);
   const processes = new Processes(copy, new MpstTypes(copy));
   const marker = [...processes.map.statements.keys()]
     .filter(ast.isPrint)
@@ -88,22 +98,27 @@ function typeUpTo(
   return { processes, marker };
 }
 
-/** A part of a `par` holds only the endpoints that it uses, so the part being written is to have those that no other does. */
+/**
+ * A part of a `par` holds only the endpoints that it uses, so the part being written is to have those that no other does.
+ * The parts of a `par for` have one member each.
+ */
 function unclaimedEndpoints(processes: Processes, marker: ast.Print): string[] {
-  const keys = new Set<string>();
-  for (
-    let source = AstUtils.getContainerOfType(marker, ast.isPar);
-    source;
-    source = AstUtils.getContainerOfType(source.$container, ast.isPar)
-  ) {
-    const par = processes.map.statements.get(source);
+  const endpoints = new Set<string>();
+  let index: ast.Index | undefined;
+  for (let part: AstNode = marker; part.$container; part = part.$container) {
+    if (!ast.isPar(part.$container)) continue;
+    index ??= (part as ast.ProcessBlock).ranges.at(-1)?.index;
+    const written = processes.map.statements.get(part.$container);
+    const [copy] = written ? processes.copiesOf(written.id) : [];
+    const par = copy && flowOf(copy.process).statements.find(({ id }) => id === copy.id);
     if (par?.kind !== 'par') continue;
-    const definition = processes.typing.calls.ownerOf(par);
-    for (const { key } of (processes.typing.of(definition).environments.get(par.id) ?? []).flatMap((environment) =>
-      environment.endpoints(),
-    )) {
-      if (!par.parts.some((part) => flowOf(definition).useFrom(part, key))) keys.add(key);
+    const environments = processes.typing.of(copy.process).environments.get(par.id) ?? [];
+    for (const { key } of environments.flatMap((environment) => environment.endpoints())) {
+      if (par.parts.some((other) => flowOf(copy.process).useFrom(other, key))) continue;
+      const family = memberNamed(splitKey(key).role ?? '')?.family;
+      const own = index && family && `${writeName(family)}[${writeName(index.name)}]`;
+      if (!index || own) endpoints.add(writeKey(key, own ? () => own : undefined));
     }
   }
-  return [...keys];
+  return [...endpoints];
 }

@@ -11,7 +11,7 @@ import {
   type Processes,
   type SourceFile,
 } from '@crashstop/language';
-import { GrammarUtils, type AstNode } from 'langium';
+import { AstUtils, GrammarUtils, type AstNode } from 'langium';
 import { textAfter, type Changes, type Replacement } from '../text/text-edit.js';
 import { insertion, spanOfNode, type Fix } from './fix.js';
 
@@ -21,15 +21,17 @@ import { insertion, spanOfNode, type Fix } from './fix.js';
  */
 export function markReliable(
   processes: Processes,
-  receive: ReceiveStatement,
+  source: ast.Receive,
   problemsOf: (file: SourceFile) => readonly Problem[],
-): Fix | undefined {
-  const nodes = processes.typing.of(processes.typing.calls.ownerOf(receive)).nodes.get(receive.peer.id) ?? [];
+): Fix[] {
+  const receive = processes.map.statements.get(source) as ReceiveStatement;
+  const declaration = AstUtils.getContainerOfType(source, ast.isProcessDeclaration) as ast.ProcessDeclaration;
+  const nodes = processes.typingOf(declaration)?.nodes.get(receive.peer.id) ?? [];
   const roles = new Set<ast.RoleDeclaration>();
   const branches = new Set<AstNode | undefined>();
   for (const node of nodes) {
     for (const message of processes.sourcesOf({ node, label: CRASH })) {
-      branches.add(message.$container);
+      if (branches.size === branches.add(message.$container).size) continue;
       const role = protocolWith(processes, node, message)?.roles.find(({ name }) => name === receive.peer.text);
       if (role && !role.reliable) roles.add(role);
     }
@@ -39,14 +41,14 @@ export function markReliable(
   for (const role of roles) add(role, insertion(spanOfNode(role).start, 'reliable '));
   for (const branch of branches) {
     const edit = ast.isBlock(branch) && removal(branch);
-    if (!edit) return undefined;
+    if (!edit) return [];
     add(branch, edit);
   }
   for (const edits of changes.values()) edits.sort((a, b) => a.start - b.start);
   const errorsIn = (file: SourceFile): number => problemsOf(file).filter(isError).length;
-  if (errorsIn(changed(processes.file, changes)) >= errorsIn(processes.file)) return undefined;
+  if (errorsIn(changed(processes.file, changes)) >= errorsIn(processes.file)) return [];
   const action = roles.size > 0 ? `Mark ${receive.peer.text} reliable, and remove` : 'Remove';
-  return { title: `${action} this crash branch from the protocol`, changes };
+  return [{ title: `${action} this crash branch from the protocol`, changes }];
 }
 
 /** The statement may be in an `aux` protocol, whose roles are only placeholders. */

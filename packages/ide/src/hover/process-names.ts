@@ -1,14 +1,17 @@
 import {
   describeType,
   localTypeToMpst,
-  messagesAt,
+  isEndpointAt,
+  memberNamed,
+  type SyntaxId,
   writeLabel,
   writeName,
   type NodeId,
   type Payload,
   type ProcessTyping,
 } from '@crashstop/core';
-import { ast, locate, protocolAround, rangeContains, type Occurrence, type Processes } from '@crashstop/language';
+import { ast, describeIndices, type Bindings, type Occurrence, type Processes } from '@crashstop/language';
+import { AstUtils } from 'langium';
 import type { Position, Range } from 'vscode-languageserver-types';
 import { payloadName } from '../skeletons/scope.js';
 
@@ -43,29 +46,46 @@ function excerptsFor(processes: Processes, typing: ProcessTyping, { kind, name, 
     return [...new Set(nodes.map((node) => messageAt(processes, node, name.text)))]
       .slice(0, MOST_PLACES)
       .map((code) => ({ code }));
-  if (kind === 'peer') return remainders(processes, nodes);
+  if (kind === 'peer') return inFirstCopy(processes, name.id, (found, id) => [...(found.nodes.get(id) ?? [])]);
   const types = typing.types.get(typedAs) ?? [];
-  const endpoints = types.flatMap((type) => (type.kind === 'endpoint' ? [type.node] : []));
-  if (endpoints.length > 0) return remainders(processes, endpoints);
+  if (isEndpointAt(typing, typedAs)) {
+    return inFirstCopy(processes, typedAs, (found, id) =>
+      (found.types.get(id) ?? []).flatMap((type) => (type.kind === 'endpoint' ? [type.node] : [])),
+    );
+  }
   const session = typing.protocols.get(name.id);
   if (session) return [{ code: `new ${writeName(name.text)}: ${writeName(session.name)};` }];
   return types.length > 0 ? [{ code: `${writeName(name.text)}: ${typeList(processes, types)}` }] : [];
 }
 
-function remainders(processes: Processes, nodes: readonly NodeId[]): Excerpt[] {
+/** The copies of a place differ only by their indices, so one stands for all. */
+function inFirstCopy(
+  processes: Processes,
+  written: SyntaxId,
+  nodesAt: (typing: ProcessTyping, id: SyntaxId) => NodeId[],
+): Excerpt[] {
+  for (const { id, process, bindings } of processes.copiesOf(written)) {
+    const nodes = nodesAt(processes.typing.of(process), id);
+    if (nodes.length > 0) return remainders(processes, nodes, bindings);
+  }
+  return [];
+}
+
+function remainders(processes: Processes, nodes: readonly NodeId[], bindings: Bindings): Excerpt[] {
+  const values = bindings.indices.size > 0 ? `, with ${describeIndices([bindings])}` : '';
   const { types } = processes;
   const codes = new Set<string>();
   for (const node of nodes) {
     if (codes.size > MOST_PLACES) break;
     codes.add(
       localTypeToMpst(types.graph, node, {
-        role: roleAt(processes, node),
+        role: processes.typing.owners.of(node)?.role.name ?? roleAround(processes, node),
         endpointName: (other) => types.names.get(other),
       }),
     );
   }
   const excerpts = [...codes].slice(0, MOST_PLACES).map((code, index) => {
-    const where = codes.size === 1 ? 'Here' : index === 0 ? 'On one path to here' : 'On another';
+    const where = (codes.size === 1 ? 'Here' : index === 0 ? 'On one path to here' : 'On another') + values;
     return {
       caption: code === 'end;' ? `${where}, this endpoint has finished:` : `${where}, this endpoint has yet to do:`,
       code,
@@ -74,23 +94,9 @@ function remainders(processes: Processes, nodes: readonly NodeId[]): Excerpt[] {
   return codes.size > MOST_PLACES ? [...excerpts, { caption: 'And on further paths:', code: '…' }] : excerpts;
 }
 
-/** Whose type a node is. Only its choices between sends mention that. */
-function roleAt(processes: Processes, node: NodeId): string | undefined {
-  const [first] = messagesAt(processes.types.graph, node);
-  const [message] = first ? processes.sourcesOf({ node: first.node, label: first.branch.label }) : [];
-  if (!ast.isMessage(message) || protocolAround(message)?.aux) return undefined;
-  const local = protocolAround(message)?.locals.find((block) =>
-    rangeContains(locate(block).range, locate(message).range.start),
-  );
-  return (
-    local?.role ??
-    (processes.types.graph[first.node].kind === 'send'
-      ? message.from
-      : message.to.length === 1
-        ? message.to[0]
-        : undefined
-    )?.role
-  )?.$refText;
+/** For a block that no role comes to. */
+function roleAround({ types }: Processes, node: NodeId): string | undefined {
+  return AstUtils.getContainerOfType(types.sites[node].at(0)?.statement, ast.isLocal)?.role.$refText;
 }
 
 function messageAt(processes: Processes, node: NodeId, label: string): string {
@@ -102,7 +108,9 @@ function messageAt(processes: Processes, node: NodeId, label: string): string {
     return (name === undefined ? '' : `${writeName(name)}: `) + describeType(processes.program, type);
   });
   const list = payloads.length > 0 || label === '' ? `(${payloads.join(', ')})` : '';
-  return `${writeLabel(label)}${list} ${action.kind === 'send' ? 'to' : 'from'} ${writeName(action.peer)};`;
+  // The members of a family are told the same, so they share a line.
+  const peer = writeName(memberNamed(action.peer)?.family ?? action.peer) + (memberNamed(action.peer) ? '[…]' : '');
+  return `${writeLabel(label)}${list} ${action.kind === 'send' ? 'to' : 'from'} ${peer};`;
 }
 
 export function typeList({ program }: Processes, types: readonly Payload[]): string {

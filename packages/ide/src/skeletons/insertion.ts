@@ -1,9 +1,10 @@
-import { writeName, type ProcessDefinition } from '@crashstop/core';
+import { writeName } from '@crashstop/core';
 import { locate, type ast, type SourceFile } from '@crashstop/language';
 import type { AstNode } from 'langium';
 import { TextEdit } from 'vscode-languageserver-types';
 import { Layout } from '../text/layout.js';
-import { indented, type SkeletonPrinter } from './printer.js';
+import { indented } from './lines.js';
+import type { SkeletonPrinter } from './printer.js';
 
 /** Puts lines into a file with its own indentation and line ends. No comment is lost. */
 export class Insertions {
@@ -49,8 +50,7 @@ export class Insertions {
   }
 
   /** Adds processes at the end of the file, and the types that they and all else that the printer wrote need declared. */
-  declarations(printer: SkeletonPrinter, processes: readonly ProcessDefinition[]): TextEdit[] {
-    const written = processes.map((process) => printer.process(process));
+  declarations(printer: SkeletonPrinter, written: readonly string[][]): TextEdit[] {
     const paragraphs = [[...printer.missingTypes].map((name) => `type ${writeName(name)};`), ...written].filter(
       (lines) => lines.length > 0,
     );

@@ -1,5 +1,8 @@
 import {
+  Builder,
   CRASH,
+  writeRole,
+  type DataType,
   referenceKey,
   showData,
   splitKey,
@@ -14,6 +17,7 @@ import {
   type Statement,
   type SyntaxId,
 } from '@crashstop/core';
+import { blockLines, chainedLines, receiveLines, type Braced } from './lines.js';
 import type { FileScope } from './scope.js';
 
 /** Writes skeletons as source lines, with a tab for each level of indentation. */
@@ -30,11 +34,17 @@ export class SkeletonPrinter {
     this.names = new Map([...scope.processes, ...named].map(({ id, name }) => [id, writeName(name)]));
   }
 
-  process({ name, parameters, body }: ProcessDefinition): string[] {
-    return this.braced(
-      `process ${writeName(name)}(${parameters.map((parameter) => this.parameter(parameter)).join(', ')})`,
-      body,
+  processes(definitions: readonly ProcessDefinition[]): string[][] {
+    return definitions.map(({ name, parameters, body }) =>
+      this.braced(
+        `process ${writeName(name)}(${parameters.map((parameter) => this.parameter(parameter)).join(', ')})`,
+        body,
+      ),
     );
+  }
+
+  placeholder(type: DataType): string {
+    return this.expression(new Builder(this.scope.newId).placeholder(type));
   }
 
   branch(branch: ReceiveBranch): string[] {
@@ -55,13 +65,11 @@ export class SkeletonPrinter {
     switch (statement.kind) {
       case 'send':
         return [`send ${this.channel(statement)} ${writeLabel(statement.label.text)}(${this.list(statement.values)});`];
-      case 'receive': {
-        const { branches } = statement;
-        const head = `receive ${this.channel(statement)}`;
-        if (branches.length === 1 && branches[0].body.statements.length === 0)
-          return [`${head} ${patternOf(branches[0])};`];
-        return [`${head} {`, ...indented(branches.flatMap((branch) => this.branch(branch))), '}'];
-      }
+      case 'receive':
+        return receiveLines(
+          this.channel(statement),
+          statement.branches.map((branch) => this.lined({ head: patternOf(branch), body: branch.body })),
+        );
       case 'if': {
         const arms = statement.arms.map(({ condition, body }, index) => ({
           head: `${index > 0 ? 'else ' : ''}if ${this.expression(condition)}`,
@@ -88,19 +96,19 @@ export class SkeletonPrinter {
   }
 
   private braced(head: string, body: Block): string[] {
-    return body.statements.length === 0 ? [`${head} { }`] : this.chained([{ head, body }]);
+    return blockLines(this.lined({ head, body }));
   }
 
   private chained(parts: readonly { head: string; body: Block }[]): string[] {
-    const lines = parts.flatMap(({ head, body }, index) => [
-      `${index > 0 ? '} ' : ''}${head} {`,
-      ...indented(this.statements(body.statements)),
-    ]);
-    return [...lines, '}'];
+    return chainedLines(parts.map((part) => this.lined(part)));
+  }
+
+  private lined({ head, body }: { head: string; body: Block }): Braced {
+    return { head, lines: this.statements(body.statements) };
   }
 
   private channel({ endpoint, peer }: Action): string {
-    return `${this.expression(endpoint)}[${writeName(peer.text)}]`;
+    return `${this.expression(endpoint)}[${writeRole(peer.text)}]`;
   }
 
   private list(values: readonly Expression[]): string {
@@ -123,9 +131,9 @@ export class SkeletonPrinter {
 }
 
 /** The variable or `s[Role]` that a key stands for, as source. */
-export function writeKey(key: string): string {
+export function writeKey(key: string, spell = writeRole): string {
   const { variable, role } = splitKey(key);
-  return writeName(variable) + (role === undefined ? '' : `[${writeName(role)}]`);
+  return writeName(variable) + (role === undefined ? '' : `[${spell(role)}]`);
 }
 
 /** A label with its binders or values, as a process writes it. */
@@ -138,8 +146,4 @@ function patternOf({ label, binders }: ReceiveBranch): string {
     label.text,
     binders.map(({ text }) => writeName(text)),
   );
-}
-
-export function indented(lines: readonly string[]): string[] {
-  return lines.map((line) => `\t${line}`);
 }

@@ -19,13 +19,15 @@ export function skeletonScope(processes: Processes): FileScope {
   const protocols = visible('protocol', ast.isProtocolDeclaration).filter((protocol) => processes.sessionOf(protocol));
   const declaredTypes = visible('type', ast.isTypeDeclaration).map(({ name }) => name);
   const undeclaredTypes = new Set(undeclaredScribbleTypes(protocols).filter((name) => !declaredTypes.includes(name)));
+  const declared = visible('process', ast.isProcessDeclaration);
   let lastId = map.size;
   return {
     types: typeNames(processes, protocols),
     protocols: protocols.flatMap((protocol) => processes.sessionOf(protocol) ?? []),
     opaqueTypes: new Set([...declaredTypes, ...undeclaredTypes]),
     undeclaredTypes,
-    processes: visible('process', ast.isProcessDeclaration).flatMap((process) => map.definitions.get(process) ?? []),
+    processes: declared.flatMap((process) => (process.indices.length === 0 ? processes.instancesOf(process) : [])),
+    takenNames: declared.map(({ name }) => name),
     payloadName: (node, label, index) => payloadName(types.sites[node].at(0)?.messages.get(label), index),
     newId: () => lastId++,
   };
@@ -41,6 +43,7 @@ function typeNames({ types }: Processes, protocols: readonly ast.ProtocolDeclara
   for (const protocol of protocols) {
     const starts = types
       .startsOf(protocol)
+      .filter(({ values }) => values.length === 0)
       .sort(({ target: a }, { target: b }) => Number(ast.isLocal(a)) - Number(ast.isLocal(b)));
     const counts = new Map<string | undefined, number>();
     for (const { target } of starts) counts.set(target.name, (counts.get(target.name) ?? 0) + 1);

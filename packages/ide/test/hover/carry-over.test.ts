@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { check } from '@crashstop/core';
 import { locate } from '@crashstop/language';
-import { LOOKUP_PLAYERS, SINK, withProtocols } from '../../../language/test/processes/fixtures.js';
+import { LOOKUP_PLAYERS, POLL, POLL_PLAYERS, SINK, withProtocols } from '../../../language/test/processes/fixtures.js';
 import { saved } from '../../../language/test/support/files.js';
 import { carryOverAt } from '../../src/hover/carry-over.js';
 
@@ -9,7 +10,13 @@ function carryOver(text: string, checked = true) {
   const { analysis, outcomes } = saved(withProtocols(text));
   const found = carryOverAt(
     analysis,
-    () => (checked ? outcomes : []),
+    () =>
+      checked
+        ? outcomes.map(({ model }) => ({
+            model,
+            result: check(model.protocol, { rules: true, properties: model.checked }),
+          }))
+        : [],
     locate(analysis.sessions[0].statement).range.start,
   );
   assert.ok(found);
@@ -112,6 +119,24 @@ describe('what carries over to processes', () => {
     assert.match(
       carryOver(pair('m to B;', '', 'send s[A][B] m;')).words,
       /the processes are safe\..* P itself is not deadlock-free or live/,
+    );
+  });
+
+  it('follows the members of a family', () =>
+    assert.match(
+      carryOver(`const N = 3; ${POLL} ${POLL_PLAYERS}`).words,
+      /are safe, deadlock-free, live and terminating\./,
+    ));
+
+  it('includes the `never` rules, and says what is not proved of queues', () => {
+    const { words } = carryOver(`protocol P(reliable role A, reliable role B) queues 2 {
+        rule Once: after m never m; rule Comes: possibly m;
+        local A { m to B; } local B { m from A; }
+      }
+      process main() { new s: P; par { send s[A][B] m; } and { receive s[B][A] m; } }`);
+    assert.match(
+      words,
+      /No run of this session breaks Once\. Typing does not promise .* Comes\. .*`queues 2`.*not proved/,
     );
   });
 

@@ -1,6 +1,6 @@
 import {
   entryOf,
-  isEndpointAt,
+  mayBeEndpointAt,
   listOf,
   PROCESS_PROBLEMS,
   reachabilityProblems,
@@ -61,7 +61,7 @@ export function typeProblemsOf(processes: Processes, declaration: ast.ProcessDec
         ({ code, at }) => !ABOUT_THE_TEXT.includes(code) && !(code === 'unreachable-branch' && isNeeded(at)),
       ),
     ),
-    ...reachabilityProblems(written, (use) => inSomeCopy(use, isEndpointAt)),
+    ...reachabilityProblems(written, (use) => inSomeCopy(use, mayBeEndpointAt)),
   ];
 }
 

@@ -38,6 +38,18 @@ export function implementType(
   });
 }
 
+/** For each of the types, the body of a process that plays it. */
+export function implementMembers(
+  program: Program,
+  scope: SkeletonScope,
+  nodes: readonly NodeId[],
+): { bodies: Statement[][]; helpers: ProcessDefinition[] } | undefined {
+  return unlessTooLarge(() => {
+    const writer = new SkeletonWriter(program.nodes, scope);
+    return { bodies: nodes.map((node) => writer.bodyFor(node)), helpers: writer.definitions() };
+  });
+}
+
 export interface NewBranches {
   readonly branches: readonly ReceiveBranch[];
   /** The new processes that the branches call. */

@@ -32,6 +32,9 @@ const PIECES_PER_BRANCH = 40;
 /** A received endpoint with no more actions than this is served on the spot, and not by a process of its own. */
 const BRIEF = 8;
 
+/** The endpoint of a new process. */
+export const PARAMETER = 'c';
+
 /** An endpoint that is held. */
 export interface Held {
   readonly key: string;
@@ -81,13 +84,7 @@ export class SkeletonWriter {
 
   /** Asks for a new process that plays the type. */
   declare(node: NodeId, typeName: string): SyntaxId {
-    const name = this.processNames.claim(
-      plainName(
-        typeName.replace(/^\p{Lu}+/u, (capitals) => capitals.toLowerCase()),
-        'Process',
-      ),
-    );
-    const player = { id: this.build.id(), name };
+    const player = { id: this.build.id(), name: this.processNames.claim(processNameFor(typeName)) };
     this.players.set(node, player);
     return player.id;
   }
@@ -97,18 +94,22 @@ export class SkeletonWriter {
     const definitions: ProcessDefinition[] = [];
     for (const [node, { id, name }] of this.players) {
       if (name === undefined) continue;
-      this.names = new FreshNames();
-      this.dataNames = new Map();
-      const key = this.names.claim('c');
-      const body = this.playOut([{ key, node }]);
+      const body = this.bodyFor(node);
       definitions.push({
         id,
         name,
-        parameters: [{ binder: this.build.name(key), type: { kind: 'endpoint', node } }],
+        parameters: [{ binder: this.build.name(PARAMETER), type: { kind: 'endpoint', node } }],
         body: this.build.block(body),
       });
     }
     return definitions;
+  }
+
+  /** The body of a new process that plays the type. */
+  bodyFor(node: NodeId): Statement[] {
+    this.names = new FreshNames([PARAMETER]);
+    this.dataNames = new Map();
+    return this.playOut([{ key: PARAMETER, node }]);
   }
 
   /** The body of a process that plays each of the endpoints to its end. */
@@ -360,6 +361,13 @@ export class SkeletonWriter {
     );
     return [this.receive(place.key, node, branches)];
   }
+}
+
+export function processNameFor(typeName: string): string {
+  return plainName(
+    typeName.replace(/^\p{Lu}+/u, (capitals) => capitals.toLowerCase()),
+    'Process',
+  );
 }
 
 /** A name that needs no backticks. */

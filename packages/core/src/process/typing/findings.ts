@@ -75,6 +75,11 @@ export function isEndpointAt({ types }: ProcessTyping, id: SyntaxId): boolean {
   return types.get(id)?.some(({ kind }) => kind === 'endpoint') ?? false;
 }
 
+/** After an error, a variable has no type. */
+export function mayBeEndpointAt(typing: ProcessTyping, id: SyntaxId): boolean {
+  return !typing.types.has(id) || isEndpointAt(typing, id);
+}
+
 export function isWellTyped(typing: ProcessTyping): boolean {
   return !typing.hasGaps && errorsOf(typing).length === 0;
 }

@@ -12,7 +12,7 @@ import type { ProcessProblem } from './findings.js';
 /** The statements that no path reaches, and the calls and `par`s that look as if their path went on after them. */
 export function reachabilityProblems(
   definition: ProcessDefinition,
-  isEndpoint: (use: SyntaxId) => boolean,
+  mayBeEndpoint: (use: SyntaxId) => boolean,
 ): ProcessProblem[] {
   const flow = flowOf(definition);
   const message =
@@ -24,7 +24,7 @@ export function reachabilityProblems(
     if (unreachable.has(skipped)) return isNextRound(skipped) ? skips(statement, skipped) : [];
     // Whoever hands over an endpoint that the skipped statements need cannot mean them to run.
     const uses = statementsIn(statement).flatMap(referencesOf);
-    return uses.some((use) => flow.useAt(skipped, referenceKey(use)) && isEndpoint(use.id))
+    return uses.some((use) => flow.useAt(skipped, referenceKey(use)) && mayBeEndpoint(use.id))
       ? []
       : skips(statement, skipped);
   });

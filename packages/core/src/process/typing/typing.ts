@@ -5,7 +5,7 @@ import { entryOf } from '../collections.js';
 import { DeadActions } from './dead-actions.js';
 import { Environment, Junction, type OpenEndpoint } from './environment.js';
 import { ExpressionTyper, isAdrift, type Destination } from './expressions.js';
-import { Findings, isEndpointAt, isWellTyped, type ProcessTyping } from './findings.js';
+import { Findings, mayBeEndpointAt, isWellTyped, type ProcessTyping } from './findings.js';
 import { flowOf } from '../flow.js';
 import {
   calleeOf,
@@ -67,7 +67,7 @@ export class ProgramTyping {
       const findings = new Findings();
       checkWellFormed(definition, this.endlessJumps, findings);
       new ProcessTyper(this, definition, findings).run();
-      for (const problem of reachabilityProblems(definition, (use) => isEndpointAt(findings, use)))
+      for (const problem of reachabilityProblems(definition, (use) => mayBeEndpointAt(findings, use)))
         findings.report(problem);
       return findings;
     });
