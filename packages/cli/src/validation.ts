@@ -5,6 +5,7 @@ import {
   describeMembers,
   filesUnder,
   isError,
+  LIMITS,
   listOf,
   modelsToCheck,
   settableConstants,
@@ -42,7 +43,8 @@ export function validAmount(value: unknown, unit: string): number {
 
 export function validCapacity(value: unknown): number | 'unbounded' {
   if (value === 'unbounded') return value;
-  expect(Number.isSafeInteger(value) && (value as number) >= 0, "a whole number, or 'unbounded'");
+  const isInRange = Number.isInteger(value) && (value as number) >= 0 && (value as number) <= LIMITS.queueCapacity;
+  expect(isInRange, `a whole number up to ${LIMITS.queueCapacity.toLocaleString('en')}, or 'unbounded'`);
   return value as number;
 }
 

@@ -16,6 +16,9 @@ describe('the API', () => {
     [{ properties: [] }, /one or more/],
     [{ properties: ['fast'] }, /no property fast/],
     [{ reduction: 'no' }, /true or false/],
+    [{ queues: -1 }, /whole number up to 1,000, or 'unbounded'/],
+    [{ volatile: true }, /Only queues can be volatile/],
+    [{ importPath: ['nowhere'] }, /no folder nowhere/],
     [{ path: 'a.txt' }, /ends in .mpst/],
   ] as const) {
     it(`refuses ${JSON.stringify(options)}`, () => {
@@ -39,6 +42,30 @@ describe('the API', () => {
       timeoutMs: Infinity,
     });
     assert.equal(protocols[0].properties.safe?.verdict, 'holds');
+  });
+
+  it('reports rules like properties, under the queues that it is given', () => {
+    const text = `global protocol P(role A, reliable role B) {
+      rule Arrives: after sent m eventually m;
+      rule Can: possibly m;
+      choice at A { m() from A to B; } or { crash from A to B; } }`;
+    assert.equal(check(text, { queues: 1 }).protocols[0].rules.Arrives.verdict, 'holds');
+    const {
+      diagnostics,
+      protocols: [{ rules, queues }],
+    } = check(text, { queues: 1, volatile: true });
+    assert.deepEqual(
+      [queues, diagnostics.map(({ code, rule }) => [code, rule])],
+      [{ capacity: 1, volatile: true }, [['rule-broken', 'Arrives']]],
+    );
+    assert.deepEqual(
+      rules.Arrives.counterexample?.steps.map(({ kind }) => kind),
+      ['send', 'crash', 'drop', 'detect'],
+    );
+    assert.deepEqual(
+      [rules.Can.required, rules.Can.witness?.steps.map(({ kind }) => kind)],
+      [true, ['send', 'receive']],
+    );
   });
 
   it('says that classic Scribble was checked with every role reliable', () => {

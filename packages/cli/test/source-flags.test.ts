@@ -21,3 +21,18 @@ describe('standard input', () => {
     assert.deepEqual(pipe('type  T;', 'format', '-', '--write'), { status: 2, stdout: '', stderr });
   });
 });
+
+describe('every command that reads a file', () => {
+  const { pipe } = project({
+    'lib/net/Base.scr': 'module net.Base; aux global protocol Hi(role A, role B) { hi() from A to B; }',
+  });
+  const text = 'import net.Base; const N = 1; global protocol P(role A, role B) { do net.Base.Hi(A, B); }';
+
+  // To find that M is unknown, it must have read standard input and the module, and looked at --set.
+  for (const command of ['check', 'fix', 'assumptions', 'run', 'project', 'export --to dot', 'generate', 'hub']) {
+    it(`takes -, --import-path and --set: ${command}`, () => {
+      const { status, stderr } = pipe(text, ...command.split(' '), '-', '--import-path', 'lib', '--set', 'M=2');
+      assert.deepEqual([status, stderr], [2, 'crashstop: --set: There is no constant M. The only one is N.\n']);
+    });
+  }
+});

@@ -28,6 +28,20 @@ describe('crashstop assumptions', () => {
     });
   });
 
+  it('speaks of a family, and keeps the rules', () => {
+    const text = `const N = 4;
+      protocol P(reliable role A, role W[N]) {
+        rule Heard: eventually m;
+        local A { for i in 1..N { choice at W[i] { m() from W[i]; } or { crash from W[i]; } } }
+        local W { m() to A; } }`;
+    assert.deepEqual(project({ 'a.mpst': text }).run('assumptions', 'a.mpst').stdout.split('\n'), [
+      'For P (N = 4) to be safe, deadlock-free and live, and keep Heard:',
+      '  A and any 1 of W must be reliable, and that is enough.',
+      '  With A reliable, as now, it can take 3 crashes.',
+      '',
+    ]);
+  });
+
   it('says when a limit cut the search short', () => {
     const { status, complete } = answer(slowProtocol(), '--max-states', '50');
     assert.deepEqual([status, complete], [3, false]);

@@ -85,6 +85,35 @@ describe('the report', () => {
     );
   });
 
+  it('offers to drop the property that a starving role breaks', () => {
+    const text = `global protocol P(reliable role A, reliable role B, reliable role C) {
+      rec L { choice at A { retry() from A to B; continue L; } or { done() from A to B; } } report() from B to C; }`;
+    assert.match(saved(text).findings[0].message, /drop `live`: write `ensures deadlock-free`\.$/);
+  });
+
+  it('reports one mistake in a family once, and names the members', () => {
+    const text = `protocol P(reliable role A, role W[12]) {
+      local A { for i in 1..12 { if i != 2 { m() from W[i]; } else { try { m() from W[i]; } on crash from W { } } } }
+      local W { m() to A; } }`;
+    const message =
+      'A waits for W[1] here, but W[1] may crash. Add a crash branch, or mark W reliable. This arises for W[1] and W[3] to W[12].';
+    for (const findings of [typed(text), saved(text).findings])
+      assert.deepEqual(
+        findings.map((each) => each.message),
+        [message],
+      );
+  });
+
+  it('warns of a handler for a reliable role, and of a receive in a handler', () => {
+    expectMarkers(`protocol P(reliable role A, role B, reliable role C) {
+      local A { try { m() from C; } on crash from C { m() from B; } }
+      //                            ^^^^^^^^^^^^^^^ warning needless-crash-branch: this handler can never run
+      //                                              ^^^^^^^^^^^ warning missing-crash-branch
+      local B { m() to A; }
+      local C { m() to A; }
+    }`);
+  });
+
   it('lands on the global statement, inside the protocol that is called', () => {
     expectMarkers(
       `global protocol P(reliable role A, role B) { do Ask(A, B); }
@@ -180,7 +209,7 @@ describe('the report', () => {
   it('explains every failure of generated protocols, and has an error exactly when a requirement fails', () => {
     fc.assert(
       fc.property(
-        protocols(),
+        protocols({ choices: true }),
         fc.subarray([...PROPERTIES], { minLength: 1 }),
         queues,
         (protocol, properties, queues) => {
