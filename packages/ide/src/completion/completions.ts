@@ -2,7 +2,7 @@ import { ast, kindOf, type SourceFile } from '@crashstop/language';
 import type { CompletionItem } from 'vscode-languageserver-types';
 import { CLAUSES, type Span } from '../text/token-search.js';
 import { isInProcess, typingContextAt, type TypingContext } from './context.js';
-import { suggestImports } from './import-paths.js';
+import { suggestImports, suggestModules } from './import-paths.js';
 import { suggestInDeclaration } from './in-declarations.js';
 import { suggestInMpstk } from './in-mpstk.js';
 import { suggestInProcess } from './in-processes.js';
@@ -31,8 +31,9 @@ export function completionsAt(
   const context = typingContextAt(file, offset);
   if (!context || (trigger !== undefined && !opensList(trigger, context))) return [];
   const isProperty = kindOf(context.head.findLast((token) => CLAUSES.has(kindOf(token)))) === 'ensures';
-  const whole = isProperty ? withHyphens(context) : context;
-  return completionItems(file, whole.word, suggest(whole), snippets);
+  const whole = isProperty ? withHyphens(context) : withQualifier(context);
+  const isModule = whole.head.length === 1 && kindOf(whole.head[0]) === 'import';
+  return completionItems(file, whole.word, isModule ? suggestModules(whole, workspace()) : suggest(whole), snippets);
 }
 
 /** A list that opens unasked takes the next Enter, so it does only where the line cannot end. */
@@ -64,6 +65,17 @@ function withHyphens(context: TypingContext): TypingContext {
   return { ...context, word: { start, end }, head, rest };
 }
 
+/** So is `a.b.Name`. */
+function withQualifier(context: TypingContext): TypingContext {
+  const { file, head, word } = context;
+  let start = head.length;
+  while (kindOf(head[start - 1]) === '.' && kindOf(head[start - 2]) === 'ID') start -= 2;
+  const isOnOneLine = file.textDocument.positionAt(word.end).line + 1 === head[start]?.startLine;
+  return isOnOneLine && ast.isMpstFile(file.parseResult.value)
+    ? { ...context, word: { ...word, start: head[start].startOffset }, head: head.slice(0, start) }
+    : context;
+}
+
 /** Read off the text, since a string that is not closed yet is no token. */
 function inImport(
   file: SourceFile,
@@ -77,7 +89,7 @@ function inImport(
     kindOf(typingContextAt(file, offset - before.length + before.indexOf('import') + 7)?.head[0]) !== 'import'
   )
     return undefined;
-  if (!quote && after.trim() !== '') return undefined;
+  if (!quote && (after.trim() !== '' || file.notation === 'scribble')) return undefined;
   const closed = /^([^"]*)"/.exec(after)?.[1];
   const span = { start: offset - (typed?.length ?? 0), end: offset + (closed?.length ?? 0) };
   const paths = suggestImports(file, workspace(), `${typed ?? ''}${closed ?? ''}`);

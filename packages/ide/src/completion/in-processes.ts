@@ -9,7 +9,7 @@ import {
   type TypingContext,
 } from './context.js';
 import { integerNames } from './integers.js';
-import { declared, enclosingLoops, indexStops, usableProtocols } from './names.js';
+import { declared, enclosingLoops, indexStops, isUsableProtocol, topLevelGroups } from './names.js';
 import { continuationSnippet, PROCESS_SNIPPETS } from './snippets.js';
 import { escapeSnippet, keywords, type Suggestion } from './suggestion.js';
 
@@ -22,7 +22,12 @@ export function suggestInProcess(context: TypingContext): Suggestion[] {
   if (last === 'continue') return enclosingLoops(context);
   if (last === 'else') return keywords('if');
   if (last === 'par' || last === 'and') return keywords('for');
-  if (first === 'new') return last === ':' ? declared(usableProtocols(withStatement(context))) : [];
+  if (first === 'new')
+    return last === ':'
+      ? topLevelGroups(withStatement(context)).flatMap(([prefix, nodes]) =>
+          declared(nodes.filter(isUsableProtocol), prefix),
+        )
+      : [];
   const takesValue =
     first !== 'receive' && (first !== 'send' || openParentheses(head).length > 0) && isBeforeValue(head.at(-1));
   return takesValue

@@ -13,11 +13,20 @@ import {
 } from '@crashstop/language';
 import { CompletionItemKind } from 'vscode-languageserver-types';
 import { KEYWORD_MEANINGS } from '../text/keyword-meanings.js';
-import { isReceived, routesOf, type Route } from '../occurrences/routes.js';
+import { isReceived, routesOf, signatureNamedBy, type Route } from '../occurrences/routes.js';
 import { docCommentOf, sourceOf } from '../text/source-text.js';
 import { isAtLineEnd, openParentheses, withoutIndices, withStatement, type TypingContext } from './context.js';
 import { suggestInRule } from './in-rules.js';
-import { declared, enclosingLoops, indexed, indexStops, indicesInScope, typesAt } from './names.js';
+import {
+  declared,
+  enclosingLoops,
+  indexed,
+  indexStops,
+  indicesInScope,
+  protocolEndingAt,
+  topLevelGroups,
+  typesAt,
+} from './names.js';
 import {
   continuationSnippet,
   EXPANDED_SNIPPETS,
@@ -88,10 +97,10 @@ class ProtocolCompleter {
       case 'continue':
         return head.length === 1 ? enclosingLoops(this.context) : [];
       case 'do':
-        return head.length === 1 ? this.callees() : isInParentheses && last !== 'ID' ? this.roles(head.slice(2)) : [];
+        return head.length === 1 ? this.callees() : this.arguments();
       case 'ID':
       case '(':
-        return isInParentheses ? (last === 'ID' ? [] : typesAt(context, fileOf(this.protocol))) : this.parties();
+        return isInParentheses ? (last === 'ID' ? [] : this.types()) : this.parties();
       default:
         return [];
     }
@@ -126,6 +135,7 @@ class ProtocolCompleter {
     return [
       ...(joiner ? [...keywords(joiner), continuationSnippet(joiner)] : []),
       ...(closed[0] === 'try' || closed[0] === 'on' ? [...keywords('on crash from'), handler] : []),
+      ...this.signatures(),
       ...this.messages(),
       ...this.crashes(),
       ...keywords('choice', 'rec', ...(inLoop ? ['continue'] : []), 'do', 'end'),
@@ -141,7 +151,7 @@ class ProtocolCompleter {
     const routes = [...routesOf(this.protocol).values()].filter(({ label }) => label !== CRASH);
     const offers = routes.flatMap((route) => {
       const { from, to } = route;
-      const messages = route.mentions.filter(ast.isMessage);
+      const messages = route.mentions.filter(ast.isMessage).filter((message) => !signatureNamedBy(message));
       if (owner === undefined) {
         const others = messages.filter(({ $cstNode }) => $cstNode?.offset !== context.word.start);
         return this.offer(route, others, `from ${this.member(from)} to ${this.receiver(to, 2)}`);
@@ -222,10 +232,39 @@ class ProtocolCompleter {
         this.context,
         namedBlocksOf(this.protocol).filter(({ role }) => role?.$refText === this.owner),
       );
-    return indexed(
-      this.context,
-      visibleTopLevels(fileOf(this.protocol)).filter(ast.isProtocolDeclaration).filter(isGlobal),
+    return topLevelGroups(fileOf(this.protocol)).flatMap(([prefix, nodes]) =>
+      indexed(this.context, nodes.filter(ast.isProtocolDeclaration).filter(isGlobal), prefix),
     );
+  }
+
+  /** In the brackets of a `do`. */
+  private arguments(): Suggestion[] {
+    const { head, context } = this;
+    const last = kindOf(head.at(-1));
+    const [isGeneric, [open]] = [openParentheses(head, '<>').length > 0, openParentheses(head)];
+    if (last === 'as') {
+      const name = head[head.findIndex(({ image }) => image === '<' || image === '(') - 1];
+      const callee = protocolEndingAt(context, name, fileOf(this.protocol));
+      return declared((isGeneric ? callee?.parameters : callee?.roles) ?? []);
+    }
+    if (last === 'ID' || last === ')') return [];
+    if (isGeneric) return [...(open === undefined && last !== '@' ? this.signatures() : []), ...this.types()];
+    return open === undefined
+      ? []
+      : this.roles(head.slice(open).filter((_, place, given) => kindOf(given[place - 1]) !== 'as'));
+  }
+
+  private types(): Suggestion[] {
+    return typesAt(this.context, fileOf(this.protocol), this.protocol.parameters);
+  }
+
+  /** The names that stand for whole messages. */
+  private signatures(): Suggestion[] {
+    const named = [
+      ...this.protocol.parameters,
+      ...visibleTopLevels(fileOf(this.protocol)).filter(ast.isTypeDeclaration),
+    ];
+    return declared(named.filter(({ kind }) => kind === 'sig'));
   }
 
   private roles(

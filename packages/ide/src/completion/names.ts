@@ -3,18 +3,24 @@ import {
   ast,
   kindOf,
   namedBlocksOf,
-  nameOfWord,
+  importsOf,
+  scopeAt,
+  topLevelsOf,
+  visibleModules,
+  type TopLevel,
   visibleTopLevels,
   type SourceFile,
   type Token,
 } from '@crashstop/language';
 import type { AstNode } from 'langium';
 import { CompletionItemKind } from 'vscode-languageserver-types';
+import { writeModule } from '../imports/modules.js';
+import { dottedNameAt } from '../occurrences/modules.js';
 import { docCommentOf, sourceOf } from '../text/source-text.js';
 import type { TypingContext } from './context.js';
 import { escapeSnippet, type Suggestion } from './suggestion.js';
 
-type Named = AstNode & { readonly name?: string };
+type Named = AstNode & { readonly name?: string; readonly alias?: string };
 
 const KINDS: ReadonlyMap<string, CompletionItemKind> = new Map<string, CompletionItemKind>([
   ['ProtocolDeclaration', CompletionItemKind.Interface],
@@ -26,29 +32,57 @@ const KINDS: ReadonlyMap<string, CompletionItemKind> = new Map<string, Completio
   ['GenericParameter', CompletionItemKind.TypeParameter],
 ]);
 
-/** One suggestion for each name; of two declarations with one name, the first counts. */
+/** One suggestion for each name or alias; of two declarations with one name, the first counts. */
 export function declared(nodes: readonly Named[], prefix = ''): Suggestion[] {
-  const byName = new Map<string, Named>();
-  for (const node of nodes) if (node.name !== undefined && !byName.has(node.name)) byName.set(node.name, node);
-  return [...byName].map(([name, node]) => ({
+  return [...byName(nodes)].map(([name, node]) => suggestionFor(name, node, prefix));
+}
+
+/** The same, with tab stops for the indices that each needs, unless a bracket follows. A family needs one to name a member. */
+export function indexed(context: TypingContext, nodes: readonly Named[], prefix = ''): Suggestion[] {
+  return [...byName(nodes)].map(([name, node]) => {
+    const [suggestion, stops] = [suggestionFor(name, node, prefix), indexStops(context, node)];
+    return stops && kindOf(context.rest[0]) !== '['
+      ? { ...suggestion, snippet: escapeSnippet(suggestion.label) + stops }
+      : suggestion;
+  });
+}
+
+function byName(nodes: readonly Named[]): Map<string, Named> {
+  const named = new Map<string, Named>();
+  for (const node of nodes)
+    for (const name of [node.alias, node.name]) if (name !== undefined && !named.has(name)) named.set(name, node);
+  return named;
+}
+
+function suggestionFor(name: string, node: Named, prefix: string): Suggestion {
+  return {
     label: prefix + writeName(name),
     ...(writeName(name) !== name && { filterText: prefix + name }),
     kind: KINDS.get(node.$type) ?? CompletionItemKind.Reference,
     detail: sourceOf(node),
     documentation: docCommentOf(node),
-  }));
+  };
 }
 
-/** The same, with tab stops for the indices that each needs, unless a bracket follows. A family needs one to name a member. */
-export function indexed(context: TypingContext, nodes: readonly Named[], prefix = ''): Suggestion[] {
-  const stops = new Map(
-    nodes.toReversed().map((node) => [prefix + writeName(node.name ?? ''), indexStops(context, node)]),
-  );
-  return declared(nodes, prefix).map((suggestion) =>
-    stops.get(suggestion.label) && kindOf(context.rest[0]) !== '['
-      ? { ...suggestion, snippet: escapeSnippet(suggestion.label) + stops.get(suggestion.label) }
-      : suggestion,
-  );
+/** The top-level declarations that a file can name, in groups, each with what must be written before its names. */
+export function topLevelGroups(file: SourceFile): [prefix: string, declarations: TopLevel[]][] {
+  const aliased = new Set(importsOf(file).flatMap(([{ alias, module }]) => (alias === undefined ? [] : module)));
+  const modules = [...visibleModules(file)].reverse().filter(([name, module]) => module !== file && !aliased.has(name));
+  return [
+    ['', visibleTopLevels(file)],
+    ...modules.map(([name, module]): [string, TopLevel[]] => [`${writeModule(name)}.`, topLevelsOf(module)]),
+  ];
+}
+
+/** The protocol whose name, which may be qualified, ends at a token of the file being typed. `file` may be a mended copy of that. */
+export function protocolEndingAt(
+  { file: typed }: TypingContext,
+  last: Token | undefined,
+  file: SourceFile,
+): ast.ProtocolDeclaration | undefined {
+  const name = last && dottedNameAt(typed, last.startOffset).name;
+  const node = name && scopeAt(file.parseResult.value, 'protocol').getElement(name)?.node;
+  return ast.isProtocolDeclaration(node) ? node : undefined;
 }
 
 /** `[${1:i}, ${2:j}]` for a declaration that has indices, and an empty text for any other. */
@@ -83,32 +117,33 @@ export function declaresIndices(head: readonly Token[], bracket: number): boolea
   return kindOf(head[0]) === 'local' || ['protocol', 'global', 'process'].includes(kindOf(head[bracket - 2]) ?? '');
 }
 
-/** The protocols that have sessions. */
-export function usableProtocols(file: SourceFile): ast.ProtocolDeclaration[] {
-  return visibleTopLevels(file)
-    .filter(ast.isProtocolDeclaration)
-    .filter(({ aux, name }) => !aux && name !== undefined);
+/** Whether a declaration is a protocol that has sessions. */
+export function isUsableProtocol(declaration: TopLevel): declaration is ast.ProtocolDeclaration {
+  return ast.isProtocolDeclaration(declaration) && !declaration.aux && declaration.name !== undefined;
 }
 
 /** What may stand where a type is expected: any type, or after `Protocol@` its roles and blocks. */
-export function typesAt(context: TypingContext, file: SourceFile): Suggestion[] {
+export function typesAt(
+  context: TypingContext,
+  file: SourceFile,
+  parameters: readonly ast.GenericParameter[] = [],
+): Suggestion[] {
   const { head } = context;
   const targetsOf = (protocol: ast.ProtocolDeclaration): Named[] => [...protocol.roles, ...namedBlocksOf(protocol)];
   if (kindOf(head.at(-1)) === '@') {
-    const name = nameOfWord(head.at(-2)?.image ?? '');
-    return indexed(
-      context,
-      visibleTopLevels(file)
-        .filter(ast.isProtocolDeclaration)
-        .filter((protocol) => protocol.name === name)
-        .flatMap(targetsOf),
-    );
+    const protocol = protocolEndingAt(context, head.at(-2), file);
+    return protocol ? indexed(context, targetsOf(protocol)) : [];
   }
+  const isType = ({ kind }: ast.GenericParameter | ast.TypeDeclaration): boolean => kind !== 'sig';
+  const groups = topLevelGroups(file);
   return [
+    ...declared(parameters.filter(isType)),
     ...[...new Set(BASIC_TYPES.values())].map((label) => ({ label, kind: CompletionItemKind.Keyword })),
-    ...declared(visibleTopLevels(file).filter(ast.isTypeDeclaration)),
-    ...usableProtocols(file).flatMap((protocol) =>
-      indexed(context, targetsOf(protocol), `${writeName(protocol.name)}@`),
+    ...groups.flatMap(([prefix, nodes]) => declared(nodes.filter(ast.isTypeDeclaration).filter(isType), prefix)),
+    ...groups.flatMap(([prefix, nodes]) =>
+      nodes
+        .filter(isUsableProtocol)
+        .flatMap((protocol) => indexed(context, targetsOf(protocol), `${prefix}${writeName(protocol.name)}@`)),
     ),
   ];
 }

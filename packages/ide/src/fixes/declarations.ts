@@ -6,56 +6,29 @@ import {
   integerNamedBy,
   isGlobal,
   protocolAround,
-  topLevelsOf,
   withText,
   type Problem,
   type SourceFile,
   type Token,
 } from '@crashstop/language';
 import { AstUtils, GrammarUtils, type AstNode } from 'langium';
-import { importPath } from '../imports/paths.js';
-import type { NameKind, NameOccurrence } from '../occurrences/occurrence.js';
-import { occurrenceAt, ownName } from '../occurrences/occurrences.js';
+import { dottedNameAt } from '../occurrences/modules.js';
 import { Layout } from '../text/layout.js';
 import { sourceOf } from '../text/source-text.js';
 import { changesIn, textAfter, type Changes, type Replacement } from '../text/text-edit.js';
 import { endOf } from '../text/token-search.js';
 import { draftLocal } from './draft.js';
 import { beforeClosingBrace, insertion, spanOfNode, type Fix } from './fix.js';
-import { unknownReference } from './spelling.js';
+import { unknownUse } from './spelling.js';
 
-const MOST_IMPORTS = 5;
 /** For a size that nothing in the file hints at. */
 const FIRST_SIZE = 3;
-
-const IMPORTABLE: ReadonlyMap<NameKind, (declaration: unknown) => boolean> = new Map<
-  NameKind,
-  (declaration: unknown) => boolean
->([
-  ['type', ast.isTypeDeclaration],
-  ['protocol', ast.isProtocolDeclaration],
-  ['process', ast.isProcessDeclaration],
-  ['constant', ast.isConstant],
-]);
-
-/** The unknown name that a problem is about, if another file could declare it. */
-export function importableName(file: SourceFile, problem: Problem): string | undefined {
-  const use = unknownUse(file, problem);
-  return use && IMPORTABLE.has(use.kind) ? use.name : undefined;
-}
-
-function unknownUse(file: SourceFile, problem: Problem): NameOccurrence | undefined {
-  if (ast.isVariableUse(problem.node)) return ownName(problem.node);
-  const reference = unknownReference(file, problem)?.reference;
-  const use = reference?.$refNode && occurrenceAt(file, reference.$refNode.offset);
-  // Of `module.Name`, only the module can be at fault.
-  return use && use.name === reference.$refText ? use : undefined;
-}
 
 /** For an unknown name: the ways to declare it. */
 export function declareUnknown(file: SourceFile, problem: Problem): Fix[] {
   const use = unknownUse(file, problem);
-  if (!use) return [];
+  // Of `module.Name`, only the module can be at fault.
+  if (!use || dottedNameAt(file, use.start).start < use.start) return [];
   const { kind, name, node } = use;
   const protocol = protocolAround(node);
   switch (kind) {
@@ -142,27 +115,6 @@ function declareRole(file: SourceFile, protocol: ast.ProtocolDeclaration, name: 
   };
 }
 
-/** For an unknown name: an import of each file that declares it. */
-export function importUnknown(file: SourceFile, problem: Problem, importable: readonly SourceFile[]): Fix[] {
-  const use = unknownUse(file, problem);
-  const test = use && IMPORTABLE.get(use.kind);
-  if (!test) return [];
-  const { name } = use;
-  const sources = importable.filter((other) =>
-    topLevelsOf(other).some((declaration) => declaration.name === name && test(declaration)),
-  );
-  const paths = sources
-    .flatMap(({ textDocument }) => importPath(file, textDocument.uri) ?? [])
-    .sort((a, b) => a.length - b.length);
-  return paths.slice(0, MOST_IMPORTS).map((path) => ({
-    title: `Import ${name} from "${path}"`,
-    changes: changesIn(
-      file,
-      addDeclaration(file, `import "${path}";`, (node) => ast.isImport(node) || ast.isModuleLine(node)),
-    ),
-  }));
-}
-
 /** `[N]` for an unknown role that is used with an index, and an empty text for any other. */
 function sizeFor(use: AstNode): string {
   const index = ast.isRoleUse(use) ? use.index : undefined;
@@ -194,7 +146,7 @@ function isPreamble(node: AstNode): boolean {
 }
 
 /** Puts a line after the declarations at the top that `precedes` accepts, or else above the first one and its comments. */
-function addDeclaration(file: SourceFile, line: string, precedes: (node: AstNode) => boolean): Replacement {
+export function addDeclaration(file: SourceFile, line: string, precedes: (node: AstNode) => boolean): Replacement {
   const layout = Layout.of(file);
   const declarations = declarationsOf(file);
   const next = declarations.findIndex((declaration) => !precedes(declaration));

@@ -1,7 +1,8 @@
 import { rangesTouch, type Analysis, type Problem, type SourceFile } from '@crashstop/language';
 import type { Range } from 'vscode-languageserver-types';
-import { addMissingLocal, declareUnknown, importableName, importUnknown } from './declarations.js';
+import { addMissingLocal, declareUnknown } from './declarations.js';
 import type { Fix } from './fix.js';
+import { importableName, importUnknown } from './imports.js';
 import { processFixes, roleImplementations } from './in-processes.js';
 import { removeCrashBranch, removeUnreachable } from './removals.js';
 import { correctSpelling, replaceLookAlikes } from './spelling.js';

@@ -13,13 +13,23 @@ import {
 } from '@crashstop/language';
 import { AstUtils, type ReferenceInfo } from 'langium';
 import { recursionVariablesAround } from '../completion/in-mpstk.js';
+import { writeModule } from '../imports/modules.js';
+import { fileNamed } from '../occurrences/modules.js';
+import type { NameOccurrence } from '../occurrences/occurrence.js';
+import { occurrenceAt, ownName } from '../occurrences/occurrences.js';
 import { routesOf } from '../occurrences/routes.js';
 import { spell } from '../rename/rename.js';
 import { changesIn, spanOfRange, type Replacement } from '../text/text-edit.js';
 import type { Fix } from './fix.js';
 
-/** The unknown name that a problem is about. */
-export function unknownReference(file: SourceFile, { node, location }: Problem): ReferenceInfo | undefined {
+/** The unknown name that a problem is about. Of `a.b.Name`, the last word. */
+export function unknownUse(file: SourceFile, problem: Problem): NameOccurrence | undefined {
+  if (ast.isVariableUse(problem.node)) return ownName(problem.node);
+  const written = unknownReference(file, problem)?.reference.$refNode;
+  return written && occurrenceAt(file, written.end - 1);
+}
+
+function unknownReference(file: SourceFile, { node, location }: Problem): ReferenceInfo | undefined {
   const { start } = spanOfRange(file, location.range);
   return (
     node && AstUtils.streamReferences(node).find((info) => info.reference.$refNode?.offset === start && isUnknown(info))
@@ -30,9 +40,12 @@ export function correctSpelling(file: SourceFile, problem: Problem): Fix[] {
   const span = spanOfRange(file, problem.location.range);
   const name = likelySpelling(file, problem);
   if (name === undefined) return [];
-  const text = ast.isRequirement(problem.node)
-    ? name
-    : spell(name, { file, kind: ast.isMessageEvent(problem.node) ? 'label' : 'role', end: span.end });
+  const dot = name.lastIndexOf('.');
+  const module = dot > 0 && fileNamed(file, name.slice(0, dot)) ? name.slice(0, dot) : undefined;
+  const place = { file, kind: ast.isMessageEvent(problem.node) ? 'label' : 'role', end: span.end } as const;
+  const spelt =
+    module === undefined ? spell(name, place) : `${writeModule(module)}.${spell(name.slice(dot + 1), place)}`;
+  const text = ast.isRequirement(problem.node) ? name : spelt;
   return [{ title: `Change to ${text}`, changes: changesIn(file, { ...span, text }), preferred: true }];
 }
 

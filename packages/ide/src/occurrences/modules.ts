@@ -1,4 +1,13 @@
-import { ast, declarationsOf, firstFrom, kindOf, nameOfWord, type SourceFile } from '@crashstop/language';
+import {
+  ast,
+  declarationsOf,
+  firstFrom,
+  kindOf,
+  moduleNameOf,
+  nameOfWord,
+  visibleModules,
+  type SourceFile,
+} from '@crashstop/language';
 import type { AstNode } from 'langium';
 import { endOf, type Span } from '../text/token-search.js';
 import { wordOccurrence, type NameOccurrence } from './occurrence.js';
@@ -29,16 +38,13 @@ export function qualifierBefore(file: SourceFile, node: AstNode, offset: number)
   return [wordOccurrence(file, place, { kind: 'module', node, declares: false, target })];
 }
 
-/** The `import` that has this alias, or else the `module` line of the module that has this name, in full or in short. */
+/** The `import` that has this alias, or else the `module` line of the module that has this name. */
 function moduleNamed(file: SourceFile, name: string): ast.Import | ast.ModuleLine | undefined {
-  const imports = [...file.imports.keys()];
-  const fits = (full: string | undefined): boolean => full === name || full?.endsWith(`.${name}`) === true;
-  const own = moduleLineOf(file);
-  const imported =
-    imports.find(({ module }) => module === name) ??
-    (fits(own?.path) ? undefined : imports.find(({ module }) => fits(module)));
-  return (
-    imports.find(({ alias }) => alias === name) ??
-    (imported ? moduleLineOf(file.imports.get(imported)) : fits(own?.path) ? own : undefined)
-  );
+  return [...file.imports.keys()].find(({ alias }) => alias === name) ?? moduleLineOf(fileNamed(file, name));
+}
+
+/** The module that a name stands for in a file. Its own may also go by its last word. */
+export function fileNamed(file: SourceFile, name: string): SourceFile | undefined {
+  const own = moduleNameOf(file);
+  return visibleModules(file).get(name) ?? (name === own || name === own?.split('.').at(-1) ? file : undefined);
 }

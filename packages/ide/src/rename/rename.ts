@@ -28,6 +28,8 @@ const MPSTK_WORD = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_]*$/u;
 /** The name that a rename at this offset would change. */
 export function renameTarget(file: SourceFile, offset: number): NameOccurrence | Refusal {
   const occurrence = occurrenceAt(file, offset);
+  if (occurrence?.kind === 'module' && !ast.isImport(occurrence.declares ? occurrence.node : occurrence.target))
+    return { refusal: 'A module is named after its file. Rename or move the file, and its name follows everywhere.' };
   if (occurrence) return occurrence;
   const word = nameOfWord(wordAt(file, offset)?.image ?? '');
   if (word === CRASH)
@@ -45,7 +47,7 @@ export function rename(occurrence: NameOccurrence, typed: string, workspace: rea
   const invalid = whyInvalid(occurrence, name);
   if (invalid) return { refusal: invalid };
   if (name === occurrence.name) return new Map();
-  const isLocalName = ['variable', 'loop', 'payload', 'index', 'rule'].includes(occurrence.kind);
+  const isLocalName = ['variable', 'loop', 'payload', 'index', 'rule', 'module'].includes(occurrence.kind);
   const files = filesTiedTo(occurrence.file, isLocalName ? [] : workspace);
   const references = referencesTo(occurrence, files);
   const renaming = new Map<SourceFile, Replacement[]>();
@@ -118,7 +120,12 @@ function whyChanged(
   const sources = new Map(
     files.map((file) => [
       file.textDocument.uri,
-      { text: textAfter(file, renaming.get(file) ?? []), notation: file.notation },
+      {
+        text: textAfter(file, renaming.get(file) ?? []),
+        notation: file.notation,
+        constants: file.constants,
+        importPaths: file.importPaths,
+      },
     ]),
   );
   const workspace = new Workspace((uri) => sources.get(uri) ?? { failure: 'there is no such file' });

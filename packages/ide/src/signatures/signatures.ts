@@ -1,14 +1,5 @@
 import { writeLabel, writeName } from '@crashstop/core';
-import {
-  ast,
-  firstFrom,
-  kindOf,
-  namedBlocksOf,
-  nameOfWord,
-  visibleTopLevels,
-  type SourceFile,
-  type Token,
-} from '@crashstop/language';
+import { ast, firstFrom, kindOf, namedBlocksOf, nameOfWord, type SourceFile, type Token } from '@crashstop/language';
 import type { AstNode } from 'langium';
 import type { ParameterInformation, SignatureHelp, SignatureInformation } from 'vscode-languageserver-types';
 import {
@@ -20,6 +11,7 @@ import {
   withStatement,
   type TypingContext,
 } from '../completion/context.js';
+import { protocolEndingAt } from '../completion/names.js';
 import { definitionsOf } from '../navigation/references.js';
 import { occurrenceAt } from '../occurrences/occurrences.js';
 import { docCommentOf, sourceOf } from '../text/source-text.js';
@@ -79,12 +71,9 @@ function calleesAt(context: TypingContext, open: number): AstNode[] {
 
 /** What `Protocol@Name[` may name. */
 function blocksAt(context: TypingContext, open: number): ast.Local[] {
-  const [protocol, , block] = context.head.slice(open - 3, open).map(({ image }) => nameOfWord(image));
-  return visibleTopLevels(withStatement(context))
-    .filter(ast.isProtocolDeclaration)
-    .filter(({ name }) => name === protocol)
-    .flatMap(namedBlocksOf)
-    .filter(({ name }) => name === block);
+  const { head } = context;
+  const protocol = protocolEndingAt(context, head[open - 3], withStatement(context));
+  return protocol ? namedBlocksOf(protocol).filter(({ name }) => name === nameOfWord(head[open - 1].image)) : [];
 }
 
 function signatureOf(node: AstNode, active: Bracket): SignatureInformation | undefined {
