@@ -53,7 +53,11 @@ export function addRunCommand(program: Command): void {
       'decides the order of steps and the random crashes (default: 0, and a random one with --chaos)',
       parseCount,
     )
-    .option('--crash <role@n>', 'crash this role before its nth send or receive; may be repeated', parseCrashes)
+    .option(
+      '--crash <role@n>',
+      'crash this role, or a member as in Voter[2]@1, before its nth send or receive; may be repeated',
+      parseCrashes,
+    )
     .option('--chaos', 'crash unreliable roles at random')
     .option('--max-steps <n>', 'stop after this many steps', parsePositiveCount, DEFAULT_MAX_STEPS);
   withQueueFlags(command).action((path: string, flags: RunFlags) => void (process.exitCode = run(path, flags)));
@@ -62,7 +66,7 @@ export function addRunCommand(program: Command): void {
 function run(path: string, flags: RunFlags): ExitStatus {
   const { process: name, crash: crashes, chaos, maxSteps, seed = chaos ? randomInt(RANDOM_SEEDS) : 0 } = flags;
   const analysis = analyse(loadFile(path, flags));
-  refuseErrors(path, analysis, (problem) => !isTypeError(problem));
+  refuseErrors(path, analysis, (problem) => analysis.processes.expansion.exhausted || !isTypeError(problem));
   const main = processNamed(path, analysis, name.normalize('NFC'));
   const queues = queuesOf(flags, [analysis]);
   // An ill-typed program still runs, since seeing it go wrong explains the error.

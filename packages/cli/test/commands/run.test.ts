@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { LOOKUP_PLAYERS, SINK, withProtocols } from '../../../language/test/processes/fixtures.js';
+import { LOOKUP_PLAYERS, POLL, POLL_PLAYERS, SINK, withProtocols } from '../../../language/test/processes/fixtures.js';
 import { project } from '../support/cli.js';
 
 const PROGRAM =
@@ -83,6 +83,23 @@ describe('crashstop run', () => {
     write('broken.mpst', 'process main() { print("ran"); nothing(); }');
     const { status, stdout, stderr } = crashstop('run', 'broken.mpst');
     assert.deepEqual([status, stdout, stderr.includes('error[unknown-name]')], [1, '', true]);
+  });
+
+  it('takes a size and the name of a member', () => {
+    write('poll.mpst', `const N = 2; ${POLL} ${POLL_PLAYERS}`);
+    const { status, stdout } = crashstop('run', 'poll.mpst', '--set', 'N=4', '--crash', 'Member[4]@2');
+    assert.deepEqual([status, /^3 of 4$/m.test(stdout)], [0, true]);
+  });
+
+  it('runs over other queues, and exits 1 on a broken rule', () => {
+    write(
+      'order.mpst',
+      `protocol P(reliable role A, reliable role B) { rule Waits: never sent b until a; local A { a to B; b from B; } local B { b to A; a from A; } }
+      process main() { new s: P; par { send s[A][B] a; receive s[A][B] b; } and { send s[B][A] b; receive s[B][A] a; } }`,
+    );
+    assert.match(crashstop('run', 'order.mpst').stdout, /deadlock: A waits to send/);
+    const { status, stdout } = crashstop('run', 'order.mpst', '--queues', '1');
+    assert.deepEqual([status, /broken rule: Waits of P is broken by step \d: B sends b to A/.test(stdout)], [1, true]);
   });
 
   it('says when the crashes asked for exceed the budget', () => {

@@ -1,7 +1,7 @@
 import { CRASH, FreshNames, writeName } from '@crashstop/core';
-import { ast, integerNamedBy } from '@crashstop/language';
-import { AstUtils, type AstNode } from 'langium';
+import { ast } from '@crashstop/language';
 import { writeExpression } from './indices.js';
+import { counterBound, isLocal, opensWithCrash, opensWithSend, rolesIn, statementsOf } from './protocol-syntax.js';
 import {
   conditional,
   END,
@@ -297,37 +297,8 @@ export class Sketcher {
   }
 }
 
-/** For a body with one index that calls itself, as in `do Ask[i + 1]`: the constant that it is likely to count up to. */
-function counterBound(target: ast.DoTarget): string | undefined {
-  const nodes = AstUtils.streamAst(target).toArray();
-  if (target.indices.length !== 1 || !nodes.some((node) => ast.isDo(node) && node.target.ref === target))
-    return undefined;
-  return nodes.filter(ast.isVariableUse).map(integerNamedBy).find(ast.isConstant)?.name;
-}
-
 function knowing(scope: Scope, index: string, isOwn: boolean): Scope {
   return { ...scope, isOwn: new Map(scope.isOwn).set(index, isOwn) };
-}
-
-function statementsOf(body: ast.DoTarget): ast.Statement[] {
-  return ast.isLocal(body) ? body.body.statements : body.statements;
-}
-
-function rolesIn(statement: ast.Statement): ast.RoleUse[] {
-  if (ast.isChoice(statement)) return [statement.at];
-  return ast.isMessage(statement) ? [...(statement.from ? [statement.from] : []), ...statement.to] : [];
-}
-
-function isLocal(node: AstNode): boolean {
-  return AstUtils.hasContainerOfType(node, ast.isLocal);
-}
-
-function opensWithCrash({ statements: [first] }: ast.Block): boolean {
-  return ast.isMessage(first) && first.label === CRASH;
-}
-
-function opensWithSend(block: ast.Block): boolean {
-  return AstUtils.streamAst(block).find(ast.isMessage)?.from === undefined;
 }
 
 function writeParty({ role, index }: Party): string {

@@ -33,6 +33,8 @@ import { describeDuty, quoteKey } from '../wording.js';
 /** How many pairs of a statement and an environment a process may need, beyond a few for each of its statements. */
 const SPARE_VISITS = 200_000;
 const VISITS_PER_STATEMENT = 20;
+/** A process with indices is many processes, which may not each take their fill. */
+const SPARE_VISITS_IN_ALL = 1_000_000;
 
 /** Types the processes of a program, each when it is first asked for. */
 export class ProgramTyping {
@@ -41,6 +43,7 @@ export class ProgramTyping {
   readonly subtyping: Subtyping;
   private readonly endlessJumps: ReadonlySet<Statement>;
   private readonly typings = new Map<ProcessDefinition, ProcessTyping>();
+  private spareVisits = SPARE_VISITS_IN_ALL;
 
   constructor(readonly program: Program) {
     this.calls = new CallFlow(program);
@@ -66,7 +69,9 @@ export class ProgramTyping {
     return entryOf(this.typings, definition, () => {
       const findings = new Findings();
       checkWellFormed(definition, this.endlessJumps, findings);
-      new ProcessTyper(this, definition, findings).run();
+      const spare = Math.min(SPARE_VISITS, this.spareVisits);
+      const left = new ProcessTyper(this, definition, findings, spare).run();
+      this.spareVisits -= Math.max(0, spare - left);
       for (const problem of reachabilityProblems(definition, (use) => mayBeEndpointAt(findings, use)))
         findings.report(problem);
       return findings;
@@ -102,14 +107,16 @@ class ProcessTyper {
     { program, owners, subtyping }: ProgramTyping,
     private readonly definition: ProcessDefinition,
     private readonly findings: Findings,
+    spareVisits: number,
   ) {
     this.program = program;
     this.expressions = new ExpressionTyper(program, findings, subtyping);
     this.actions = new ActionTyper(program, findings, this.expressions, new DeadActions(program, findings, owners));
-    this.visitsLeft = SPARE_VISITS + VISITS_PER_STATEMENT * flowOf(definition).statements.length;
+    this.visitsLeft = spareVisits + VISITS_PER_STATEMENT * flowOf(definition).statements.length;
   }
 
-  run(): void {
+  /** Gives the number of visits that it did not need. */
+  run(): number {
     const { id, name, parameters, body } = this.definition;
     for (const statement of flowOf(this.definition).statements)
       if (statement.kind === 'new') this.findings.sessions.push(statement);
@@ -122,9 +129,10 @@ class ProcessTyper {
     for (let dead = this.actions.judgeReceives(); dead.length > 0; dead = this.actions.judgeReceives()) {
       for (const { branch, environment } of dead) this.block(branch.body, [environment]);
     }
-    if (this.visitsLeft >= 0) return;
+    if (this.visitsLeft >= 0) return this.visitsLeft;
     const message = `The endpoints of ${name} can stand in too many combinations to check. Split it into smaller processes.`;
     this.findings.report({ code: 'limit', at: id, message });
+    return 0;
   }
 
   private block(block: Block, entering: readonly Environment[]): readonly Environment[] {
