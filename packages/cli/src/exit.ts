@@ -22,3 +22,16 @@ export class CommandError extends Error {
     super(message);
   }
 }
+
+/** One file's trouble does not stop the others. */
+export function eachThatWorks<T, R>(items: readonly T[], work: (item: T) => R, onError: (error: CommandError) => void): R[] {
+  return items.flatMap((item) => {
+    try {
+      return [work(item)];
+    } catch (error) {
+      if (!(error instanceof CommandError)) throw error;
+      onError(error);
+      return [];
+    }
+  });
+}

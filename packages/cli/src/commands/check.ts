@@ -2,7 +2,7 @@ import { DEFAULT_TIMEOUT_MS, type Property } from '@crashstop/core';
 import { countOf, describeSize, settableConstants } from '@crashstop/language';
 import { Option, type Command } from 'commander';
 import { analysesOf, checkReading, statusOf, type CheckedFile, type CheckFileOptions } from '../check-files.js';
-import { CommandError, EXIT, gravest, type ExitStatus } from '../exit.js';
+import { eachThatWorks, EXIT, gravest, type ExitStatus } from '../exit.js';
 import { expandPaths } from '../files.js';
 import {
   limitsOf,
@@ -64,17 +64,12 @@ function checkPaths(paths: readonly string[], flags: CheckFlags, onRead: (path: 
   const { timeoutMs = DEFAULT_TIMEOUT_MS, ...limits } = limitsOf(flags);
   const sizes = sizesOf(flags.set);
   const readers = sizes.map((constants) => new Reader({ ...flags, constants, onRead }));
-  const loaded = files.flatMap((path) => {
-    try {
-      const first = readers[0].read(path, timeoutMs);
-      const varies = !first.file || settableConstants(first.file).some(({ name }) => flags.set?.has(name));
-      return [[first, ...(varies ? readers.slice(1).map((reader) => reader.read(path, timeoutMs)) : [])]];
-    } catch (error) {
-      if (!(error instanceof CommandError)) throw error;
-      failures.push(error.message);
-      return [];
-    }
-  });
+  const readEachSize = (path: string): Reading[] => {
+    const first = readers[0].read(path, timeoutMs);
+    const varies = !first.file || settableConstants(first.file).some(({ name }) => flags.set?.has(name));
+    return [first, ...(varies ? readers.slice(1).map((reader) => reader.read(path, timeoutMs)) : [])];
+  };
+  const loaded = eachThatWorks(files, readEachSize, ({ message }) => failures.push(message));
   const analyses = analysesOf(loaded.flat());
   refuseUnknownConstants(
     flags.set,

@@ -1,11 +1,12 @@
 import { formatText } from '@crashstop/ide';
-import { LIMITS } from '@crashstop/language';
+import { LIMITS, type SourceFile } from '@crashstop/language';
 import { Option, type Command } from 'commander';
-import { CommandError, EXIT, gravest, type ExitStatus } from '../exit.js';
+import { CommandError, eachThatWorks, EXIT, gravest, type ExitStatus } from '../exit.js';
 import { expandPaths, replaceText } from '../files.js';
 import { findingsToText } from '../output/findings.js';
 import { printable, warn } from '../output/terminal.js';
 import { Reader } from '../reader.js';
+import { refuseUnknownConstants } from '../sizes.js';
 import type { SourceFlags } from '../source-flags.js';
 
 interface FormatFlags extends SourceFlags {
@@ -24,28 +25,21 @@ export function addFormatCommand(program: Command): void {
     .option('--write', 'replace the files, and list those that changed')
     .action((paths: string[], flags: FormatFlags) => {
       const { files, failures } = expandPaths(paths);
-      for (const failure of failures) warn(failure);
-      process.exitCode = gravest([
-        failures.length > 0 ? EXIT.wrongCall : EXIT.ok,
-        ...files.map((path) => tryToFormat(path, flags)),
-      ]);
+      const reader = new Reader(flags);
+      const statuses: ExitStatus[] = [];
+      const onError = ({ message, status }: CommandError): void => {
+        warn(message);
+        statuses.push(status);
+      };
+      for (const failure of failures) onError(new CommandError(failure));
+      const loaded = eachThatWorks(files, (path) => ({ path, file: reader.load(path) }), onError);
+      refuseUnknownConstants(flags.set, loaded.map(({ file }) => file));
+      const formatted = eachThatWorks(loaded, ({ path, file }) => formatFile(path, file, flags), onError);
+      process.exitCode = gravest([...statuses, ...formatted]);
     });
 }
 
-/** One file's trouble does not stop the others. */
-function tryToFormat(path: string, flags: FormatFlags): ExitStatus {
-  try {
-    return formatFile(path, flags);
-  } catch (error) {
-    if (!(error instanceof CommandError)) throw error;
-    warn(error.message);
-    return error.status;
-  }
-}
-
-function formatFile(path: string, flags: FormatFlags): ExitStatus {
-  const { check, write } = flags;
-  const file = new Reader(flags).load(path);
+function formatFile(path: string, file: SourceFile, { check, write }: FormatFlags): ExitStatus {
   if (file.syntaxProblems.length > 0) {
     process.stderr.write(
       findingsToText(path, file, file.syntaxProblems.slice(0, LIMITS.diagnosticsPerFile), process.stderr),
