@@ -24,7 +24,11 @@ export class CommandError extends Error {
 }
 
 /** One file's trouble does not stop the others. */
-export function eachThatWorks<T, R>(items: readonly T[], work: (item: T) => R, onError: (error: CommandError) => void): R[] {
+export function eachThatWorks<T, R>(
+  items: readonly T[],
+  work: (item: T) => R,
+  onError: (error: CommandError) => void,
+): R[] {
   return items.flatMap((item) => {
     try {
       return [work(item)];

@@ -99,7 +99,8 @@ export function withQueueFlags(command: Command): Command {
   const parseCapacity = flagParser((text) => validCapacity(text === 'unbounded' ? text : integerOf(text)));
   return command
     .option('--queues <n|unbounded>', "the capacity of every queue, in place of the file's; 0 for none", parseCapacity)
-    .option('--volatile', 'let the unread messages of a role that crashes die with it');
+    .option('--volatile', 'let the unread messages of a role that crashes die with it')
+    .option('--no-volatile', 'keep them, though the file says volatile');
 }
 
 /** What `--queues` and `--volatile` say of the protocols of some files. */

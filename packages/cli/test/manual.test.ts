@@ -75,7 +75,8 @@ describe('the manual', () => {
     });
 
     it(`has links that lead somewhere in ${page}`, () => {
-      const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(([, path, anchor]) => {
+      const prose = read(page).replace(/^```.*?^```$|`[^`\n]*`/gms, '');
+      const broken = [...prose.matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(([, path, anchor]) => {
         const target = path ? join(dirname(page), path) : page;
         return !existsSync(join(ROOT, target)) || (anchor !== '' && !anchorsOf(read(target)).includes(anchor));
       });

@@ -29,7 +29,17 @@ describe('every command that reads a file', () => {
   const text = 'import net.Base; const N = 1; global protocol P(role A, role B) { do net.Base.Hi(A, B); }';
 
   // To find that M is unknown, it must have read standard input and the module, and looked at --set.
-  for (const command of ['check', 'fix', 'assumptions', 'run', 'project', 'export --to dot', 'generate', 'hub', 'format']) {
+  for (const command of [
+    'check',
+    'fix',
+    'assumptions',
+    'run',
+    'project',
+    'export --to dot',
+    'generate',
+    'hub',
+    'format',
+  ]) {
     it(`takes -, --import-path and --set: ${command}`, () => {
       const { status, stderr } = pipe(text, ...command.split(' '), '-', '--import-path', 'lib', '--set', 'M=2');
       assert.deepEqual([status, stderr], [2, 'crashstop: --set: There is no constant M. The only one is N.\n']);

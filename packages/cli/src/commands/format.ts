@@ -33,7 +33,10 @@ export function addFormatCommand(program: Command): void {
       };
       for (const failure of failures) onError(new CommandError(failure));
       const loaded = eachThatWorks(files, (path) => ({ path, file: reader.load(path) }), onError);
-      refuseUnknownConstants(flags.set, loaded.map(({ file }) => file));
+      refuseUnknownConstants(
+        flags.set,
+        loaded.map(({ file }) => file),
+      );
       const formatted = eachThatWorks(loaded, ({ path, file }) => formatFile(path, file, flags), onError);
       process.exitCode = gravest([...statuses, ...formatted]);
     });

@@ -94,7 +94,7 @@ function askForLess({ required, declaration }: ProtocolModel, broken: ReadonlySe
     fileOf(declaration).notation === 'mpst'
       ? `write \`ensures ${ensured}\``
       : `check with \`--properties ${kept.join(',') || 'safe'}\``;
-  return `If that wait is acceptable, drop ${listOf(dropped)}: ${how}.`;
+  return `If that is acceptable, drop ${listOf(dropped)}: ${how}.`;
 }
 
 function undecided(model: ProtocolModel, result: CheckResult): Finding[] {
