@@ -1,4 +1,4 @@
-// Takes correct protocols, removes their crash branches, repairs them, and counts what holds afterwards.
+// Repairs protocols that lack crash branches, and counts what holds afterwards and how much longer they get.
 // npm run bench:repairs -- [FOLDER…]    The folders are more protocols, in any notation.
 import { resolve } from 'node:path';
 import { check, toMpst, withAssumptions, type Protocol } from '@crashstop/core';
@@ -16,6 +16,13 @@ const TIMEOUT_MS = 30_000;
 
 function mpstFile(name: string, text: string): SourceFile {
   return parseFile(`file:///${name}.mpst`, text, 'mpst');
+}
+
+function linesIn({ textDocument }: SourceFile): number {
+  return textDocument
+    .getText()
+    .split('\n')
+    .filter((line) => line.trim() !== '').length;
 }
 
 function filesIn(folder: string): SourceFile[] {
@@ -55,16 +62,20 @@ function measure(source: string, files: readonly SourceFile[]): void {
     (file) => !verdictsOf(file).safe && analyse(file).protocols.some((model) => unguardedReceives(model).length > 0),
   );
   const outcomes = broken.map((file) => {
-    const start = performance.now();
-    const fixed = fixFile(file, { timeoutMs: TIMEOUT_MS });
-    const outcome = { seconds: (performance.now() - start) / 1000, ...verdictsOf(fixed) };
+    const start = process.cpuUsage();
+    const fixed = fixFile(file, { timeoutMs: TIMEOUT_MS }).file;
+    const seconds = process.cpuUsage(start).user / 1e6;
+    const outcome = { seconds, growth: linesIn(fixed) / linesIn(file), ...verdictsOf(fixed) };
     if (!outcome.good) console.error(`${outcome.safe ? 'safe only' : 'UNSAFE'}: ${file.textDocument.uri}`);
     if (!outcome.safe) process.exitCode = 1;
     return outcome;
   });
   const count = (key: 'safe' | 'good'): number => outcomes.filter((outcome) => outcome[key]).length;
   const slowest = Math.max(0, ...outcomes.map(({ seconds }) => seconds));
-  console.log(`| ${source} | ${outcomes.length} | ${count('safe')} | ${count('good')} | ${slowest.toFixed(2)} s |`);
+  const growths = outcomes.map(({ growth }) => growth).sort((a, b) => a - b);
+  const [median, most] = [growths[growths.length >> 1], growths.at(-1)].map((growth = 1) => `${growth.toFixed(1)}×`);
+  const cells = [source, outcomes.length, count('safe'), count('good'), median, most, `${slowest.toFixed(1)} s`];
+  console.log(`| ${cells.join(' | ')} |`);
 }
 
 const families = (['ring', 'commit', 'mapreduce', 'pairs'] as const).flatMap((family) =>
@@ -75,14 +86,17 @@ const local = fc
   .map((protocol, index) => mpstFile(`local-${index}`, toMpst(protocol, { name: 'Generated' })));
 const global = fc
   .sample(globalProtocols({ classic: false }), { seed: SEED, numRuns: GENERATED / 2 })
-  .map((text, index) => mpstFile(`global-${index}`, text));
+  .map((text, index) => mpstFile(`global-${index}`, text))
+  // These never had crash branches, so it is enough that they are correct when nothing crashes.
+  .filter((file) => verdictsOf(file, (protocol) => withAssumptions(protocol, { maxCrashes: 0 })).good);
+const scribble = global.map(({ textDocument }) =>
+  parseFile(`${textDocument.uri}.nuscr`, `(*# ErrorHandlingCrashBranch #*)\n${textDocument.getText()}`, 'scribble'),
+);
 
-console.log('| protocols | repaired | safe | also deadlock-free and live | slowest |\n|---|---:|---:|---:|---:|');
+console.log('| protocols | repaired | safe | also live | median growth | most growth | slowest |');
+console.log('|---|---:|---:|---:|---:|---:|---:|');
 for (const folder of ['examples', ...process.argv.slice(2)]) measure(folder, stripped(filesIn(folder)));
 measure('benchmark families, sizes 2 to 5', stripped(families));
 measure('generated, local', stripped(local));
-// These never had crash branches, so it is enough that they are correct when nothing crashes.
-measure(
-  'generated, global',
-  global.filter((file) => verdictsOf(file, (protocol) => withAssumptions(protocol, { maxCrashes: 0 })).good),
-);
+measure('generated, global', global);
+measure('the same, as `.nuscr`', scribble);

@@ -1,5 +1,6 @@
-export * from './writing/assumption-edits.js';
-export { fixFile } from './fixes/fix-all.js';
+export { fixFile, receivedLabels, type Fixed, type FixOptions, type Shortcoming } from './fixes/fix-file.js';
 export { missingProcessBranches } from './fixes/follow-up.js';
 export * from './fixes/quick-repairs.js';
-export type { RepairLimits } from './fixes/workbench.js';
+export { withBranchesTold } from './fixes/tell-branch.js';
+export { Budget, type RepairLimits } from './search/budget.js';
+export { budgetEdits, reliableRoleEdits } from './writing/assumption-edits.js';

@@ -1,9 +1,17 @@
-import { memoised, snapshotOf, unguardedReceives, type Analysis } from '@crashstop/language';
-import { missingProcessBranches, unguardedReceiveAt, type Repair } from '@crashstop/repair';
-import { CodeActionKind, type CancellationToken, type CodeAction, type CodeActionParams } from 'vscode-languageserver';
+import { listOf, memoised, rangesTouch, snapshotOf, unguardedReceives, type Analysis } from '@crashstop/language';
+import { canHandleAll, missingProcessBranches, REPAIRED_CODES, type Repair } from '@crashstop/repair';
+import {
+  CodeActionKind,
+  Command,
+  type CancellationToken,
+  type CodeAction,
+  type CodeActionParams,
+} from 'vscode-languageserver';
 import type { ServerContext } from '../context.js';
 import { toDiagnostic } from '../diagnostics.js';
 import { replacementEdit } from '../edits.js';
+import { SHOW_DECISIONS_COMMAND } from '../protocol.js';
+import { limitsOf } from '../settings.js';
 import { signalOf } from '../workers/pool.js';
 import { asksFor } from './handler.js';
 
@@ -12,9 +20,9 @@ const QUICK_FIX_MS = 4000;
 const FIX_ALL_MS = 10_000;
 
 /** Editors ask again at every move of the cursor. */
-const knownRepairs = memoised<Analysis, Map<object, Repair[]>>(() => new Map());
+const knownRepairs = memoised<Analysis, Map<string, Repair[]>>(() => new Map());
 
-/** The checked repairs for a missing crash branch, and `source.fixAll`. */
+/** The fixes that have been run through the checker, and `source.fixAll`. */
 export async function checkedRepairs(
   context: ServerContext,
   analysis: Analysis,
@@ -34,34 +42,28 @@ async function quickFixes(
   { range, context: { only } }: CodeActionParams,
   token: CancellationToken,
 ): Promise<CodeAction[]> {
-  const { file } = analysis;
-  const statement = unguardedReceiveAt(file, range)?.receive.statement;
-  const finding =
-    statement &&
-    context.verdicts.findings(analysis).find(({ code, node }) => code === 'missing-crash-branch' && node === statement);
+  const here = context.verdicts
+    .findings(analysis)
+    .filter(({ code, location }) => REPAIRED_CODES.includes(code) && rangesTouch(location.range, range));
+  const finding = REPAIRED_CODES.flatMap((code) => here.filter((each) => each.code === code)).at(0);
   if (!finding) return [];
-  const input = {
-    snapshot: snapshotOf(file),
-    range,
-    limits: { timeoutMs: QUICK_FIX_MS, maxStates: context.settings.maxStates },
+  const complaint = {
+    code: finding.code,
+    range: finding.location.range,
+    enoughCapacity: finding.failure?.enoughCapacity,
   };
+  const limits = { ...limitsOf(context.settings), timeoutMs: QUICK_FIX_MS };
+  const input = { snapshot: snapshotOf(analysis.file), complaint, limits };
   const found =
-    knownRepairs(analysis).get(statement) ??
+    knownRepairs(analysis).get(JSON.stringify(complaint)) ??
     (await context.workers.run('quickRepairs', input, { signal: signalOf(token) }));
   if (!found || token.isCancellationRequested) return [];
-  knownRepairs(analysis).set(statement, found);
+  knownRepairs(analysis).set(JSON.stringify(complaint), found);
   return found.flatMap((repair) => {
-    const { title, text, preferred } = repair;
-    const action = {
-      title,
-      kind: CodeActionKind.QuickFix,
-      isPreferred: preferred,
-      diagnostics: [toDiagnostic(finding)],
-      edit: replacementEdit(file, text),
-    };
-    if (repair.kind !== 'all') return [action];
+    const action = { ...actionFor(analysis, repair, CodeActionKind.QuickFix), diagnostics: [toDiagnostic(finding)] };
+    if (!repair.handlesAll) return [action];
     // Light bulbs hide source actions, so it is a quick fix too, unless one branch already handles all.
-    const addsMore = found.find((other) => other.text === text) === repair;
+    const addsMore = found.find((other) => other.text === repair.text) === repair;
     return [
       ...(addsMore ? [action] : []),
       ...(only ? [] : [{ ...action, kind: CodeActionKind.SourceFixAll, isPreferred: false }]),
@@ -71,19 +73,35 @@ async function quickFixes(
 
 async function fixAll(
   { workers, settings }: ServerContext,
-  { file, protocols }: Analysis,
+  analysis: Analysis,
   token: CancellationToken,
 ): Promise<CodeAction[]> {
+  const { file, protocols } = analysis;
+  const title = `Handle all crashes in this ${protocols.length === 1 ? 'protocol' : 'file'}`;
+  const refused = (reason: string): CodeAction[] => [
+    { title, kind: CodeActionKind.SourceFixAll, disabled: { reason } },
+  ];
+  if (!canHandleAll(file)) return refused('Mend the other errors in this file first.');
   const unguarded = protocols.filter((model) => unguardedReceives(model).length > 0);
   if (unguarded.length + missingProcessBranches(file).length === 0) return [];
-  const limits = { timeoutMs: FIX_ALL_MS / Math.max(1, unguarded.length), maxStates: settings.maxStates };
-  const text = await workers.run('fixFile', { snapshot: snapshotOf(file), limits }, { signal: signalOf(token) });
-  if (text === undefined || text === file.textDocument.getText() || token.isCancellationRequested) return [];
-  return [
-    {
-      title: `Handle all crashes in this ${protocols.length === 1 ? 'protocol' : 'file'}`,
-      kind: CodeActionKind.SourceFixAll,
-      edit: replacementEdit(file, text),
-    },
-  ];
+  const limits = { ...limitsOf(settings), timeoutMs: FIX_ALL_MS / Math.max(1, unguarded.length) };
+  const fixed = await workers.run('fixFile', { snapshot: snapshotOf(file), limits }, { signal: signalOf(token) });
+  if (!fixed || token.isCancellationRequested) return [];
+  const notes = fixed.shortcomings.map(({ problem, likes }) =>
+    likes.length === 0
+      ? problem
+      : `${problem} A quick fix can treat the crash like ${listOf(
+          likes.map((labels) => `\`${labels}\``),
+          'or',
+        )} instead.`,
+  );
+  if (fixed.text === file.textDocument.getText()) return notes.length > 0 ? refused(notes.join(' ')) : [];
+  const decisions = [...fixed.decisions, ...notes];
+  return [actionFor(analysis, { title, text: fixed.text, decisions }, CodeActionKind.SourceFixAll)];
+}
+
+function actionFor({ file }: Analysis, { title, text, decisions, preferred }: Repair, kind: string): CodeAction {
+  if (text === undefined) return { title, kind, disabled: { reason: title } };
+  const command = decisions.length > 0 ? Command.create(title, SHOW_DECISIONS_COMMAND, decisions) : undefined;
+  return { title, kind, isPreferred: preferred === true, edit: replacementEdit(file, text), command };
 }

@@ -8,8 +8,7 @@ import {
 } from '@crashstop/core';
 import { checkAndAdvise, LIMITS, loadSnapshot, type Snapshot } from '@crashstop/language';
 import { findSourceFiles, pathOfUri, readText, uriOfPath } from '@crashstop/language/node';
-import { fixFile, quickRepairs, type Repair, type RepairLimits } from '@crashstop/repair';
-import type { Range } from 'vscode-languageserver';
+import { fixFile, quickRepairs, type Complaint, type Fixed, type Repair, type RepairLimits } from '@crashstop/repair';
 
 /** How a job hears from, and speaks to, whoever waits for it. */
 export type JobControl = Required<Pick<CheckOptions, 'onProgress' | 'isCancelled'>>;
@@ -47,13 +46,17 @@ export const JOBS = {
       .map(uriOfPath);
   },
   quickRepairs(
-    { snapshot, range, limits }: { snapshot: Snapshot; range: Range; limits: RepairLimits },
+    { snapshot, complaint, limits }: { snapshot: Snapshot; complaint: Complaint; limits: RepairLimits },
     { isCancelled }: JobControl,
   ): Repair[] {
-    return quickRepairs(loadSnapshot(snapshot), range, { ...limits, isCancelled });
+    return quickRepairs(loadSnapshot(snapshot), complaint, { ...limits, isCancelled });
   },
-  fixFile({ snapshot, limits }: { snapshot: Snapshot; limits: RepairLimits }, { isCancelled }: JobControl): string {
-    return fixFile(loadSnapshot(snapshot), { ...limits, isCancelled }).textDocument.getText();
+  fixFile(
+    { snapshot, limits }: { snapshot: Snapshot; limits: RepairLimits },
+    { isCancelled }: JobControl,
+  ): Omit<Fixed, 'file'> & { text: string } {
+    const { file, ...said } = fixFile(loadSnapshot(snapshot), { ...limits, isCancelled });
+    return { ...said, text: file.textDocument.getText() };
   },
 };
 

@@ -16,7 +16,7 @@ describe('checked repairs in the editor', () => {
       actions.map(({ title, isPreferred }) => [title, isPreferred]),
       [
         ['Add a crash branch that stops and tells Bank: all properties hold', true],
-        ['Add a crash branch that carries on as if `order` had arrived: all properties hold', false],
+        ['Treat a crash of Buyer like `order`: all properties hold', false],
         ['Mark Buyer reliable: all properties hold', false],
       ],
     );
@@ -25,6 +25,10 @@ describe('checked repairs in the editor', () => {
         ({ edit, diagnostics }) =>
           edit?.changes?.[document.uri].length === 1 && diagnostics?.[0].code === 'missing-crash-branch',
       ),
+    );
+    assert.equal(
+      actions[0].command?.arguments?.[0][0],
+      'If Buyer crashes, Seller tells Bank `buyerCrashed`, and stops.',
     );
     await editor().apply(actions[0].edit);
     await document.save();

@@ -1,11 +1,36 @@
-import { analyse, isError, isInProcess } from '@crashstop/language';
-import { fixFile } from '@crashstop/repair';
+import {
+  analyse,
+  isClassicScribble,
+  isError,
+  isInProcess,
+  listOf,
+  withEdits,
+  type Finding,
+  type SourceFile,
+} from '@crashstop/language';
+import {
+  Budget,
+  fixFile,
+  receivedLabels,
+  reliableRoleEdits,
+  withBranchesTold,
+  type Shortcoming,
+} from '@crashstop/repair';
 import type { Command } from 'commander';
 import { checkFile, statusOf } from '../check-files.js';
+import { CommandError } from '../exit.js';
 import { loadFile, refuseErrors, replaceText } from '../files.js';
-import { limitsOf, withLimitFlags, type LimitFlags } from '../options.js';
+import { limitsOf, parseList, reliableOf, withLimitFlags, withReliableFlag, type LimitFlags } from '../options.js';
 import { findingsToText } from '../output/findings.js';
 import { warn, withProgress } from '../output/terminal.js';
+import type { SourceFlags } from '../source-flags.js';
+
+interface FixFlags extends LimitFlags, SourceFlags {
+  readonly write?: boolean;
+  readonly like?: readonly string[];
+  readonly reliable?: readonly string[];
+  readonly all?: boolean;
+}
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 
@@ -14,29 +39,84 @@ export function addFixCommand(program: Command): void {
     .command('fix')
     .description('add the missing crash branches, and the recovery that they need')
     .argument('<file>')
-    .option('--write', 'replace the file, in place of printing it');
+    .option('--write', 'replace the file, in place of printing it')
+    .option('--like <a,b>', 'treat a crash like one of these messages, where one of them could have come', parseList)
+    .option('--all', 'also add a branch for each unexpected label, and release each role left waiting');
   withLimitFlags(
-    command,
+    withReliableFlag(command),
     `search for this many seconds for each protocol (default: ${DEFAULT_TIMEOUT_MS / 1000})`,
-  ).action((path: string, flags: LimitFlags & { readonly write?: boolean }) => {
-    const file = loadFile(path);
-    refuseErrors(path, analyse(file), (problem) => !isInProcess(problem));
-    const { maxStates, timeoutMs = DEFAULT_TIMEOUT_MS } = limitsOf(flags);
-    const checked = withProgress((show) => {
-      // The search polls this all along, which makes it the place to show that it is at work.
-      const isCancelled = (): boolean => (show(() => `Searching for repairs to ${path}`), false);
-      return checkFile(path, fixFile(file, { maxStates, timeoutMs, isCancelled }), { maxStates, timeoutMs });
-    });
-    const text = checked.file.textDocument.getText();
-    if (flags.write) replaceText(path, text);
-    else process.stdout.write(text);
+  ).action(fix);
+}
 
-    const left = checked.findings.filter(
-      (finding) => isError(finding) || finding.failure || finding.code === 'undecided',
-    );
-    if (left.length > 0) warn('this still fails, at lines of the new text:');
-    else if (checked.file === file) warn(`${path} lacks no crash branch`);
-    process.stderr.write(findingsToText(path, checked.file, left, process.stderr));
-    process.exitCode = statusOf(checked);
+function fix(path: string, flags: FixFlags): void {
+  const original = loadFile(path, flags);
+  const limits = { ...limitsOf(flags), timeoutMs: limitsOf(flags).timeoutMs ?? DEFAULT_TIMEOUT_MS };
+  const told = withBranchesTold(original, new Budget(limits));
+  refuseErrors(path, analyse(told?.file ?? original), (problem) => !isInProcess(problem));
+  const file = marked(told?.file ?? original, path, flags);
+  refuseUnknownLabels(file, flags.like ?? []);
+  const { fixed, checked } = withProgress((show) => {
+    // The search polls this all along, which makes it the place to show that it is at work.
+    const isCancelled = (): boolean => (show(() => `Searching for repairs to ${path}`), false);
+    const fixed = fixFile(file, { ...limits, isCancelled, like: flags.like, mends: flags.all });
+    return { fixed, checked: checkFile(path, fixed.file, limits) };
   });
+  const text = checked.file.textDocument.getText();
+  if (flags.write) replaceText(path, text);
+  else process.stdout.write(text);
+
+  for (const decision of [...(told?.decisions ?? []), ...fixed.decisions]) process.stderr.write(`${decision}\n`);
+  const left = checked.findings.filter(
+    (finding) => isError(finding) || finding.failure || finding.code === 'undecided',
+  );
+  const isUnchanged = checked.file === original;
+  if (left.length > 0) warn(`this still fails${isUnchanged ? '' : ', at lines of the new text'}:`);
+  else if (isUnchanged && !isClassicScribble(file)) warn(`${path} lacks no crash branch`);
+  process.stderr.write(findingsToText(path, checked.file, left, process.stderr));
+  for (const shortcoming of fixed.shortcomings) warn(`${shortcoming.problem} ${nextOption(shortcoming)}`);
+  if (!flags.all && fixed.shortcomings.length === 0 && left.some(mayBeMended))
+    warn('`fix --all` also tries to mend unexpected labels and deadlocks, which changes runs with no crash too');
+  if (isClassicScribble(file) && !flags.reliable)
+    warn(
+      `${path} is classic Scribble, so every role is taken to be reliable. To repair it, say which roles never crash: \`fix --reliable A,B\`, or \`--reliable none\`.`,
+    );
+  process.exitCode = statusOf(checked);
+}
+
+/** The file with `--reliable` written into it. */
+function marked(start: SourceFile, path: string, flags: FixFlags): SourceFile {
+  const reliable = reliableOf(flags, [analyse(start)]);
+  if (reliable === undefined) return start;
+  return analyse(start).protocols.reduce((file, _, index) => {
+    const model = analyse(file).protocols[index];
+    const edits = reliableRoleEdits(
+      model,
+      reliable === 'all' ? model.protocol.roles.map(({ name }) => name) : reliable,
+    );
+    if (edits) return edits.length > 0 ? withEdits(file, edits) : file;
+    const reason =
+      model.families.size > 0 ? 'a family is reliable as a whole or not at all' : 'it has no way to mark a role';
+    throw new CommandError(`--reliable cannot be written into ${path}: ${reason}`);
+  }, start);
+}
+
+function refuseUnknownLabels(file: SourceFile, like: readonly string[]): void {
+  const known = receivedLabels(file);
+  const unknown = like.find((label) => !known.includes(label));
+  if (unknown === undefined) return;
+  const others = known.length > 0 ? `; there are ${listOf(known)}` : '';
+  throw new CommandError(`--like: no role receives a message ${unknown}${others}`);
+}
+
+function nextOption({ likes }: Shortcoming): string {
+  const reliable = '`crashstop assumptions` says which roles would have to be reliable';
+  if (likes.length === 0) return `Write the recovery yourself, or assume more: ${reliable}.`;
+  return `If a crash may count as a message, choose which: ${listOf(
+    likes.map((labels) => `\`--like ${labels}\``),
+    'or',
+  )}.`;
+}
+
+function mayBeMended({ code }: Finding): boolean {
+  return code === 'unexpected-label' || code === 'deadlock';
 }

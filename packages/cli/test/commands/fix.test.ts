@@ -5,12 +5,12 @@ import { project } from '../support/cli.js';
 
 const BROKEN = '// café\nglobal protocol P(role A, reliable role B) {\n  m() from A to B;\n}\n';
 const FIXED =
-  '// café\nglobal protocol P(role A, reliable role B) {\n  choice at A {\n    m() from A to B;\n  } or {\n    crash from A to B;\n  }\n}\n';
+  '// café\nglobal protocol P(role A, reliable role B) {\n  try {\n    m() from A to B;\n  } on crash from A { }\n}\n';
 
 describe('crashstop fix', () => {
   it('prints the new file, and leaves the old one alone', () => {
     const { run, read } = project({ 'a.mpst': BROKEN });
-    assert.deepEqual(run('fix', 'a.mpst'), { status: 0, stdout: FIXED, stderr: '' });
+    assert.deepEqual(run('fix', 'a.mpst'), { status: 0, stdout: FIXED, stderr: 'If A crashes, B stops.\n' });
     assert.equal(read('a.mpst').toString(), BROKEN);
   });
 
@@ -47,7 +47,30 @@ describe('crashstop fix', () => {
     }).run('fix', 'a.mpst');
     assert.equal(status, 1);
     assert.match(stdout, /crash from A/);
-    assert.match(stderr, /still fails.*B waits for `n` from A/s);
+    assert.match(stderr, /still fails.*B waits for `n` from A.*`fix --all`/s);
+  });
+
+  it('leaves a read-only file alone', () => {
+    const { run, read, folder } = project({ 'a.mpst': BROKEN });
+    chmodSync(join(folder, 'a.mpst'), 0o444);
+    assert.deepEqual([run('fix', 'a.mpst', '--write').status, read('a.mpst').toString()], [2, BROKEN]);
+  });
+
+  it('says how to repair classic Scribble, and writes the marks', () => {
+    const { run } = project({ 'a.scr': 'global protocol P(role A, role B) { m() from A to B; }' });
+    assert.match(run('fix', 'a.scr').stderr, /classic Scribble.*--reliable/);
+    const { status, stdout } = run('fix', 'a.scr', '--reliable', 'B');
+    assert.equal(status, 0);
+    assert.match(stdout, /\(role A, reliable role B\).*crash from A to B/s);
+  });
+
+  it('suggests --like where only that will do, and refuses a label that is not there', () => {
+    const { run } = project({
+      'a.mpst': `global protocol P(role A, reliable role B, reliable role C) ensures never-terminating {
+        rec L { m from A to B; n from B to C; continue L; } }`,
+    });
+    assert.match(run('fix', 'a.mpst').stderr, /keeps P never-terminating\..*`--like m`/);
+    assert.deepEqual([run('fix', 'a.mpst', '--like', 'm').status, run('fix', 'a.mpst', '--like', 'x').status], [0, 2]);
   });
 
   it('does not touch a file with errors', () => {

@@ -10,7 +10,7 @@ import {
   type ProtocolModel,
   type SourceFile,
 } from '@crashstop/language';
-import type { RepairLimits } from './workbench.js';
+import type { RepairLimits } from '../search/budget.js';
 
 /** The receives in a file's processes that lack a branch of their protocol. */
 export function missingProcessBranches(file: SourceFile): Problem[] {
@@ -66,4 +66,13 @@ export function followUp(model: ProtocolModel, text: string, limits: RepairLimit
     changesProcesses: after !== repaired,
     newErrors: Math.max(0, errorsIn(after) - errorsIn(before)) + broken.length,
   };
+}
+
+/** The counterpart of `model` in a changed copy of its file; nothing if the change broke any protocol there. */
+export function counterpartIn(changed: SourceFile, model: ProtocolModel): ProtocolModel | undefined {
+  const before = analyse(fileOf(model.declaration)).protocols;
+  const after = analyse(changed).protocols;
+  return after.length === before.length
+    ? after[before.findIndex(({ declaration }) => declaration === model.declaration)]
+    : undefined;
 }

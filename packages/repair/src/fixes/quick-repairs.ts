@@ -1,160 +1,193 @@
-import { check, CRASH } from '@crashstop/core';
+import { CRASH, type ActionNode } from '@crashstop/core';
 import {
   analyse,
   countOf,
   fileOf,
+  isError,
+  isInProcess,
   listOf,
+  locate,
   locateHead,
   quoteLabel,
   rangesTouch,
   unguardedReceives,
   withEdits,
+  type Code,
   type ProtocolModel,
   type SourceFile,
-  type Unguarded,
 } from '@crashstop/language';
-import type { Range } from 'vscode-languageserver-types';
-import { reliableRoleEdits } from '../writing/assumption-edits.js';
-import { counterpartIn, type Candidate } from './candidate.js';
-import { handleAllCrashes } from './fix-all.js';
-import { followUp } from './follow-up.js';
+import type { Range, TextEdit } from 'vscode-languageserver-types';
+import { Budget, type RepairLimits } from '../search/budget.js';
+import { familyOf } from '../search/farewells.js';
+import { queueEdits, reliableRoleEdits } from '../writing/assumption-edits.js';
+import { spanOfNode } from '../writing/draft.js';
+import { toldRoles } from './decisions.js';
+import { describeRulesInTheWay, siblingLabels } from './fix-file.js';
+import { counterpartIn } from './follow-up.js';
+import { Goals } from './goals.js';
 import { describeAchievement } from './outcome-titles.js';
-import { handlersFor, keyOf, POLICIES, withAdditions, type Addition, type Handler } from '../search/plan.js';
-import { prepared } from './preparation.js';
-import { offsetOf } from '../search/receives.js';
-import { compareRanks, improve, shortfall } from './search.js';
-import { Workbench, type RepairLimits } from './workbench.js';
+import { isSound, repairProtocol, type Repaired } from './repair-protocol.js';
+import { withBranchesTold } from './tell-branch.js';
 
 /** A checked change to a file. Plain data, as it is worked out in a worker. */
 export interface Repair {
-  readonly kind: 'branch' | 'reliable' | 'all';
   /** What it does, a colon, and what that achieves. */
   readonly title: string;
-  /** The whole file afterwards. */
-  readonly text: string;
-  readonly preferred: boolean;
+  /** The whole file afterwards. Nothing if it would break a rule, which the title then names. */
+  readonly text?: string;
+  readonly decisions: readonly string[];
+  readonly preferred?: boolean;
+  readonly handlesAll?: boolean;
 }
 
-const MAX_CARRY_ON_LABELS = 4;
-const MAX_TELLING_CANDIDATES = 40;
-
-/** The first receive in a range that lacks a crash branch. */
-export function unguardedReceiveAt(
-  file: SourceFile,
-  range: Range,
-): { model: ProtocolModel; receive: Unguarded } | undefined {
-  for (const model of analyse(file).protocols) {
-    const receive = unguardedReceives(model).find(
-      ({ statement }) => fileOf(statement) === file && rangesTouch(locateHead(statement).range, range),
-    );
-    if (receive) return { model, receive };
-  }
-  return undefined;
+/** A diagnostic to be mended. */
+export interface Complaint {
+  readonly code: Code;
+  readonly range: Range;
+  /** For a deadlock, the least capacity at which it goes away. */
+  readonly enoughCapacity?: number;
 }
 
-/** The ways to mend the missing crash branch in a range, the best first. */
-export function quickRepairs(file: SourceFile, range: Range, limits: RepairLimits): Repair[] {
-  const found = unguardedReceiveAt(file, range);
+export const REPAIRED_CODES: readonly Code[] = [
+  'missing-crash-branch',
+  'not-projectable',
+  'unexpected-label',
+  'deadlock',
+];
+
+const MAX_LIKES = 8;
+
+/** The ways to mend what a diagnostic complains of, the best first. */
+export function quickRepairs(file: SourceFile, complaint: Complaint, limits: RepairLimits): Repair[] {
+  const budget = new Budget(limits);
+  if (complaint.code === 'not-projectable') return tellings(file, complaint.range, budget);
+  if (complaint.code === 'missing-crash-branch') return crashRepairs(file, complaint.range, budget);
+  const { protocols } = analyse(file);
+  const model = protocols.find(({ declaration }) => rangesTouch(locate(declaration).range, complaint.range));
+  return model ? [...queueings(model, complaint.enoughCapacity, budget), ...mendings(model, complaint, budget)] : [];
+}
+
+/** Whether a file's protocols are whole enough for their crashes to be handled all at once. */
+export function canHandleAll(file: SourceFile): boolean {
+  return !analyse(file).problems.some((problem) => isError(problem) && !isInProcess(problem));
+}
+
+function crashRepairs(file: SourceFile, range: Range, budget: Budget): Repair[] {
+  const receives = analyse(file).protocols.flatMap((model) =>
+    unguardedReceives(model).map((receive) => ({ model, ...receive })),
+  );
+  // What is missing in an imported file is shown on the name of the protocol that runs it.
+  const found = receives.find(({ model, statement }) =>
+    rangesTouch((fileOf(statement) === file ? locateHead(statement) : model.location).range, range),
+  );
   if (!found) return [];
-  const { model, receive } = found;
-  const half = { ...limits, timeoutMs: limits.timeoutMs / 2 };
-  const bench = new Workbench(prepared(model, receive.statement), half);
-  const reliable = markReliable(model, receive.peer, bench);
-  const offer = (action: string, candidate: Candidate): Omit<Repair, 'kind' | 'preferred'> & { newErrors: number } => {
-    const { text, changesProcesses, newErrors } = followUp(model, candidate.text, half);
-    const achievement = describeAchievement(candidate.result, bench.properties);
-    const harm = newErrors > 0 ? `, but it causes ${countOf(newErrors, 'error')} elsewhere in this file` : '';
-    return {
-      title: `${action}${changesProcesses ? ', with drafts in the processes' : ''}: ${achievement}${harm}`,
-      text,
-      newErrors,
-    };
-  };
-  const branches = branchRepairs(bench, offsetOf(receive.statement))
-    .map((branch) => ({ ...branch, ...offer(branch.action, branch.candidate) }))
-    .sort((a, b) => compareRanks(a.rank, b.rank) || a.newErrors - b.newErrors);
-  const best = branches.at(0)?.candidate;
-  const all = best && bench.meetsGoals(best) ? best : handleAllCrashes(model, half);
-  const repair = (
-    kind: Repair['kind'],
-    { title, text }: Pick<Repair, 'title' | 'text'>,
-    preferred: boolean,
-  ): Repair => ({ kind, title, text, preferred });
+  const { model, peer, statement } = found;
+  const isOwn = fileOf(statement) === file;
+  const at = spanOfNode(statement).start;
+  const branch = isOwn ? repairProtocol(model, { at }, budget.part(1 / 3)) : undefined;
+  const isEnough = branch?.result.unsafePlaces.length === 0 && isSound(branch);
+  const all = !canHandleAll(file) ? undefined : isEnough ? branch : repairProtocol(model, {}, budget.part(1 / 2));
+  const likes = (isOwn ? siblingLabels(model, statement).slice(0, MAX_LIKES) : []).flatMap((label, index, labels) =>
+    offer(
+      `Treat a crash of ${familyOf(peer)} like ${quoteLabel(label)}`,
+      repairProtocol(model, { at, like: [label] }, budget.part(1 / (labels.length - index))),
+    ),
+  );
+  const tells = branch !== undefined && toldRoles(branch.source).length > 0;
+  const bare = tells && !model.isGlobal ? repairProtocol(model, { at, isSilent: true }, budget) : undefined;
+  // One branch alone may be worse than all together, which can keep a finished role on as a watcher.
+  const prefersAll = !branch || (all !== undefined && branch.unmet.length > all.unmet.length);
+  const handlesAll = offer('Handle all crashes in this protocol', all, prefersAll);
   return [
-    ...branches.map((branch, index) => repair('branch', branch, index === 0)),
-    ...(all.plan.size > 0 ? [repair('all', offer('Handle all crashes in this protocol', all), !best)] : []),
-    ...reliable,
+    ...offer(`Add a crash branch that ${branch && describeStop(branch)}`, branch, !prefersAll),
+    ...handlesAll.map((repair) => ({ ...repair, handlesAll: true })),
+    ...likes,
+    ...offer('Add a crash branch that stops here', bare?.brokenRules.length === 0 ? bare : undefined),
+    ...markReliable(model, peer, budget),
   ];
 }
 
-function branchRepairs(bench: Workbench, offset: number): { action: string; candidate: Candidate; rank: number[] }[] {
-  const receive = bench.receives.get(offset);
-  if (!receive) return [];
-  const key = keyOf({ receive, label: CRASH });
-  const handlers = handlersFor(receive, POLICIES[0]);
-  const ofKind = (kind: Handler['kind']): Candidate[] =>
-    handlers
-      .filter((handler) => handler.kind === kind)
-      .slice(0, MAX_CARRY_ON_LABELS)
-      .flatMap((handler) => bench.build(withAdditions(new Map(), [{ receive, label: CRASH, handler }])) ?? []);
-  const [stops, carries] = [ofKind('stop'), ofKind('carry-on')];
-  const stopIsEnough = stops.some((stop) => bench.meetsGoals(stop));
-  const policy = { kind: 'wind-down' } as const;
-  const starts = stopIsEnough
-    ? []
-    : [...ofKind('wind-down'), ...stops].map((start) => ({ candidate: bench.complete(start, policy, false), policy }));
-  const told =
-    starts.length > 0
-      ? [improve(bench, starts, { allCrashes: false, maxCandidates: MAX_TELLING_CANDIDATES, pinned: key })]
-      : [];
-
-  return [...stops, ...told, ...carries]
-    .filter((candidate, index, all) => all.findIndex(({ text }) => text === candidate.text) === index)
-    .map((candidate) => ({
-      candidate,
-      action: describeAction(candidate.plan.get(key) as Addition, candidate, bench),
-      rank: prospects(bench, candidate),
-    }));
-}
-
-/** While other crash branches are missing every candidate fails alike, so each is judged by what it can still become. */
-function prospects(bench: Workbench, candidate: Candidate): number[] {
-  let best = shortfall(bench, candidate);
-  for (const policy of candidate.crashGaps().length > 0 ? POLICIES : []) {
-    if (bench.isSpent || best.every((count) => count === 0)) break;
-    const completed = shortfall(bench, bench.complete(candidate, policy, true));
-    if (compareRanks(completed, best) < 0) best = completed;
+function mendings(model: ProtocolModel, { code }: Complaint, budget: Budget): Repair[] {
+  const mended = repairProtocol(model, { mends: true }, budget.part(1 / 2));
+  if (code === 'deadlock') {
+    const waiters = budget.check(model.protocol, ['deadlock-free']).properties['deadlock-free'];
+    const released = mended && toldRoles(mended.source);
+    const roles = released?.length ? released : waiters?.verdict === 'fails' ? waiters.counterexample.roles : [];
+    return offer(`Release ${listOf(roles, 'and', 4)}`, mended?.unmet.length === 0 ? mended : undefined, true);
   }
-  return [...best, ...shortfall(bench, candidate).slice(1)];
+  const { unsafePlaces } = budget.check(model.protocol, ['safe']);
+  const fault = unsafePlaces.map((place) => place.fault).find(({ kind }) => kind === 'unexpected-label');
+  if (!fault || !('label' in fault) || !mended || mended.unmet.includes('safe')) return [];
+  const label = quoteLabel(fault.label);
+  const siblings = (model.protocol.nodes[fault.peerNode] as ActionNode).branches.filter((each) => each.label !== CRASH);
+  return [
+    ...offer(`Give ${familyOf(fault.peer)} a branch for ${label} that ${describeStop(mended)}`, mended, true),
+    ...siblings.slice(0, MAX_LIKES).flatMap((sibling) => {
+      const alike = repairProtocol(model, { mends: true, like: [sibling.label] }, budget.part(1 / 2));
+      return offer(`Have ${familyOf(fault.peer)} treat ${label} like ${quoteLabel(sibling.label)}`, alike);
+    }),
+  ];
 }
 
-function describeAction({ handler }: Addition, { model: { protocol } }: Candidate, bench: Workbench): string {
-  if (handler.kind === 'carry-on')
-    return `Add a crash branch that carries on as if ${quoteLabel(handler.after)} had arrived`;
-  const told = new Set(
-    protocol.nodes.flatMap((node) =>
-      node.kind === 'send' && node.branches.some(({ label }) => label === bench.words.farewell) ? [node.peer] : [],
-    ),
+function tellings(file: SourceFile, range: Range, budget: Budget): Repair[] {
+  const told = withBranchesTold(file, budget);
+  const known = new Set(analyse(file).protocols.map(({ name }) => name));
+  const mended = told ? analyse(told.file).protocols.filter(({ name }) => !known.has(name)) : [];
+  const model = mended.findLast(({ location }) => location.range.start.line <= range.start.line) ?? mended.at(0);
+  if (!told || !model) return [];
+  const title = `Tell ${listOf(told.roles, 'and', 4)} which branch was taken: ${achievementOf(model, budget)}`;
+  return [{ title, text: told.file.textDocument.getText(), decisions: told.decisions, preferred: true }];
+}
+
+function queueings(model: ProtocolModel, capacity: number | undefined, budget: Budget): Repair[] {
+  if (capacity === undefined) return [];
+  const repairs = assumed(
+    `Let sends wait in a queue, with \`queues ${capacity}\``,
+    model,
+    queueEdits(model, capacity),
+    budget,
   );
-  if (told.size > 0) return `Add a crash branch that stops and tells ${listOf([...told], 'and', 4)}`;
-  return `Add a crash branch that ${handler.kind === 'stop' && handler.errands.length === 0 ? 'stops here' : 'hears the others out and stops'}`;
+  return repairs.map((repair) => ({ ...repair, preferred: true }));
 }
 
-function markReliable(model: ProtocolModel, peer: string, bench: Workbench): Repair[] {
+function markReliable(model: ProtocolModel, peer: string, budget: Budget): Repair[] {
+  const roles = model.protocol.roles.filter(({ name, reliable }) => reliable || familyOf(name) === familyOf(peer));
   const edits = reliableRoleEdits(
     model,
-    model.protocol.roles.filter(({ name, reliable }) => reliable || name === peer).map(({ name }) => name),
+    roles.map(({ name }) => name),
   );
+  return assumed(`Mark ${familyOf(peer)} reliable`, model, edits, budget);
+}
+
+/** A change to what the protocol assumes. */
+function assumed(action: string, model: ProtocolModel, edits: TextEdit[] | undefined, budget: Budget): Repair[] {
   const file = edits && withEdits(fileOf(model.declaration), edits);
   const changed = file && counterpartIn(file, model);
   if (!changed) return [];
-  const achievement = describeAchievement(check(changed.protocol, bench.checkOptions()), bench.properties);
-  return [
-    {
-      kind: 'reliable',
-      title: `Mark ${peer} reliable: ${achievement}`,
-      text: file.textDocument.getText(),
-      preferred: false,
-    },
-  ];
+  return [{ title: `${action}: ${achievementOf(changed, budget)}`, text: file.textDocument.getText(), decisions: [] }];
+}
+
+function achievementOf(model: ProtocolModel, budget: Budget): string {
+  const goals = new Goals(model, budget);
+  return describeAchievement(goals.check(model.protocol), goals.checked);
+}
+
+function offer(action: string, repaired: Repaired | undefined, preferred = false): Repair[] {
+  if (!repaired) return [];
+  const { text, result, goals, brokenRules, changesProcesses, newErrors, decisions } = repaired;
+  if (brokenRules.length > 0) return [{ title: `${action}: ${describeRulesInTheWay(brokenRules)}`, decisions: [] }];
+  const drafts = changesProcesses ? ', with drafts in the processes' : '';
+  const harm = newErrors > 0 ? `, but it causes ${countOf(newErrors, 'error')} elsewhere in this file` : '';
+  const title = `${action}${drafts}: ${describeAchievement(result, goals.checked)}${harm}`;
+  return [{ title, text, decisions, preferred }];
+}
+
+function describeStop({ source }: Repaired): string {
+  const told = toldRoles(source);
+  if (told.length > 0) return `stops and tells ${listOf(told, 'and', 4)}`;
+  const { protocol, firstNew } = source.recovery;
+  const listens = protocol.nodes
+    .slice(0, firstNew)
+    .some((_, id) => source.recovery.addedAt(id).some(({ next }) => source.recovery.isBusy(next)));
+  return listens ? 'hears the others out and stops' : 'stops here';
 }

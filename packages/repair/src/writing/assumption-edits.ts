@@ -13,18 +13,23 @@ import { TextEdit } from 'vscode-languageserver-types';
 
 /** The edits that make exactly these roles reliable; nothing if the notation cannot say so. */
 export function reliableRoleEdits(
-  { declaration, protocol }: ProtocolModel,
+  { declaration, protocol, families }: ProtocolModel,
   reliable: readonly string[],
 ): TextEdit[] | undefined {
-  const wanted = protocol.roles.map(({ name }) => reliable.includes(name));
   if (ast.isMpstkFile(declaration)) {
     if (declaration.global) return undefined;
+    const wanted = protocol.roles.map(({ name }) => reliable.includes(name));
     return declaration.entries.flatMap((entry, index) =>
       markEdits(entry.$cstNode as CstNode, entry.unreliable, !wanted[index], '!'),
     );
   }
+  const wanted = declaration.roles.map(({ name }) =>
+    (families.get(name) ?? [name]).map((role) => reliable.includes(role)),
+  );
+  // A family has one mark for all its members.
+  if (wanted.some((members) => members.includes(true) && members.includes(false))) return undefined;
   const own = declaration.roles.flatMap((role, index) =>
-    markEdits(role.$cstNode as CstNode, role.reliable, wanted[index], 'reliable '),
+    markEdits(role.$cstNode as CstNode, role.reliable, wanted[index][0] ?? role.reliable, 'reliable '),
   );
   return isClassicScribble(fileOf(declaration)) ? [...own, ...leaveClassic(declaration, reliable.length > 0)] : own;
 }
@@ -60,6 +65,15 @@ export function budgetEdits({ declaration }: ProtocolModel, maxCrashes: number |
       clause,
     ),
   ];
+}
+
+/** The edits that give each queue this capacity; nothing if the notation has no queues. */
+export function queueEdits({ declaration }: ProtocolModel, capacity: number): TextEdit[] | undefined {
+  if (ast.isMpstkFile(declaration) || fileOf(declaration).notation !== 'mpst') return undefined;
+  const written = declaration.queues.find((clause) => clause.capacity)?.capacity;
+  if (written) return [TextEdit.replace(locate(written).range, `${capacity}`)];
+  const { end } = (GrammarUtils.findNodeForKeyword(declaration.$cstNode, ')') as CstNode).range;
+  return [TextEdit.insert(end, ` queues ${capacity}`)];
 }
 
 /** Adds or removes the mark that is the first token of a declaration. */

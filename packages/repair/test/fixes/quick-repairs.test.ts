@@ -1,15 +1,21 @@
 import assert from 'node:assert/strict';
+import type { Code } from '@crashstop/language';
 import { load, saved } from '../../../language/test/support/files.js';
 import { quickRepairs } from '../../src/index.js';
 
 const LIMITS = { timeoutMs: 600_000 };
 
-/** The repairs at the first place where `piece` stands. */
-function repairsAt(text: string, piece: string, name = 'main.mpst', kinds = ['branch', 'reliable']) {
+/** The repairs for a diagnostic at the first place where `piece` stands. */
+function allAt(text: string, piece: string, code: Code, name = 'main.mpst', enoughCapacity?: number) {
   const file = load({ [name]: text });
   const position = file.textDocument.positionAt(text.indexOf(piece));
-  return quickRepairs(file, { start: position, end: position }, LIMITS).filter(({ kind }) => kinds.includes(kind));
+  const repairs = quickRepairs(file, { code, range: { start: position, end: position }, enoughCapacity }, LIMITS);
+  return repairs.map((repair) => ({ ...repair, text: repair.text ?? '' }));
 }
+
+const repairsAt = (text: string, piece: string, name?: string) =>
+  allAt(text, piece, 'missing-crash-branch', name).filter(({ handlesAll }) => !handlesAll);
+const titlesOf = (repairs: { title: string }[]) => repairs.map(({ title }) => title);
 
 const SHOP = `protocol Shop(role Buyer, reliable role Seller, reliable role Bank, reliable role Audit) {
   local Buyer { order(int) to Seller; }
@@ -29,10 +35,10 @@ const SHOP = `protocol Shop(role Buyer, reliable role Seller, reliable role Bank
 describe('quick repairs', () => {
   it('says what each achieves, and prefers the best that keeps the role unreliable', () => {
     assert.deepEqual(
-      repairsAt(SHOP, 'order(int) from').map(({ title, preferred }) => [title, preferred]),
+      repairsAt(SHOP, 'order(int) from').map(({ title, preferred }) => [title, preferred === true]),
       [
         ['Add a crash branch that stops and tells Bank and Audit: all properties hold', true],
-        ['Add a crash branch that carries on as if `order` had arrived: all properties hold', false],
+        ['Treat a crash of Buyer like `order`: all properties hold', false],
         ['Add a crash branch that stops here: safe, but Bank and Audit can still deadlock', false],
         ['Mark Buyer reliable: all properties hold', false],
       ],
@@ -50,7 +56,7 @@ describe('quick repairs', () => {
       order(int) from Buyer; // in cents
     } or {
       crash from Buyer;
-      abort() to Bank;
+      buyerCrashed() to Bank;
       end;
     }
     charge(int) to Bank;
@@ -59,13 +65,13 @@ describe('quick repairs', () => {
     choice at Seller {
       charge(int) from Seller;
     } or {
-      abort() from Seller;
-      abort() to Audit;
+      buyerCrashed() from Seller;
+      buyerCrashed() to Audit;
       end;
     }
     log() to Audit;
   }
-  local Audit { choice at Bank { log() from Bank; } or { abort() from Bank; } }
+  local Audit { choice at Bank { log() from Bank; } or { buyerCrashed() from Bank; } }
 }
 `,
     );
@@ -83,7 +89,10 @@ describe('quick repairs', () => {
   });
 
   it('uses a fresh label', () => {
-    assert.match(repairsAt(SHOP.replaceAll('log', 'abort'), 'order(int) from')[0].text, /abort2\(\) to Bank/);
+    assert.match(
+      repairsAt(SHOP.replaceAll('log', 'buyerCrashed'), 'order(int) from')[0].text,
+      /buyerFailed\(\) to Bank/,
+    );
   });
 
   it('tells a watcher that the crash has woken', () => {
@@ -98,16 +107,15 @@ describe('quick repairs', () => {
   it('hears out a role that is about to send', () => {
     const text = `protocol P(reliable role A, role B, reliable role C) {
       local A { m() from B; bid(int) from C; sold() to C; } local B { m() to A; } local C { bid(int) to A; sold() from A; } }`;
-    assert.match(repairsAt(text, 'm() from B')[0].text, /crash from B; bid\(int\) from C; abort\(\) to C; end;/);
+    assert.match(
+      repairsAt(text, 'm() from B')[0].text,
+      /crash from B;\s+bid\(int\) from C;\s+bCrashed\(\) to C;\s+end;/,
+    );
   });
 
   it('does not claim safety while another branch is missing, and offers to handle them all', () => {
-    const titles = repairsAt(
-      'global protocol P(role A, role B) { ping from A to B; pong from B to A; }',
-      'ping',
-      'main.mpst',
-      ['branch', 'all'],
-    ).map(({ title }) => title);
+    const text = 'global protocol P(role A, role B) { ping from A to B; pong from B to A; }';
+    const titles = titlesOf(allAt(text, 'ping', 'missing-crash-branch'));
     assert.match(titles[0], /^Add a crash branch .*: still unsafe, as 1 other receive lacks a crash branch$/);
     assert.ok(titles.includes('Handle all crashes in this protocol: all properties hold'));
   });
@@ -116,7 +124,7 @@ describe('quick repairs', () => {
     const text = `global protocol P(reliable role A, role B, reliable role C) { do Q(B, A, C); }
       aux global protocol Q(role X, role Y, role Z) { m from X to Y; n from Y to Z; }`;
     const [best] = repairsAt(text, 'm from X');
-    assert.match(best.text, /crash from X to Y; abort\(\) from Y to Z; end;/);
+    assert.match(best.text, /crash from X to Y;\s+bCrashed from Y to Z;\s+end;/);
     assert.deepEqual(saved(best.text).findings, []);
   });
 
@@ -126,7 +134,7 @@ describe('quick repairs', () => {
     for (const repair of repairsAt(text, 'm() from B')) assert.deepEqual(saved(repair.text).findings, [], repair.title);
   });
 
-  it('says when a repair causes errors elsewhere, and prefers one that does not', () => {
+  it('says when a repair causes errors elsewhere', () => {
     const text = `protocol P(reliable role A, role B, reliable role C) {
         local A { m() from B; n() to C; } local B { m() to A; } local C { n() from A; } local Copy at C { n() from A; }
       }
@@ -137,8 +145,8 @@ describe('quick repairs', () => {
         .slice(0, 2)
         .map(({ title }) => title),
       [
-        'Add a crash branch that carries on as if `m` had arrived: all properties hold',
         'Add a crash branch that stops and tells C: all properties hold, but it causes 1 error elsewhere in this file',
+        'Treat a crash of B like `m`: all properties hold',
       ],
     );
   });
@@ -147,7 +155,7 @@ describe('quick repairs', () => {
     assert.deepEqual(
       repairsAt('!s[p]: q⊕m, s[q]: p&m . r⊕n, s[r]: q&n', 'p&m', 'a.ctx').map(({ text }) => text),
       [
-        '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash . r⊕abort}, s[r]: q&{n, abort}',
+        '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash . r⊕pCrashed}, s[r]: q&{n, pCrashed}',
         '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash . r⊕n}, s[r]: q&n',
         '!s[p]: q⊕m, s[q]: p&{m . r⊕n, crash}, s[r]: q&n',
         's[p]: q⊕m, s[q]: p&m . r⊕n, s[r]: q&n',
@@ -155,7 +163,66 @@ describe('quick repairs', () => {
     );
   });
 
+  it('does not offer to handle all crashes beside other errors', () => {
+    const text = `${SHOP}global protocol Q(role A, role B) { m from A to Nobody; }`;
+    assert.ok(!allAt(text, 'order(int) from', 'missing-crash-branch').some(({ handlesAll }) => handlesAll));
+  });
+
+  it('names the rule that a repair would break, and gives no text for it', () => {
+    const text = SHOP.replace('  local Audit', '  rule Ordered: never charge until order;\n  local Audit');
+    const [, like] = repairsAt(text, 'order(int) from');
+    assert.deepEqual(
+      [like.title, like.text],
+      ['Treat a crash of Buyer like `order`: would break the rule Ordered', ''],
+    );
+  });
+
   it('offers nothing away from a missing branch', () => {
     assert.deepEqual(repairsAt(SHOP, 'log() to'), []);
+  });
+});
+
+describe('quick repairs of other failures', () => {
+  it('tells a role which branch was taken, only where it cannot see that', () => {
+    const text = `global protocol P(reliable role A, reliable role B, reliable role C) {
+  choice at A {
+    go() from A to B;
+    work() from B to C;
+  } or {
+    stay() from A to B;
+  }
+}`;
+    const [repair] = allAt(text, 'choice', 'not-projectable');
+    assert.equal(repair.title, 'Tell C which branch was taken: all properties hold');
+    assert.equal(repair.text, text.replace('stay() from A to B;', '$&\n    stay() from B to C;'));
+  });
+
+  const roles = 'protocol P(reliable role A, reliable role B, reliable role C)';
+
+  it('adds the branch for an unexpected label', () => {
+    const text = `${roles} { local A { choice at A { go to B; } or { stay(int) to B; } }
+      local B { go from A; work to C; } local C { work from B; } }`;
+    const repairs = allAt(text, 'stay', 'unexpected-label');
+    assert.deepEqual(titlesOf(repairs), [
+      'Give B a branch for `stay` that stops and tells C: all properties hold',
+      'Have B treat `stay` like `go`: all properties hold',
+    ]);
+    for (const repair of repairs) assert.deepEqual(saved(repair.text).findings, []);
+  });
+
+  it('releases a role that a finished one leaves waiting', () => {
+    const text = `${roles} { local A { choice at A { go to B; } or { stay to B; } }
+      local B { choice at A { go from A; work to C; } or { stay from A; } } local C { work from B; } }`;
+    const [repair] = allAt(text, 'work from', 'deadlock');
+    assert.equal(repair.title, 'Release C: all properties hold');
+    assert.match(repair.text, /stay from A; bFinished to C;/);
+  });
+
+  it('adds the queues that a protocol needs', () => {
+    const text =
+      'protocol P(reliable role A, reliable role B) { local A { m to B; n from B; } local B { n to A; m from A; } }';
+    const [repair] = allAt(text, 'm to B', 'deadlock', 'main.mpst', 1);
+    assert.equal(repair.text, text.replace(') {', ') queues 1 {'));
+    assert.match(repair.title, /`queues 1`: all properties hold/);
   });
 });

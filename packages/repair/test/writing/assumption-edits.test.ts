@@ -25,6 +25,16 @@ describe('applying assumptions', () => {
     assert.deepEqual(afterSetting('a.ctx', '⚠\uFE0F s[p]: q⊕m, s[q]: p&m', ['p']), [['p']]);
   });
 
+  it('marks a family as a whole, or not at all', () => {
+    const file = load('global protocol P(role A, role W[2]) { m from A to W; }');
+    const [model] = analyse(file).protocols;
+    assert.match(
+      withEdits(file, reliableRoleEdits(model, ['W[1]', 'W[2]']) ?? []).textDocument.getText(),
+      /\(role A, reliable role W/,
+    );
+    assert.equal(reliableRoleEdits(model, ['W[1]']), undefined);
+  });
+
   it('changes a budget, and lifts it', () => {
     const file = load('global protocol P(role A) tolerates 3 crashes { }');
     const texts = [1, null].map((budget) =>

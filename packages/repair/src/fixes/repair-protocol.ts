@@ -1,0 +1,218 @@
+import { CRASH, withAssumptions, type CheckResult, type NodeId, type Property } from '@crashstop/core';
+import { textAfter } from '@crashstop/ide';
+import { fileOf, unguardedReceives, withConstants, withText, type ProtocolModel } from '@crashstop/language';
+import type { AstNode } from 'langium';
+import type { Budget } from '../search/budget.js';
+import { familyOf } from '../search/farewells.js';
+import { compareRanks } from '../search/global-run.js';
+import type { Manner, Task } from '../search/recovery.js';
+import { searchRecovery, settle, type Attempt } from '../search/search.js';
+import { spanOfNode } from '../writing/draft.js';
+import { clearing, furtherObstacles, type Obstacle } from '../writing/preparation.js';
+import type { Source } from '../writing/source.js';
+import { waysToWrite } from '../writing/write.js';
+import { describeDecisions } from './decisions.js';
+import { counterpartIn, followUp, type FollowedUp } from './follow-up.js';
+import { Goals } from './goals.js';
+
+export interface Request {
+  /** A receive that has one of these labels carries on as after the first that it has. */
+  readonly like?: readonly string[];
+  /** The offset of the only statement that is to get a crash branch. */
+  readonly at?: number;
+  /** To mend unexpected labels and deadlocks, in place of adding crash branches. */
+  readonly mends?: boolean;
+  /** To have the role just stop, whoever that leaves waiting. */
+  readonly isSilent?: boolean;
+}
+
+/** A protocol repaired, written and checked again from its new text. */
+export interface Repaired extends FollowedUp {
+  readonly result: CheckResult;
+  readonly goals: Goals;
+  /** What still fails, of the goals, once every crash is handled in this way. */
+  readonly unmet: readonly Property[];
+  /** A repair that breaks any is not to be used. */
+  readonly brokenRules: readonly string[];
+  /** What it has each role do, a sentence for each. */
+  readonly decisions: readonly string[];
+  readonly source: Source;
+}
+
+const MAX_PREPARATIONS = 40;
+/** With more roles that may crash, a label for each cause is too many to read. */
+const MAX_NAMED_CAUSES = 5;
+/** A family of this size shows each pattern among its members, and is quick to search. */
+const TYPICAL_SIZE = 4;
+
+/** The best repair found. One for a family is worked out at a typical size first, as that tends to hold at every size. */
+export function repairProtocol(model: ProtocolModel, request: Request, budget: Budget): Repaired | undefined {
+  const sizes = new Set([...model.families.values()].map(({ length }) => length));
+  const names = [...model.constants].flatMap(([name, value]) => (sizes.has(value) ? [name] : []));
+  if (names.length === 0) return new Repairer(model, request, budget).run();
+  const atSize = (size: number): ProtocolModel | undefined => {
+    const file = fileOf(model.declaration);
+    const values = new Map([...file.constants, ...names.map((name) => [name, size] as const)]);
+    return counterpartIn(withConstants(file, values), model);
+  };
+  /** The repair as it fares at another size, unless it fails there. */
+  const carried = (repaired: Repaired, sized: ProtocolModel): Repaired | undefined => {
+    const changed = counterpartIn(withText(fileOf(sized.declaration), repaired.text), sized);
+    if (!changed) return undefined;
+    const goals = new Goals(sized, budget, request.mends);
+    const result = goals.check(changed.protocol);
+    const isOpen = repaired.result.unsafePlaces.length > 0;
+    return isOpen || goals.unmet(result).length + goals.brokenRules(result).length === 0
+      ? { ...repaired, goals, result }
+      : undefined;
+  };
+  const [typical, larger] = [atSize(TYPICAL_SIZE), atSize(TYPICAL_SIZE + 1)];
+  const general = typical && new Repairer(typical, request, budget.part(1 / 2)).run();
+  const repaired =
+    (general && isSound(general) ? carried(general, model) : undefined) ?? new Repairer(model, request, budget).run();
+  if (!repaired || !isSound(repaired) || !larger || carried(repaired, larger)) return repaired;
+  const caveat = `This repair is for the size that was checked: it does not hold for ${names[0]} = ${TYPICAL_SIZE + 1}.`;
+  return { ...repaired, decisions: [...repaired.decisions, caveat] };
+}
+
+export function isSound({ unmet, brokenRules }: Repaired): boolean {
+  return unmet.length + brokenRules.length === 0;
+}
+
+/** The recoveries on the model that come closest to the goals, and what they are for. */
+export function bestRecoveries(model: ProtocolModel, request: Request, goals: Goals, budget: Budget): Attempt[] {
+  const task = taskFor(model, request);
+  const causes = new Set(model.protocol.roles.flatMap(({ name, reliable }) => (reliable ? [] : [familyOf(name)]))).size;
+  const usual = [
+    ...(causes > MAX_NAMED_CAUSES ? [] : [{ namesCause: true }]),
+    ...(causes > 1 ? [{ namesCause: false }] : []),
+  ].flatMap((manner): Manner[] => [manner, { ...manner, isSparing: true }]);
+  const draining = model.protocol.queues ? [usual.map((manner) => ({ ...manner, drains: true }))] : [];
+  const tiers = request.isSilent ? [[{ namesCause: true, isSilent: true }]] : [usual, ...draining];
+  const rank = ({ result }: Attempt): number[] => goals.shortfall(result);
+  const attempts: Attempt[] = [];
+  for (const manners of tiers) {
+    if (attempts.some((attempt) => rank(attempt).every((count) => count === 0))) break;
+    for (const manner of manners) attempts.push(searchRecovery(task, manner, goals.properties, budget.part(1 / 4)));
+  }
+  attempts.sort((a, b) => compareRanks(rank(a), rank(b)));
+  return attempts.filter((attempt) => compareRanks(rank(attempt), rank(attempts[0])) === 0);
+}
+
+function taskFor(model: ProtocolModel, { like = [], at, mends }: Request): Task {
+  const here = at === undefined ? undefined : nodesAt(model, at);
+  const likes = model.protocol.nodes.flatMap((node, id): [NodeId, string][] => {
+    const labels = node.kind === 'receive' && (here?.has(id) ?? true) ? node.branches.map(({ label }) => label) : [];
+    const label = like.find((each) => labels.includes(each) && each !== CRASH);
+    return label === undefined ? [] : [[id, label]];
+  });
+  // While crash branches are missing, a crash leaves roles waiting whatever else is mended.
+  const ignoresCrashes = mends && model.protocol.maxCrashes === null && unguardedReceives(model).length > 0;
+  const protocol = ignoresCrashes ? withAssumptions(model.protocol, { maxCrashes: 0 }) : model.protocol;
+  return { protocol, like: new Map(likes), mends, only: mends ? new Set() : undefined };
+}
+
+function nodesAt(model: ProtocolModel, offset: number): Map<NodeId, AstNode> {
+  const here = unguardedReceives(model).filter(
+    ({ statement }) => fileOf(statement) === fileOf(model.declaration) && spanOfNode(statement).start === offset,
+  );
+  return new Map(here.map(({ node, statement }) => [node, statement]));
+}
+
+/** Searches, writes the shortest text that is as good as what it found, and clears the way where none is. */
+class Repairer {
+  private readonly goals: Goals;
+  private best: { readonly repaired: Omit<Repaired, 'decisions'>; readonly rank: number[] } | undefined;
+
+  constructor(
+    private readonly original: ProtocolModel,
+    private readonly request: Request,
+    private readonly budget: Budget,
+  ) {
+    this.goals = new Goals(original, budget, request.mends);
+  }
+
+  run(): Repaired | undefined {
+    this.prepareAndTry(this.request);
+    const isUnsafe = (this.best?.rank[0] ?? 1) > 0;
+    if (isUnsafe && this.request.at === undefined && !this.request.mends)
+      this.prepareAndTry({ ...this.request, isSilent: true });
+    return this.best && { ...this.best.repaired, decisions: describeDecisions(this.best.repaired.source) };
+  }
+
+  private prepareAndTry(start: Request): void {
+    let [model, request] = [this.original, start];
+    let obstacles = this.tryRecoveries(model, request);
+    for (let rounds = 0; obstacles.length > 0 && rounds < MAX_PREPARATIONS; rounds++) {
+      const file = fileOf(model.declaration);
+      const edits = clearing(model, obstacles);
+      const cleared = edits.length > 0 ? counterpartIn(withText(file, textAfter(file, edits)), model) : undefined;
+      if (!cleared || this.budget.limits.isCancelled?.()) return;
+      const { at } = request;
+      const before = edits.filter(({ end }) => end <= (at ?? 0));
+      const shift = before.reduce((sum, { start, end, text }) => sum + text.length - (end - start), 0);
+      [model, request] = [cleared, { ...request, at: at === undefined ? undefined : at + shift }];
+      const further = at === undefined && rounds + 1 < MAX_PREPARATIONS ? furtherObstacles(model, obstacles) : [];
+      obstacles = further.length > 0 ? further : this.tryRecoveries(model, request);
+    }
+  }
+
+  /** Gives what stood in the way, unless a text was good enough. */
+  private tryRecoveries(model: ProtocolModel, request: Request): readonly Obstacle[] {
+    if (request.at !== undefined && nodesAt(model, request.at).size === 0) return [];
+    const attempts = bestRecoveries(model, request, this.goals, this.budget);
+    const sizeOf = ({ recovery }: Attempt): number => new Set(recovery.merged).size;
+    const isSmall = (attempt: Attempt): boolean => sizeOf(attempt) <= 1.5 * Math.min(...attempts.map(sizeOf));
+    const obstacles: Obstacle[] = [];
+    for (const batch of [attempts.filter(isSmall), attempts.filter((attempt) => !isSmall(attempt))]) {
+      const found = batch.length > 0 ? this.tryWays(model, request, batch) : [];
+      if (!found) return [];
+      obstacles.push(...found);
+    }
+    return obstacles;
+  }
+
+  /** Nothing once a text is good enough. */
+  private tryWays(model: ProtocolModel, request: Request, attempts: readonly Attempt[]): Obstacle[] | undefined {
+    const { goals, budget } = this;
+    const here = request.at === undefined ? undefined : nodesAt(model, request.at);
+    const ways = attempts.flatMap(({ recovery: { task, plan } }, index) => {
+      const part = here && !model.isGlobal ? { ...task, only: new Set(here.keys()) } : undefined;
+      const { recovery } = part ? settle(part, { ...plan, accepted: new Map() }, ['safe'], budget) : attempts[index];
+      // A label that says who crashed is worth a little length.
+      const weight = plan.namesCause ? 0.9 : 1;
+      return waysToWrite(model, recovery, here && [...here.values()][0]).map((way) => ({
+        ...way,
+        cost: way.cost * weight,
+      }));
+    });
+    const { recovery, result: promised } = attempts[0];
+    const rules = model.protocol.rules?.length ? goals.brokenRules(goals.check(recovery.protocol)) : [];
+    const file = fileOf(model.declaration);
+    const tried = new Set([file.textDocument.getText()]);
+    for (const { text, obstacles, source } of ways.sort((a, b) => a.cost - b.cost)) {
+      const changed = tried.has(text) ? undefined : counterpartIn(withText(file, text), model);
+      tried.add(text);
+      if (!changed) continue;
+      const result = goals.check(changed.protocol);
+      // What is left to do later, or was left out of the search, says nothing against this text.
+      const isPartial = here !== undefined || recovery.task.protocol !== model.protocol;
+      const judged =
+        request.mends && isPartial ? goals.check(withAssumptions(changed.protocol, { maxCrashes: 0 })) : result;
+      const mismatches = result.unsafePlaces.filter(({ fault }) => fault.kind !== 'missing-crash-branch');
+      const isOpen = here !== undefined && result.unsafePlaces.length > mismatches.length;
+      const standing = isOpen ? promised : judged;
+      const followed = followUp(this.original, text, budget.limits);
+      const rank = [...goals.shortfall(standing), isOpen ? mismatches.length : 0, obstacles.length, followed.newErrors];
+      const brokenRules = isOpen ? rules : goals.brokenRules(judged);
+      if (!this.best || compareRanks(rank, this.best.rank) < 0)
+        this.best = {
+          rank,
+          repaired: { ...followed, result, goals, unmet: goals.unmet(standing), brokenRules, source },
+        };
+      if (compareRanks(rank, [...goals.shortfall(promised), 0, 0, 0]) <= 0) return undefined;
+      if (budget.isSpent && rank[0] === 0) break;
+    }
+    return ways.flatMap((way) => way.obstacles);
+  }
+}

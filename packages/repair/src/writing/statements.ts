@@ -1,0 +1,125 @@
+import { writeName } from '@crashstop/core';
+import { MAX_WIDTH, type Line } from './draft.js';
+import type { FreshWords } from './fresh-words.js';
+import { withBodies, type Script, type Statement } from './script.js';
+
+export interface Voice {
+  /** In a local type, the role that goes unnamed, as the script spells it. */
+  readonly owner: string | undefined;
+  readonly words: FreshWords;
+  readonly blockName: (block: number) => string;
+  /** The columns taken up by indentation where the script starts, and by each further level. */
+  readonly margin: number;
+  readonly step: number;
+}
+
+/** Stands for the role whose local type a script is part of. */
+export const OWNER = '';
+
+/** A script as `.mpst` or Scribble statements. What is short and flat goes on one line. */
+export function linesOf(script: Script, voice: Voice, depth = 0): Line[] {
+  const room = MAX_WIDTH - voice.margin - depth * voice.step;
+  const blocks = (parts: readonly (readonly [head: string, body: Script])[]): Line[] => {
+    const bodies = parts.map(([, body]) => linesOf(body, voice, depth + 1));
+    const flat = parts.map(([head], index) => `${head} ${braced(bodies[index])}`).join(' ');
+    if (bodies.every(isBrief) && flat.length <= room) return [[depth, flat]];
+    return [
+      ...parts.flatMap(([head], index): Line[] => [[depth, `${index > 0 ? '} ' : ''}${head} {`], ...bodies[index]]),
+      [depth, '}'],
+    ];
+  };
+  const filled = (head: string, items: readonly string[], tail: string): Line[] =>
+    wrapped(head, items, tail, room - voice.step).map(([own, text]) => [depth + own, text]);
+  return withMulticasts(script).flatMap((statement): Line[] => {
+    switch (statement.kind) {
+      case 'message': {
+        const { signature, from, to } = statement;
+        const head = from === OWNER ? signature : `${signature} from ${roleText(from)}`;
+        return to[0] === OWNER ? [[depth, `${head};`]] : filled(`${head} to `, to.map(roleText), ';');
+      }
+      case 'choice': {
+        const opening = `choice at ${statement.at === OWNER ? voice.owner : roleText(statement.at)}`;
+        return blocks(statement.branches.map((body, index) => [index === 0 ? opening : 'or', body]));
+      }
+      case 'rec':
+        return blocks([[`rec ${loopName(statement.loop, voice.words)}`, statement.body]]);
+      case 'for':
+        return blocks([[`for ${statement.range}`, statement.body]]);
+      case 'if':
+        return blocks(
+          statement.arms.map(({ condition, body }, index) => [
+            [...(index > 0 ? ['else'] : []), ...(condition === undefined ? [] : ['if', condition])].join(' '),
+            body,
+          ]),
+        );
+      case 'continue':
+        return [[depth, `continue ${loopName(statement.loop, voice.words)};`]];
+      case 'do': {
+        const call = `do ${voice.blockName(statement.block)}`;
+        return voice.owner === undefined
+          ? filled(`${call}(`, statement.roles.map(roleText), ');')
+          : [[depth, `${call};`]];
+      }
+      case 'end':
+        return [[depth, 'end;']];
+    }
+  });
+}
+
+export function loopName(loop: number, words: FreshWords): string {
+  return words.name(`loop ${loop}`, loop < 0 ? ['stopped', 'halted'] : ['drain', 'hear out', 'listen', 'wind down']);
+}
+
+/** Whether some lines read well between braces on one line: a simple statement, and perhaps a jump. */
+export function isBrief(lines: readonly Line[]): boolean {
+  const isJump = ([, text]: Line): boolean => /^(end;|continue )/.test(text);
+  return lines.filter((line) => !isJump(line)).length <= 1 && !lines.some(([, text]) => text.includes('{'));
+}
+
+export function braced(lines: readonly Line[]): string {
+  return ['{', ...lines.map(([, text]) => text), '}'].join(' ');
+}
+
+/** A list, on as many lines as it needs. */
+export function wrapped(head: string, items: readonly string[], tail: string, room: number): Line[] {
+  const lines = [head];
+  items.forEach((item, index) => {
+    const text = item + (index + 1 < items.length ? ', ' : tail);
+    if (index > 0 && lines[lines.length - 1].length + text.length > room) lines.push('');
+    lines[lines.length - 1] += text;
+  });
+  return lines.map((text, index) => [Math.min(index, 1), text.trimEnd()]);
+}
+
+export function roleText(role: string): string {
+  const [, name, index = ''] = /^(.*?)(\[.*\])?$/s.exec(role) as RegExpExecArray;
+  return writeName(name) + index;
+}
+
+/** The script with its roles called by other names. */
+export function renamed(script: Script, name: (role: string) => string): Script {
+  return script.map((statement): Statement => {
+    if (statement.kind === 'message') return { ...statement, from: name(statement.from), to: statement.to.map(name) };
+    if (statement.kind === 'do') return { ...statement, roles: statement.roles.map(name) };
+    const inner = withBodies(statement, (body) => renamed(body, name));
+    return inner.kind === 'choice' ? { ...inner, at: name(inner.at) } : inner;
+  });
+}
+
+/** Sends of one message to several roles in a row become one statement. */
+function withMulticasts(script: Script): Script {
+  const merged: Statement[] = [];
+  for (const statement of script) {
+    const last = merged.at(-1);
+    const repeats =
+      last?.kind === 'message' &&
+      statement.kind === 'message' &&
+      last.signature === statement.signature &&
+      last.from === statement.from &&
+      !/^crash\b/.test(last.signature) &&
+      !statement.to.some((to) => to === OWNER || last.to.includes(to));
+    if (repeats) merged[merged.length - 1] = { ...last, to: [...last.to, ...statement.to] };
+    else merged.push(statement);
+  }
+  return merged;
+}
