@@ -31,7 +31,6 @@ const { page } = window;
 const workbench = new Workbench(page);
 
 async function shoot(name) {
-  await workbench.view.locator('.picture .current').first().waitFor();
   await page.mouse.move(0, 0);
   await page.waitForTimeout(2000);
   const { y } = await page.locator('.part.editor').boundingBox();
@@ -52,6 +51,7 @@ await workbench.command('View: Close Primary Side Bar');
 await workbench.lens('Counterexample').click();
 await workbench.view.locator('.lanes svg').waitFor();
 await moveSplit(830);
+await workbench.view.locator('.picture .current').first().waitFor();
 await shoot('trace.png');
 
 await workbench.command('View: Close All Editors');
@@ -62,6 +62,7 @@ for (const name of ['Client → Server: query', 'Server crashes', 'Backup detect
   await workbench.view.getByRole('button', { name }).click();
   await workbench.view.locator('.caption', { hasText: name }).waitFor();
 }
+await workbench.view.locator('.picture .current').first().waitFor();
 await shoot('simulator.png');
 
 await window.close();

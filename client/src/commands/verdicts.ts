@@ -43,9 +43,9 @@ function itemsOf(server: Server, uri: string | undefined, only?: string): Item[]
       detail: meaning && withoutIcons(meaning),
       run: hasRun ? { uri, protocol, ...claim } : undefined,
     })),
-    // A row is cut off at its end, so each sentence gets its own.
+    // A row is cut off at its end, so a note takes as many as it needs.
     ...notes
-      .flatMap((note) => note.split(/(?<=\.) /))
-      .map((sentence) => ({ label: `$(info) ${withoutIcons(sentence)}` })),
+      .flatMap((note) => [...note.matchAll(/(\S.{0,70})(?:\s|$)|\S+/g)])
+      .map(({ 0: row, index }) => ({ label: `$(${index === 0 ? 'info' : 'blank'}) ${withoutIcons(row.trim())}` })),
   ]);
 }

@@ -49,7 +49,7 @@ function sizeLenses({ constant, value, isTried, range, title }: Size, uri: strin
   const params: SizeParams = { uri, constant };
   return [
     Command.create(title, TRY_SIZE_COMMAND, { ...params, value }),
-    ...(isTried ? [Command.create("Back to the file's", RESET_SIZE_COMMAND, params)] : []),
+    ...(isTried ? [Command.create("Back to the file's size", RESET_SIZE_COMMAND, params)] : []),
   ].map((command) => ({ range, command }));
 }
 

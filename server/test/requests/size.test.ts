@@ -22,11 +22,11 @@ describe('trying another size', () => {
     assert.equal(await document.verdict(), '✓ holds for N = 2');
 
     await trySize(document, 3);
-    assert.deepEqual(await sizeLenses(document), ['Trying N = 3: try another', "Back to the file's"]);
+    assert.deepEqual(await sizeLenses(document), ['Trying N = 3: try another', "Back to the file's size"]);
     assert.equal((await document.status('fails')).proviso, 'for N = 3');
     assert.match((await document.diagnostics())[0].message, /Caller\[3\]/);
 
-    await editor().request(SIZE_REQUEST, await document.lensArgument("Back to the file's"));
+    await editor().request(SIZE_REQUEST, await document.lensArgument("Back to the file's size"));
     assert.equal(await document.verdict(), '✓ holds for N = 2');
   });
 

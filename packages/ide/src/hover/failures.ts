@@ -32,6 +32,8 @@ export function failureHover(findings: readonly Finding[], position: Position, b
       : runFitsInDiagnostic(finding)
         ? ''
         : runAsParagraph(failure.explanation);
+    // A rule's diagnostic opens with its name.
+    if (besideDiagnostic && failure.rules.length > 0) return rest ? [{ range: location.range, markdown: rest }] : [];
     const heading = `**This breaks ${messageToMarkdown(describeBroken(failure))}.**`;
     return [{ range: location.range, markdown: `${heading} ${rest}`.trimEnd() }];
   });
