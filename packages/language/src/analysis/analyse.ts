@@ -1,4 +1,3 @@
-import { AstUtils } from 'langium';
 import * as ast from '../generated/ast.js';
 import { MpstTypes } from '../lowering/mpst-types.js';
 import { lowerContext, lowerGlobalType } from '../lowering/mpstk-types.js';
@@ -8,6 +7,7 @@ import { errorAt, isError, locate, relatedAt, type Problem } from '../problems/p
 import { processProblems } from '../processes/problems.js';
 import { Processes } from '../processes/processes.js';
 import { isIntact } from '../source/intact.js';
+import { nodesUnder } from '../source/nodes.js';
 import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
 import { fileWarnings } from './file-warnings.js';
 import { protocolModel, type ProtocolModel } from './protocol-model.js';
@@ -112,7 +112,7 @@ interface ProtocolUse {
 function protocolUses(file: SourceFile): ProtocolUse[] {
   const uses: ProtocolUse[] = [];
   for (const declaration of declarationsOf(file).filter(isIntact)) {
-    for (const node of AstUtils.streamAst(declaration)) {
+    for (const node of nodesUnder(declaration)) {
       if (node.$type !== 'New' && node.$type !== 'EndpointType' && node.$type !== 'Do') continue;
       const use = node as ProtocolUse['node'];
       const protocol = ast.isDo(use) ? use.target.ref : use.protocol.ref;

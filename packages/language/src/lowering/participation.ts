@@ -1,11 +1,11 @@
 import { CRASH, type GlobalGraph } from '@crashstop/core';
-import { AstUtils } from 'langium';
 import type { Player } from '../expansion/roles.js';
 import type { ExpandedRules, MessagePattern } from '../expansion/rules.js';
 import * as ast from '../generated/ast.js';
 import { UNBOUND } from '../problems/bindings.js';
 import { errorAt, problemAt, type Problem } from '../problems/problem.js';
 import { closestName, listOf, quoteLabel } from '../problems/wording.js';
+import { nodesUnder } from '../source/nodes.js';
 
 /** A warning for each role that neither sends nor receives. */
 export function idleRoles(players: readonly Player[], points: GlobalGraph): Problem[] {
@@ -26,7 +26,7 @@ export function idleRoles(players: readonly Player[], points: GlobalGraph): Prob
 
 /** The labels that a protocol's statements have, whether or not they run at these sizes. */
 export function labelsIn(protocols: Iterable<ast.ProtocolDeclaration>): Set<string> {
-  const nodes = [...protocols].flatMap((protocol) => AstUtils.streamAst(protocol).toArray());
+  const nodes = [...protocols].flatMap(nodesUnder);
   return new Set(nodes.flatMap((node) => (ast.isMessage(node) || ast.isSignature(node) ? (node.label ?? '') : [])));
 }
 

@@ -4,6 +4,7 @@ import { protocolAround } from '../names/declarations.js';
 import { problemAtHead } from '../problems/heads.js';
 import { locate, type Problem, type Severity } from '../problems/problem.js';
 import { listOf } from '../problems/wording.js';
+import { nodesUnder } from '../source/nodes.js';
 import type { PointId } from './flow.js';
 import type { Interactions } from './interactions.js';
 import type { StatementFlow, Succession } from './statement-flow.js';
@@ -76,7 +77,7 @@ function describe(before: ast.Statement, dead: readonly ast.Statement[]): [Sever
 function dependsOnValues(statement: ast.Statement): boolean {
   const bodies = new Set<AstNode>([statement]);
   for (const body of bodies) {
-    for (const node of AstUtils.streamAst(body)) {
+    for (const node of nodesUnder(body)) {
       if (ast.isConditional(node) || ast.isIndexRange(node)) return true;
       if (ast.isDo(node) && node.target.ref) bodies.add(node.target.ref);
     }
@@ -85,7 +86,7 @@ function dependsOnValues(statement: ast.Statement): boolean {
 }
 
 function rolesIn(statements: readonly ast.Statement[]): Set<string> {
-  const nodes = statements.flatMap((statement) => AstUtils.streamAst(statement).toArray());
+  const nodes = statements.flatMap(nodesUnder);
   return new Set(nodes.filter(ast.isRoleUse).map(({ role }) => role.$refText));
 }
 

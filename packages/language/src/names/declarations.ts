@@ -1,6 +1,7 @@
 import { AstUtils, GrammarUtils, type AstNode } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
+import { nodesUnder } from '../source/nodes.js';
 import { declarationsOf, fileOf, filesUnder, type SourceFile } from '../source/source-file.js';
 
 export type TopLevel = ast.TypeDeclaration | ast.Constant | ast.ProtocolDeclaration | ast.ProcessDeclaration;
@@ -42,7 +43,7 @@ export const protocolsUsedAsTypes = memoised((start: SourceFile): ReadonlySet<as
 });
 
 const endpointTypesOf = memoised((file: SourceFile): ast.EndpointType[] =>
-  AstUtils.streamAst(file.parseResult.value).filter(ast.isEndpointType).toArray(),
+  declarationsOf(file).flatMap(nodesUnder).filter(ast.isEndpointType),
 );
 
 export function protocolAround(node: AstNode): ast.ProtocolDeclaration | undefined {
@@ -66,13 +67,15 @@ export const isClassicScribble = memoised(
     !file.comments.some(
       ({ image }) => image.startsWith('(*#') && /ErrorHandlingCrashBranch(?!\s*:\s*false)/.test(image),
     ) &&
-    !AstUtils.streamAst(file.parseResult.value).some(
-      (node) =>
-        ast.isBudget(node) ||
-        (ast.isRoleDeclaration(node) && node.reliable) ||
-        ast.isHandler(node) ||
-        (ast.isMessage(node) && node.label === 'crash'),
-    ),
+    !declarationsOf(file)
+      .flatMap(nodesUnder)
+      .some(
+        (node) =>
+          ast.isBudget(node) ||
+          (ast.isRoleDeclaration(node) && node.reliable) ||
+          ast.isHandler(node) ||
+          (ast.isMessage(node) && node.label === 'crash'),
+      ),
 );
 
 /** The `sig` parameter that a message's label names. With parentheses, a label is only a label. */

@@ -1,10 +1,11 @@
 import { BASIC_TYPES, isProperty, MPSTK_NAMES, PROPERTIES } from '@crashstop/core';
-import { AstUtils, type AstNode, type ReferenceInfo } from 'langium';
+import { AstUtils, isReference, type AstNode, type ReferenceInfo } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
 import { errorAt, relatedAt, type Problem } from '../problems/problem.js';
 import { closestName, listOf } from '../problems/wording.js';
 import { isIntact } from '../source/intact.js';
+import { nodesUnder } from '../source/nodes.js';
 import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
 import { importsOf, isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
 import { importProblems } from './import-problems.js';
@@ -27,8 +28,10 @@ export const declarationNameProblems = memoised((declaration: ast.Declaration): 
   const problems = ast.isProtocolDeclaration(declaration) ? protocolProblems(declaration) : [];
   // In a process a name may be a variable, which typing resolves.
   const hasVariables = ast.isProcessDeclaration(declaration);
-  for (const node of AstUtils.streamAst(declaration)) {
-    for (const info of AstUtils.streamReferences(node)) {
+  for (const node of nodesUnder(declaration)) {
+    for (const [property, reference] of Object.entries(node)) {
+      if (!isReference(reference)) continue;
+      const info = { container: node, property, reference };
       if (isUnknown(info)) problems.push(unknownName(info, problems.length < MAX_SUGGESTIONS));
     }
     if (node.$type === 'VariableUse' && !hasVariables && !integerNamedBy(node as ast.VariableUse))

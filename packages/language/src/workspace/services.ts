@@ -1,5 +1,7 @@
 import {
   createDefaultCoreModule,
+  createLangiumParser,
+  CstNodeBuilder,
   createDefaultSharedCoreModule,
   DefaultValueConverter,
   EmptyFileSystem,
@@ -7,6 +9,7 @@ import {
   type CstNode,
   type GrammarAST,
   type LangiumCoreServices,
+  type LangiumParser,
   type Module,
   type PartialLangiumCoreServices,
   type ValueType,
@@ -23,6 +26,18 @@ class NameConverter extends DefaultValueConverter {
   }
 }
 
+/** Langium looks for a place for the comments before each statement even if there are none, in time that grows with the block. */
+class LinearCstBuilder extends CstNodeBuilder {
+  override addHiddenNodes(tokens: Token[]): void {
+    if (tokens.length > 0) super.addHiddenNodes(tokens);
+  }
+}
+
+function parserOf(services: LangiumCoreServices): LangiumParser {
+  // The field is private, and Langium has no service for it.
+  return Object.assign(createLangiumParser(services), { nodeBuilder: new LinearCstBuilder() } as object);
+}
+
 const shared = inject(createDefaultSharedCoreModule(EmptyFileSystem), CrashstopGeneratedSharedModule);
 
 /** `onSyntaxError` hears of each token that the parser stumbles over. */
@@ -31,6 +46,7 @@ export function createServices(grammar: 'mpst' | 'mpstk', onSyntaxError: (token:
     parser: {
       TokenBuilder: () => new NamesFirstTokenBuilder(),
       Lexer: (services) => new ContextualLexer(services),
+      LangiumParser: parserOf,
       ValueConverter: () => new NameConverter(),
       ParserErrorMessageProvider: () =>
         plainParserMessages(grammar === 'mpst' ? 'MpstFile' : 'MpstkFile', onSyntaxError),
