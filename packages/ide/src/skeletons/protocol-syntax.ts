@@ -2,6 +2,25 @@ import { CRASH } from '@crashstop/core';
 import { ast, integerNamedBy } from '@crashstop/language';
 import { AstUtils, type AstNode } from 'langium';
 
+export type Branch = Pick<ast.Block, 'ranges' | 'statements'>;
+
+/** If a branch of a choice is one `if`: its conditions, and the branches that the choice has in each case. */
+export function withoutGuard(
+  branches: readonly Branch[],
+): { conditions: ast.Expression[]; branches: Branch[][] } | undefined {
+  const at = branches.findIndex(
+    ({ ranges, statements }) => ranges.length === 0 && statements.length === 1 && ast.isConditional(statements[0]),
+  );
+  if (at < 0) return undefined;
+  const { arms, otherwise } = branches[at].statements[0] as ast.Conditional;
+  return {
+    conditions: arms.map(({ condition }) => condition),
+    branches: [...arms.map(({ body }) => body), otherwise].map((block) =>
+      branches.toSpliced(at, 1, ...(block?.statements.length ? [block] : [])),
+    ),
+  };
+}
+
 /** For a body with one index that calls itself, as in `do Ask[i + 1]`: the constant that it is likely to count up to. */
 export function counterBound(target: ast.DoTarget): string | undefined {
   const nodes = AstUtils.streamAst(target).toArray();
@@ -23,10 +42,12 @@ export function isLocal(node: AstNode): boolean {
   return AstUtils.hasContainerOfType(node, ast.isLocal);
 }
 
-export function opensWithCrash({ statements: [first] }: ast.Block): boolean {
+export function opensWithCrash({ statements: [first] }: Branch): boolean {
   return ast.isMessage(first) && first.label === CRASH;
 }
 
-export function opensWithSend(block: ast.Block): boolean {
-  return AstUtils.streamAst(block).find(ast.isMessage)?.from === undefined;
+export function opensWithSend({ statements }: Branch): boolean {
+  return (
+    statements.flatMap((statement) => AstUtils.streamAst(statement).toArray()).find(ast.isMessage)?.from === undefined
+  );
 }

@@ -114,6 +114,11 @@ export function merged(alternatives: readonly Sketch[][]): Sketch[] | undefined 
   const acting = alive.filter(([first]) => first?.kind !== 'continue');
   const distinct = [...new Map((acting.length > 0 ? acting : alive).map((body) => [shapeOf(body), body])).values()];
   if (distinct.length <= 1) return distinct.at(0) ?? [{ kind: 'dead' }];
+  const [[head]] = distinct;
+  if (head?.kind === 'if') return mergedUnder(head.conditions, distinct);
+  // A role that is told nothing may as well go on: the rounds that are left decide whether it has more to do.
+  if (distinct.every(([first]) => first?.kind === 'end' || first?.kind === 'leave'))
+    return distinct.find(([first]) => first.kind === 'leave');
   const peers = new Set(distinct.map(([first]) => (first?.kind === 'receive' ? first.peer : undefined)));
   const [peer] = peers;
   if (peers.size > 1 || peer === undefined) return undefined;
@@ -133,6 +138,16 @@ export function merged(alternatives: readonly Sketch[][]): Sketch[] | undefined 
     return body && { ...alike[0], body };
   });
   return branches.every((branch) => branch !== undefined) ? [{ kind: 'receive', peer, branches }] : undefined;
+}
+
+/** For alternatives that all start with the same `if`. */
+function mergedUnder(conditions: readonly string[], alternatives: readonly Sketch[][]): Sketch[] | undefined {
+  if (!alternatives.every(([first]) => first?.kind === 'if' && first.conditions.join() === conditions.join()))
+    return undefined;
+  const bodies = [...conditions, 'else'].map((_, arm) =>
+    merged(alternatives.map(([first, ...rest]) => followedBy(bodiesOf(first)[arm], () => rest))),
+  );
+  return bodies.every((body) => body !== undefined) ? conditional(conditions, bodies) : undefined;
 }
 
 /** Without each `end` that only the end of the process would follow. */

@@ -1,7 +1,16 @@
 import { CRASH, FreshNames, writeName } from '@crashstop/core';
 import { ast } from '@crashstop/language';
 import { writeExpression } from './indices.js';
-import { counterBound, isLocal, opensWithCrash, opensWithSend, rolesIn, statementsOf } from './protocol-syntax.js';
+import {
+  counterBound,
+  isLocal,
+  opensWithCrash,
+  opensWithSend,
+  rolesIn,
+  statementsOf,
+  withoutGuard,
+  type Branch,
+} from './protocol-syntax.js';
 import {
   conditional,
   END,
@@ -96,7 +105,7 @@ export class Sketcher {
       case 'Message':
         return this.message(statement, scope);
       case 'Choice':
-        return this.choice(statement, scope);
+        return this.choice(statement.at, statement.branches, scope);
       case 'For':
         return this.repeated(statement.ranges, statement.body, scope);
       case 'Conditional': {
@@ -160,7 +169,15 @@ export class Sketcher {
     return [{ label: CRASH, pattern: CRASH, body, origin: { node: handler, after: scope.after } }];
   }
 
-  private choice({ at, branches }: ast.Choice, scope: Scope): Sketch[] {
+  private choice(at: ast.RoleUse, branches: readonly Branch[], scope: Scope): Sketch[] {
+    const variants = withoutGuard(branches);
+    if (variants) {
+      const conditions = variants.conditions.map((condition) => this.text(condition, scope));
+      return conditional(
+        conditions,
+        variants.branches.map((each) => this.choice(at, each, scope)),
+      );
+    }
     const decider = this.party(at, scope);
     if (this.isSelf(decider, scope) || (isLocal(at) && decider.role === this.self.role && opensWithSend(branches[0])))
       return this.decision(
@@ -176,7 +193,7 @@ export class Sketcher {
   }
 
   /** The role's own choice. A branch under a `for` must not come back for the next round, and the last must be taken. */
-  private decision([{ ranges, statements }, ...others]: readonly ast.Block[], scope: Scope): Sketch[] {
+  private decision([{ ranges, statements }, ...others]: readonly Branch[], scope: Scope): Sketch[] {
     const rest = (): Sketch[] => (others.length > 0 ? this.decision(others, scope) : []);
     if (ranges.length > 0) {
       const { inner, wrap } = this.ranged(ranges, scope);
@@ -195,9 +212,10 @@ export class Sketcher {
 
   private repeated(ranges: readonly ast.IndexRange[], { statements }: ast.Block, scope: Scope): Sketch[] {
     const within = { ...scope, after: undefined };
-    if (!isLocal(ranges[0]) && this.coversFamily(ranges, scope)) {
+    if (!isLocal(ranges[0]) && ranges.length === 1 && this.self.index !== undefined) {
       const [own, others] = this.ownAndOthers(ranges, statements, within);
-      if (others.length === 0) return own;
+      const tests = this.testsForOwn(ranges[0], scope);
+      if (others.length === 0) return tests.length === 0 ? own : conditional([tests.join(' && ')], [own]);
     }
     const { inner, wrap } = this.ranged(ranges, within);
     const body = this.sequence(statements, inner);
@@ -216,11 +234,14 @@ export class Sketcher {
     ];
   }
 
-  private coversFamily([{ low, high }, ...more]: readonly ast.IndexRange[], scope: Scope): boolean {
-    const { size } = this.self.role;
-    return (
-      !!size && more.length === 0 && this.text(low, scope) === '1' && this.text(high, scope) === this.text(size, scope)
-    );
+  /** What it takes for the member's number to lie in a range. */
+  private testsForOwn(range: ast.IndexRange, scope: Scope): string[] {
+    const [low, high] = [range.low, range.high].map((bound) => this.text(bound, scope));
+    const { index, role } = this.self;
+    return [
+      ...(low === '1' ? [] : [`${index} >= ${low}`]),
+      ...(role.size && high === this.text(role.size, scope) ? [] : [`${index} <= ${high}`]),
+    ];
   }
 
   private ranged(
@@ -261,7 +282,7 @@ export class Sketcher {
       ? scope.roles
       : new Map(target.roles.map((role, place) => [role, parties[place]]));
     const inner = { ...scope, indices, roles, calls: [...scope.calls, target] };
-    const bound = this.self.index === undefined ? counterBound(target) : undefined;
+    const bound = counterBound(target);
     if (bound === undefined)
       return this.looping(keyFor(values), writeName(target.name ?? ''), statementsOf(target), inner);
     // A copy of a `for` stops where its path does, so the range may be longer than the recursion.

@@ -49,6 +49,13 @@ aux global protocol Try[i](role A, role C[N], role L) {
   }
 }`;
 
+const HEIR = `
+global protocol Heir(reliable role Court, role King[N]) tolerates N - 1 crashes { do Reign[1](Court, King); }
+aux global protocol Reign[k](role C, role K[N]) {
+  choice at K[k] { law() from K[k] to C; for h in k + 1..N { rest() from C to K[h]; } }
+  or { if k < N { crash from K[k] to C; for h in k + 1..N { mourn() from C to K[h]; } do Reign[k + 1](C, K); } }
+}`;
+
 const CHAIN = `
 global protocol Chain(reliable role Link[N]) { rec Again { for i in 1..N { pass() from Link[i] to Link[i % N + 1]; } continue Again; } }`;
 
@@ -75,6 +82,7 @@ describe('implementing a role of a protocol with indices', () => {
     [POOL, ['Boss', 'Worker']],
     [VOTE, ['Head', 'Site']],
     [FIRST, ['Asker', 'Copy', 'Log']],
+    [HEIR, ['Court', 'King']],
     [CHAIN, ['Link']],
     [SYNC, ['Main', 'Spare']],
   ] as const) {
