@@ -48,6 +48,10 @@ export class Expansion {
     return this.finish(this.blockInstance(local, values));
   }
 
+  hasExpanded(body: Body): boolean {
+    return this.instances.has(body);
+  }
+
   private finish(root: Instance): Instance {
     for (const instance of this.pending) {
       if (this.evaluator.exhausted) break;

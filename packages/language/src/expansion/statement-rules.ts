@@ -4,6 +4,7 @@ import * as ast from '../generated/ast.js';
 import { isGlobal } from '../names/declarations.js';
 import { problemAtHead } from '../problems/heads.js';
 import { errorAt, type Problem } from '../problems/problem.js';
+import { nodesUnder } from '../source/nodes.js';
 
 export const SENT_CRASH =
   '`crash` cannot be sent: a role that crashes says nothing. Its peer detects it with a `crash` branch.';
@@ -75,6 +76,11 @@ export function protocolShapeProblems(protocol: ast.ProtocolDeclaration): Proble
           'This statement belongs to no role. Move it into a `local` block.',
         ),
       );
+  // Whether or not these sizes lead to it.
+  for (const node of nodesUnder(protocol)) {
+    const problem = node.$type === 'Message' && messageProblem(node as ast.Message);
+    if (problem && (isGlobal(protocol) || AstUtils.hasContainerOfType(node, ast.isLocal))) problems.push(problem);
+  }
   if (protocol.indices.length > 0 && !protocol.aux) {
     const message = `Only a \`do\` can give ${protocol.name} its indices. Mark it \`aux\`, or use a \`const\`.`;
     problems.push(errorAt('bad-index', protocol.indices[0], message));

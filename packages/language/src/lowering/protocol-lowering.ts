@@ -7,10 +7,11 @@ import { Expansion } from '../expansion/expansion.js';
 import { expandRules, type RuleSite } from '../expansion/rules.js';
 import { protocolShapeProblems } from '../expansion/statement-rules.js';
 import * as ast from '../generated/ast.js';
-import { isClassicScribble, isGlobal } from '../names/declarations.js';
+import { isClassicScribble, isGlobal, namedBlocksOf } from '../names/declarations.js';
 import { declarationNameProblems } from '../names/name-problems.js';
 import { indexedName, type Bindings } from '../problems/bindings.js';
 import { isError, type Problem } from '../problems/problem.js';
+import { nodesUnder } from '../source/nodes.js';
 import { fileOf } from '../source/source-file.js';
 import type { PointId } from './flow.js';
 import { addForks } from './forks.js';
@@ -89,8 +90,9 @@ export class ProtocolLowering {
     const { protocol, evaluator, host } = this;
     if (!host.isReadable(protocol)) return;
     this.report(protocolShapeProblems(protocol));
-    // Only a `do` gives it indices, so its statements are held to the rules where it is called.
-    if (protocol.indices.length > 0) {
+    // What depends on indices or sizes is held to the rules where it is called: at these sizes it may not be.
+    const hasFamilies = protocol.aux && protocol.roles.some(({ size }) => size) && !host.isUsedAsType(protocol);
+    if (protocol.indices.length > 0 || hasFamilies) {
       this.sound = this.isFaultless([protocol]);
       return;
     }
@@ -138,14 +140,22 @@ export class ProtocolLowering {
     return known();
   }
 
-  /** Each role's type, and each block that needs no index. */
+  /** Each role's type, and each block that needs no index, unless it is only there for other sizes. */
   private expandLocals(expansion: Expansion): Instance[] {
-    return this.protocol.locals.flatMap((local) => {
-      if (local.name !== undefined)
-        return local.indices.length > 0 || local.role.ref?.size ? [] : expansion.expandLocal(local, []);
+    const { locals } = this.protocol;
+    const types = locals.flatMap((local) => {
       const players = expansion.cast.players.filter(({ declaration }) => declaration === local.role.ref);
-      return (local.role.ref ? players : [{ values: [] }]).map(({ values }) => expansion.expandLocal(local, values));
+      const members = local.name !== undefined ? [] : local.role.ref ? players : [{ values: [] }];
+      return members.map(({ values }) => expansion.expandLocal(local, values));
     });
+    const nodes = nodesUnder(this.protocol);
+    const isSized = nodes.some(({ $type }) => $type === 'Conditional' || $type === 'IndexRange');
+    const called = new Set(isSized ? nodes.filter(ast.isDo).map(({ target }) => target.ref) : []);
+    const blocks = namedBlocksOf(this.protocol).filter(
+      (block) =>
+        block.indices.length === 0 && !block.role.ref?.size && (expansion.hasExpanded(block) || !called.has(block)),
+    );
+    return [...types, ...blocks.map((block) => expansion.expandLocal(block, []))];
   }
 
   private build(roots: readonly Instance[]): PointId[] | undefined {

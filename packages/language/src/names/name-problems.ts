@@ -7,6 +7,7 @@ import { closestName, listOf } from '../problems/wording.js';
 import { isIntact } from '../source/intact.js';
 import { nodesUnder } from '../source/nodes.js';
 import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
+import { ANY_SENDER } from '../syntax/unsupported.js';
 import { importsOf, isGlobal, namedBlocksOf, protocolAround, topLevelsOf } from './declarations.js';
 import { importProblems } from './import-problems.js';
 import { indicesAround, integerNamedBy, visibleConstants } from './integers.js';
@@ -91,6 +92,8 @@ function describeUnknown(node: AstNode, property: string, name: string): [what: 
   }
   if (property === 'protocol' || property === 'target')
     return [`There is no protocol ${name}`, 'Declare it, or import the file that does.'];
+  if (/^(any|any(one|body)|_)$/i.test(name) && node.$containerProperty === 'from')
+    return [`${protocol?.name} has no role ${name}`, ANY_SENDER];
   return [`${protocol?.name} has no role ${name}`, `Its roles are ${roleList(protocol)}.`];
 }
 
@@ -125,6 +128,10 @@ function roleList(protocol: ast.ProtocolDeclaration | undefined): string {
 
 function endpointProblems(type: ast.EndpointType): Problem[] {
   const protocol = type.protocol.ref;
+  if (protocol && protocol.indices.length > 0) {
+    const message = `${protocol.name} has indices, so its roles cannot serve as types. Call it from a protocol that has none, and name a role of that.`;
+    return [errorAt('bad-index', { node: type, property: 'protocol' }, message)];
+  }
   if (!protocol || !ast.isLocal(type.target.ref)) return [];
   const namesakes = namedBlocksOf(protocol).filter(({ name }) => name === type.target.$refText);
   if (namesakes.length < 2) return [];

@@ -250,7 +250,7 @@ class KeywordMarker extends TokenWindow {
       (this.text(offset) === 'to' || this.text(offset) === 'from') &&
       (this.kind(offset + 1) === 'NUMBER' || (this.kind(offset + 1) === 'ID' && this.text(offset + 1) !== 'at'));
     if (this.text(1) !== '(') return isRoute(1);
-    if (this.text(0) !== 'if') return true;
+    if (this.text(0) !== 'if' && this.text(0) !== 'for') return true;
     const after = this.text(this.pastParentheses(1));
     return after === 'to' || after === 'from';
   }

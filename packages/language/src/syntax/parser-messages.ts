@@ -1,7 +1,7 @@
 import type { IParserErrorMessageProvider, TokenType } from 'chevrotain';
 import { kindOf, type Token } from './tokens.js';
 
-const DECLARATION = 'a declaration (`protocol`, `process`, `type`, `const` or `import`)';
+export const DECLARATION = 'a declaration (`protocol`, `process`, `type`, `const` or `import`)';
 const PROTOCOL_STATEMENT =
   'a message such as `label() to Role;`, `choice`, `rec`, `continue`, `do`, `end`, `for`, `if`, `try`';
 const EVENT = 'an event, such as `label from A to B`, `sent label` or `A crashes`';

@@ -3,6 +3,7 @@ import type { TextDocument } from 'langium';
 import { LIMITS } from '../limits.js';
 import type { Problem } from '../problems/problem.js';
 import type { TokenReport } from './lexer.js';
+import { DECLARATION } from './parser-messages.js';
 import { faultAt, kindOf, startsLine, type Token, type TokenFault } from './tokens.js';
 
 /** After an error the parser guesses. What it says within this many tokens is more often about the guess. */
@@ -39,6 +40,8 @@ export function syntaxProblems(
 function parserFaults({ tokens, faults }: TokenReport, errors: readonly IRecognitionException[]): TokenFault[] {
   if (errors.length === 0 || tokens.length === 0) return [];
   const indices = new Map<Token, number>(tokens.map((token, index) => [token, index]));
+  let depth = 0;
+  const depths = tokens.map(({ image }) => (image === '{' ? depth++ : image === '}' ? depth-- : depth));
   const result: TokenFault[] = [];
   let quietUntil = -1;
   for (const error of errors) {
@@ -46,7 +49,9 @@ function parserFaults({ tokens, faults }: TokenReport, errors: readonly IRecogni
     const atEnd = kindOf(error.token) === 'EOF';
     const follows = index <= quietUntil || (atEnd && result.length + faults.length > 0);
     quietUntil = index + TOKENS_TO_RECOVER;
-    if (follows) continue;
+    // A parser that has lost its way in a block leaves it, and then finds no declaration.
+    const isLost = result.length > 0 && depths[index] > 0 && error.message.includes(DECLARATION);
+    if (follows || isLost) continue;
     // What is missing at the end of a line is missing there, not on the line where the parser noticed.
     const previous = tokens[index - 1] as Token | undefined;
     const unfinished = previous && ![';', '{', '}'].includes(previous.image) && startsLine(error.token, previous);

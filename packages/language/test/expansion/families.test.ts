@@ -182,6 +182,33 @@ describe('families', () => {
       //                                  ^^^^^^^^^^^^^^^^^^^^^^^^^^^^ error limit: this \`for\``);
   });
 
+  it('leaves alone what only other sizes call, but for mistakes that no size mends', () => {
+    const text = `${star('m from Hub to W; if N > 3 { do Fourth(W); }')}
+      aux protocol Fourth(role W[N]) { m from W[1] to W[4]; }
+      protocol Q(reliable role C, reliable role V[N]) {
+        local C { m to V; if N > 3 { do Last; } }
+        local Last at C { n to V[4]; }
+        local V { m from C; }
+      }`;
+    assert.deepEqual(messagesOf(text), []);
+    assert.match(messagesOf(text.replace('n to V[4]', 'crash to V[4]')).join(), /^sent-crash/);
+  });
+
+  it('takes no type from a protocol that has indices', () => {
+    const text = `${star('m(Step@X) from Hub to W;')} aux protocol Step[k](role X, role Y) { m from X to Y; }`;
+    assert.match(messagesOf(text).join(), /^bad-index: Step has indices/);
+    assert.equal(analyse(load(text)).protocols.length, 0);
+  });
+
+  it('says what to write for a loop or a member in the style of other languages', () => {
+    const inA = (statement: string) => messagesOf(`protocol P(role A, role V[2]) {\n${statement}\nlocal V { }\n}`);
+    assert.deepEqual(inA('local A { for (i in 1..2) { m to V[i]; } }'), [
+      'syntax: Expected a name for the index, such as `i`, but found `(`.',
+    ]);
+    assert.deepEqual(inA('local V[1] { }'), ['syntax: Expected a name for the index, such as `i`, but found `1`.']);
+    assert.match(inA('local A { m from any; }').join(), /^unknown-name: .* a receive names one sender/);
+  });
+
   it('does not call unreachable what other values reach', () => {
     const text = `protocol P(reliable role Hub, reliable role W[2]) {
       local Hub { for i in 1..2 { m to W[i]; if i == 2 { n to W[2]; end; } } }
