@@ -22,7 +22,7 @@ export class Guard {
   private polls = 0;
   private workUntilPoll = 0;
   private readonly started = performance.now();
-  private readonly maxStates: number;
+  readonly maxStates: number;
 
   constructor(private readonly options: CheckOptions) {
     this.maxStates = options.maxStates ?? DEFAULT_MAX_STATES;

@@ -5,6 +5,7 @@ import { FullSearch } from './full-search.js';
 import { questionsOf } from './goals.js';
 import { LimitReached, untilLimit, type Guard } from './guard.js';
 import type { Machine } from './machine.js';
+import { proveFromPairs } from './proof/proof.js';
 import { borrowVerdicts, PREMISES } from './queues/more-room.js';
 import { machineOf } from './queues/queue-machine.js';
 import { ReducedCheck } from './reductions/reduced-check.js';
@@ -18,40 +19,65 @@ export interface Job {
   readonly reduction: boolean;
 }
 
-/** Decides the properties of a protocol whose queues, if any, are bounded. What is found before a limit is kept. */
+/**
+ * Decides the properties of a protocol whose queues, if any, are bounded. What is found before a limit is kept. After
+ * the full search's head start comes the proof from pairs, or for queues a check with less room. What they leave open
+ * goes to the reduced searches, in turns with the full one, which lastly looks for more direct counterexamples.
+ */
 export function decideProperties(job: Job, findings: Findings, triesLessRoom = true): void {
   const { machine, guard, schedule } = job;
   const { properties } = findings;
   const { queues } = machine.protocol;
   const full = new FullSearch(machine, guard, questionsOf(properties));
 
-  /** True if the full search finished in its turns. */
-  function reduce(): boolean {
-    if (full.advance(schedule.fullHeadStart)) return true;
-    findings.collect(full);
-    const capacity = triesLessRoom && typeof queues?.capacity === 'number' ? queues.capacity : 0;
-    for (let less = 0; less < capacity && !decideWithRoomFor(less, job, findings);) less = Math.max(1, 2 * less);
-    const before = guard.states - full.size;
-    const reduced = new ReducedCheck(machine, guard, findings, schedule).run();
-    while (!reduced.next().done) {
-      if (full.advance(schedule.fullHeadStart + schedule.pace * (guard.states - before - full.size))) return true;
-    }
-    for (const property of properties) if (findings.holds(property)) full.dismiss(property);
-    return false;
-  }
+  const fewest = fewestStates(machine);
+  /**
+   * What is refuted stays with the full search while that may find a more direct run. In a protocol that is known to be
+   * large, a mere loop or halt is not worth it.
+   */
+  const isDone = (property: Property): boolean =>
+    findings.holds(property) ||
+    (!findings.isOpen(property) &&
+      (property.endsWith('terminating') ? Math.max(fewest, full.size) : full.size) > schedule.minimalUpTo);
+  const review = (): void => {
+    if (findings.premises.length > 0) findings.collect(full);
+    for (const property of properties) if (isDone(property)) full.dismiss(property);
+  };
+  /** True once the full search has nothing more to do. */
+  const advanceFull = (states: number): boolean => {
+    review();
+    return full.finish(schedule.minimalUpTo, states, review);
+  };
 
   const limit = untilLimit(() => {
     // No reduction has an argument for volatile queues, where what a role sees does depend on timing.
-    if (job.reduction && !queues?.volatile && reduce()) return;
-    full.finish(schedule.minimalUpTo, Infinity, () => {
-      if (findings.premises.length > 0) findings.collect(full);
-      for (const property of properties) if (!findings.isOpen(property)) full.dismiss(property);
-    });
+    if (job.reduction && !queues?.volatile) {
+      if (full.advance(schedule.fullHeadStart)) return;
+      findings.collect(full);
+      const suspects = queues ? undefined : proveFromPairs(machine, guard, findings, schedule.proofWork);
+      const capacity = triesLessRoom && typeof queues?.capacity === 'number' ? queues.capacity : 0;
+      for (let less = 0; less < capacity && !decideWithRoomFor(less, job, findings);) less = Math.max(1, 2 * less);
+      const pace = fewest > guard.maxStates ? schedule.pace : schedule.fullPace;
+      const before = guard.states - full.size + schedule.reducedHeadStart;
+      for (const wanted of new ReducedCheck(machine, guard, findings, schedule, suspects).run()) {
+        if (advanceFull(schedule.fullHeadStart + pace * (guard.states - full.size - before + wanted))) return;
+      }
+    }
+    advanceFull(Infinity);
   });
   if (limit === 'states') untilLimit(() => full.analyseLayer());
   findings.collect(full);
   if (full.complete) for (const property of properties) findings.prove(property);
   if (limit) throw new LimitReached(limit);
+}
+
+/** Each set of roles that can crash at the start gives a state. */
+function fewestStates(machine: Machine): number {
+  const roles = machine.roles.filter((role) => machine.canCrash(role, machine.initial[role])).length;
+  let states = 1;
+  for (let crashes = 0, sets = 1; crashes < machine.budget; crashes++)
+    states += sets *= (roles - crashes) / (crashes + 1);
+  return states;
 }
 
 /**

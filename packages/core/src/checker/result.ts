@@ -63,7 +63,10 @@ export interface CheckResult {
   readonly rules?: Readonly<Record<string, RuleResult>>;
   /** Every distinct fault of a reachable state, the most direct first. Empty unless `safe` was asked for. */
   readonly unsafePlaces: readonly UnsafePlace[];
-  /** The branches of the roles' nodes that no run takes. Only with `coverage`, and if no limit got in the way. */
+  /**
+   * The branches of the roles' nodes that no run takes; in a large protocol, some may be missed. Only with `coverage`,
+   * and if no limit got in the way.
+   */
   readonly unusedBranches?: readonly UnusedBranch[];
   readonly states: number;
   readonly milliseconds: number;

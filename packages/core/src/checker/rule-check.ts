@@ -11,7 +11,7 @@ import { completeFairly } from './reductions/fair-run.js';
 import { Focus } from './reductions/focus.js';
 import { Mentions } from './reductions/mentions.js';
 import { ReducedSearch } from './reductions/reduced-search.js';
-import { distinctSteps, rootsOf } from './reductions/rule-roots.js';
+import { distinctSteps, rootSetsOf } from './reductions/rule-roots.js';
 import type { RuleResult } from './result.js';
 import { CaseFindings, resultOf } from './rule-findings.js';
 
@@ -85,20 +85,23 @@ export class RuleCheck {
     const mentions = (this.mentions ??= new Mentions(machine, guard));
     const steps = (this.steps ??= distinctSteps(machine));
     guard.work(10 * steps.length);
+    const monitor = new Monitor(machine, guard, found.rule);
     const isEventually = found.rule.mode === 'eventually';
-    const leavesDoubt = (covering: boolean): boolean => {
-      const monitor = new Monitor(machine, guard, found.rule);
-      const focus = new Focus(machine, mentions, rootsOf(machine, monitor, steps));
+    /** False if it ran out of states. */
+    const searchFrom = (roots: number[], covering: boolean): boolean => {
+      const focus = new Focus(machine, mentions, roots);
       const search = new ReducedSearch(machine, guard, questionOf(found), focus, covering, monitor);
       const isFinished = search.finish(this.minimalUpTo, states);
       const run = search.runTo(found.goals);
       found.add(run && isEventually ? completeFairly(machine, guard, run) : run, monitor);
-      if (!run && isFinished && isEventually && search.covered && search.mayHave(['starvation']).length > 0)
-        return true;
-      if (run ?? isFinished) found.settle(!run);
-      return false;
+      const isInDoubt =
+        !run && isFinished && isEventually && search.covered && search.mayHave(['starvation']).length > 0;
+      return isInDoubt ? searchFrom(roots, false) : isFinished;
     };
-    if (guard.scoped(() => leavesDoubt(true))) guard.scoped(() => leavesDoubt(false));
+    found.add(undefined, monitor);
+    const left = (found.rootSets ??= rootSetsOf(machine, monitor, steps).reverse());
+    while (!found.run && left.length > 0 && guard.scoped(() => searchFrom(left[left.length - 1], true))) left.pop();
+    if (found.run ?? left.length === 0) found.settle(!found.run);
     return found.run !== undefined;
   }
 

@@ -14,6 +14,8 @@ export class CaseFindings {
   /** Whether there is nothing more to search for. */
   isSettled = false;
   basis: Basis | undefined;
+  /** Those that the reduced search has yet to start from. */
+  rootSets: number[][] | undefined;
   private hasNoRun = false;
   private wasArmed = false;
 

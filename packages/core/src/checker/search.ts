@@ -34,6 +34,7 @@ export abstract class Search implements MoveVisitor {
   private readonly trails = new Map([[0, EMPTY_TRAIL]]);
   private readonly exploration = this.explore();
   private pauseAt = 0;
+  private analyseAt: number | undefined;
 
   constructor(
     protected readonly machine: Machine,
@@ -65,11 +66,14 @@ export abstract class Search implements MoveVisitor {
    * that is not finished. `review` is called before each look for one.
    */
   finish(minimalUpTo: number, most = Infinity, review?: () => void): boolean {
-    for (let states = minimalUpTo; !this.advance(Math.min(states, most)); states = Math.min(8 * this.size, most)) {
-      if (states > most) return false;
+    for (
+      this.analyseAt ??= minimalUpTo;
+      !this.advance(Math.min(this.analyseAt, most));
+      this.analyseAt = 8 * this.size
+    ) {
+      if (this.analyseAt > most) return false;
       review?.();
       this.analyseLayer();
-      if (states === most) return this.open.size === 0;
     }
     return true;
   }

@@ -20,7 +20,13 @@ import {
 } from '../support/reference.js';
 
 /** Holds a result to the reference: verdicts, unsafe places, and counterexamples. Only a limit excuses `unknown`. */
-export function assertAgrees(protocol: Protocol, result: CheckResult, reference: Reference, minimal: boolean): void {
+export function assertAgrees(
+  protocol: Protocol,
+  result: CheckResult,
+  reference: Reference,
+  minimal: boolean,
+  allUnused = true,
+): void {
   for (const [name, outcome] of Object.entries(result.properties)) {
     const property = name as Property;
     if (outcome.verdict === 'unknown' && result.limit) continue;
@@ -38,7 +44,8 @@ export function assertAgrees(protocol: Protocol, result: CheckResult, reference:
   assertUnsafePlaces(protocol, result, reference, minimal);
   assertRules(protocol, result, reference, minimal);
   const unused = result.unusedBranches?.map(({ node, label }) => branchKey(node, label));
-  if (unused) assert.deepEqual(unused.sort(), [...reference.unused].sort());
+  if (unused)
+    assert.deepEqual(unused.sort(), [...reference.unused].filter((key) => allUnused || unused.includes(key)).sort());
 }
 
 /** A role that is named only for what it leaves unread may itself be fine. */

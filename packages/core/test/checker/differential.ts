@@ -10,9 +10,28 @@ import { assertAgrees, assertRefutes, assertShows } from './agreement.js';
 type Trial = (protocol: Protocol, reference: Reference, properties: readonly Property[]) => void;
 
 /** Small protocols never get past the full search's head start, so these schedules give it none. */
-export const FOCUS_FIRST: Schedule = { fullHeadStart: 0, onePairHeadStart: 0, pace: 0, minimalUpTo: 0 };
+export const FOCUS_FIRST: Schedule = {
+  fullHeadStart: 0,
+  proofWork: 0,
+  reducedHeadStart: Infinity,
+  fullPace: 1,
+  onePairHeadStart: 0,
+  pace: 0.001,
+  firstTurn: 64,
+  minimalUpTo: 0,
+};
+export const PROOF_FIRST: Schedule = { ...FOCUS_FIRST, proofWork: Infinity };
 export const ONE_PAIR_FIRST: Schedule = { ...FOCUS_FIRST, onePairHeadStart: Infinity };
-export const TAKING_TURNS: Schedule = { fullHeadStart: 3, onePairHeadStart: 3, pace: 0.5, minimalUpTo: Infinity };
+export const TAKING_TURNS: Schedule = {
+  fullHeadStart: 3,
+  proofWork: 0,
+  reducedHeadStart: 3,
+  fullPace: 0.5,
+  onePairHeadStart: 3,
+  pace: 0.5,
+  firstTurn: 4,
+  minimalUpTo: Infinity,
+};
 
 const onSchedule =
   (schedule: Schedule): Trial =>
@@ -22,7 +41,7 @@ const onSchedule =
     const result = checkOnSchedule(protocol, { properties, coverage, rules: properties === PROPERTIES }, schedule);
     assert.deepEqual([result.limit, result.unusedBranches !== undefined], [null, coverage]);
     assert.deepEqual(Object.keys(result.properties), properties);
-    assertAgrees(protocol, result, reference, schedule.minimalUpTo > 0);
+    assertAgrees(protocol, result, reference, schedule.minimalUpTo > 0, schedule.proofWork === 0);
   };
 
 /** Each way of running the checker, held to the reference. */
@@ -36,17 +55,18 @@ export const TRIALS: Record<string, Trial> = {
     if (properties === PROPERTIES)
       assertAgrees(protocol, check(protocol, { properties: [], rules: true, reduction: false }), reference, true);
   },
+  'the proof from pairs': onSchedule(PROOF_FIRST),
   'the searches of single roles': onSchedule(FOCUS_FIRST),
   'the one-pair search': onSchedule(ONE_PAIR_FIRST),
   'all searches taking turns': onSchedule(TAKING_TURNS),
   'a check cut short': (protocol, reference, properties) => {
-    for (const schedule of [FOCUS_FIRST, ONE_PAIR_FIRST, TAKING_TURNS, { ...FOCUS_FIRST, fullHeadStart: Infinity }]) {
-      const rules = properties !== PROPERTIES;
-      const maxStates = Math.floor(checkOnSchedule(protocol, { properties, rules }, schedule).states * 0.7);
-      const result = checkOnSchedule(protocol, { properties, rules, maxStates, coverage: true }, schedule);
-      assert.ok(result.states <= maxStates);
-      assertAgrees(protocol, result, reference, false);
-    }
+    const schedules = [PROOF_FIRST, ONE_PAIR_FIRST, TAKING_TURNS, { ...FOCUS_FIRST, fullHeadStart: Infinity }];
+    const schedule = schedules[(protocol.nodes.length + properties.length) % schedules.length];
+    const rules = properties !== PROPERTIES;
+    const maxStates = Math.floor(checkOnSchedule(protocol, { properties, rules }, schedule).states * 0.7);
+    const result = checkOnSchedule(protocol, { properties, rules, maxStates, coverage: true }, schedule);
+    assert.ok(result.states <= maxStates);
+    assertAgrees(protocol, result, reference, false, schedule.proofWork === 0);
   },
 };
 

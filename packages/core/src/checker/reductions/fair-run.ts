@@ -1,7 +1,7 @@
 import type { Guard } from '../guard.js';
 import { RECEIVING, type Machine, type Places, type StepCode } from '../machine.js';
 import { take, takeStep } from '../replay.js';
-import { extend, stepsOf, type Run, type Trail } from '../trail.js';
+import { EMPTY_TRAIL, extend, stepsOf, type Run, type Trail } from '../trail.js';
 
 /**
  * Makes a fair run of one in which only some roles get their turn. The others run until they are stuck or go round a
@@ -25,16 +25,34 @@ export function completeFairly(machine: Machine, guard: Guard, run: Run): Run {
   return { trail, loop: loops.flat(), cells };
 }
 
-/** Moves `roles` until none of them can move, or a state repeats. */
+/**
+ * One run in which each role takes its first move, after as many crashes as can happen at the start, or after none. It
+ * ends with no move, or in a loop; or is given up, if it is very long.
+ */
+export function plainRun(machine: Machine, guard: Guard, crashing: boolean): Pick<Run, 'trail' | 'loop'> | undefined {
+  const places = machine.initial.slice();
+  const victims = machine.roles.filter((role) => crashing && machine.canCrash(role, places[role]));
+  const crashes = victims.slice(0, machine.budget).map((role) => ~role);
+  for (const crash of crashes) takeStep(machine, places, crash);
+  const most = crashes.length + 4 * machine.next.length;
+  const run = guard.scoped(() =>
+    runOn(machine, guard, places, machine.roles, crashes.reduce(extend, EMPTY_TRAIL), most),
+  );
+  return run.trail.length > most ? undefined : run;
+}
+
+/** Moves `roles` until none of them can move, a state repeats, or the run is longer than `most`. */
 function runOn(
   machine: Machine,
   guard: Guard,
   places: Places,
-  roles: number[],
+  roles: readonly number[],
   start: Trail,
+  most = Infinity,
 ): Pick<Run, 'trail' | 'loop'> {
   const visited = new Map<string, Trail>();
   for (let trail = start; ;) {
+    if (trail.length > most) return { trail, loop: [] };
     const key = places.join();
     const before = visited.get(key);
     if (before) return { trail: before, loop: stepsOf(trail).slice(before.length) };
