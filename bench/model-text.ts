@@ -26,5 +26,5 @@ export function modelText(family: Family, size: number): string {
     });
     return [`  local ${name} { do ${name}_0; }`, ...actions];
   });
-  return `protocol ${family[0].toUpperCase()}${family.slice(1)}(${declared.join(', ')}) {\n${blocks.join('\n')}\n}\n`;
+  return `protocol ${family[0].toUpperCase()}${plain(family.slice(1))}(${declared.join(', ')}) {\n${blocks.join('\n')}\n}\n`;
 }

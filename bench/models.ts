@@ -16,13 +16,13 @@ export interface Model {
 
 /** Reads a name such as `ring-12` or `ring-12-queues-2`. */
 export function parseModel(name: string): Model | undefined {
-  const [, word, size, queues] = /^(\w+)-([1-9]\d*)(?:-queues-(\d+))?$/.exec(name) ?? [];
+  const [, word, size, queues] = /^([a-z-]+)-([1-9]\d*)(?:-queues-(\d+))?$/.exec(name) ?? [];
   const family = FAMILIES.find((known) => known === word);
   return family && { name, family, size: Number(size), flags: queues ? ['--queues', queues] : [] };
 }
 
-/** Times the `searchable` models against SPIN, and each `large` one against SPIN's time for the searchable one named beside it. */
-export function benchModels(searchable: readonly Model[], large: readonly (readonly [Model, string])[]): void {
+/** Times the `searchable` models against SPIN, and the `large` ones against SPIN's time for the searchable `yardstick`. */
+export function benchModels(searchable: readonly Model[], large: readonly Model[] = [], yardstick = ''): void {
   const yardsticks = new Map<string, Measurement>();
   printHead('Every state', ['model', 'states', 'SPIN', 'memory', '`--no-reduction`', 'memory', 'ratio']);
   for (const model of searchable) {
@@ -36,10 +36,23 @@ export function benchModels(searchable: readonly Model[], large: readonly (reado
     });
   }
   printHead('By default', ['model', 'states visited', 'time', 'memory', 'against SPIN on', 'ratio']);
-  for (const [model, yardstick] of [...searchable.map((own) => [own, own.name] as const), ...large]) {
+  for (const model of [...searchable, ...large]) {
     const ours = withFile(familyText(model.family, model.size), (file) => timeCrashstop(file, ...model.flags));
-    const spin = yardsticks.get(yardstick);
-    printRow([model.name, count(ours.states), ...cells(ours), spin ? yardstick : '–', ratio(ours, spin)]);
+    const against = searchable.includes(model) ? model.name : yardstick;
+    const spin = yardsticks.get(against);
+    printRow([model.name, count(ours.states), ...cells(ours), spin ? against : '–', ratio(ours, spin)]);
+  }
+}
+
+/** Models that the full search decides, where the other searches must not be in its way. Each has its flags beside it. */
+export function benchOverhead(models: readonly (readonly [Model, ...string[]])[]): void {
+  printHead('The default against the full search', ['model', '`--no-reduction`', 'by default', 'ratio']);
+  for (const [{ name, family, size }, ...flags] of models) {
+    const [full, ours] = withFile(familyText(family, size), (file) => [
+      timeCrashstop(file, '--no-reduction', ...flags),
+      timeCrashstop(file, ...flags),
+    ]);
+    printRow([[name, ...flags].join(' '), cells(full)[0], cells(ours)[0], ratio(ours, full)]);
   }
 }
 

@@ -12,7 +12,7 @@ export interface Measurement {
 }
 
 interface Report {
-  files: { protocols: { states: number; milliseconds: number; properties: Record<string, { verdict: string }> }[] }[];
+  files: { protocols: { states: number; milliseconds: number; limit: string | null }[] }[];
 }
 
 const RUNS = 3;
@@ -26,8 +26,8 @@ export const spinVersion: string | undefined = spawnSync('spin', ['-V'], { encod
 export function timeCrashstop(file: string, ...flags: string[]): Measurement & { checking: number } {
   const args = ['--require', PEAK_MEMORY, BUNDLE, 'check', '--format', 'json', ...flags, file];
   const { milliseconds, stdout, stderr } = fastestRun(process.execPath, args, dirname(file));
-  const [{ states, properties, milliseconds: checking }] = (JSON.parse(stdout) as Report).files[0].protocols;
-  const unknown = Object.values(properties).some(({ verdict }) => verdict === 'unknown');
+  const [{ states, limit, milliseconds: checking }] = (JSON.parse(stdout) as Report).files[0].protocols;
+  const unknown = limit !== null;
   return { milliseconds, megabytes: Number(stderr.split('\n').at(-1)) / 1024, states, unknown, checking };
 }
 

@@ -5,20 +5,15 @@ import type { Model } from './models.js';
 import { spinVersion } from './processes.js';
 
 const SEARCHABLE = ['ring-12', 'commit-10', 'mapreduce-14', 'pairs-6', 'commit-7-queues-2', 'ring-12-queues-2'];
-/** Each with the searchable model that is its yardstick. */
-const LARGE = {
-  'ring-30': 'ring-12',
-  'pairs-30': 'pairs-6',
-  'commit-50': 'commit-10',
-  'mapreduce-50': 'mapreduce-14',
-  'commit-20-queues-2': 'commit-10',
-  'pipeline-20-queues-2': 'commit-10',
-};
+/** These are too large for the full search, and have SPIN's time for this model as their yardstick. */
+const YARDSTICK = 'commit-10';
+const LARGE = `ring-100 pairs-30 commit-50 mapreduce-50 pipeline-30 tree-30 quorum-25 chain-14 election-30 all-to-all-30
+  heartbeats-20 gossip-16 tally-30 commit-20-queues-2 pipeline-20-queues-2`.split(/\s+/);
 const TWINS = ['commit-50', 'mapreduce-50'];
 
 execSync('npm run build', { stdio: ['ignore', 'ignore', 'inherit'] });
 // Loaded only now, since they need the generated parser.
-const { benchFiles, benchModels, benchTwins, parseModel } = await import('./models.js');
+const { benchFiles, benchModels, benchOverhead, benchTwins, parseModel } = await import('./models.js');
 const { benchServer } = await import('./server.js');
 
 function modelNamed(name: string): Model {
@@ -37,12 +32,10 @@ console.log(
   `Measured on ${availableParallelism()} cores of ${cpus()[0]?.model}, with Node ${process.versions.node} and ${spin}.`,
 );
 if (args.length === 0) {
-  benchModels(
-    SEARCHABLE.map(modelNamed),
-    Object.entries(LARGE).map(([name, yardstick]) => [modelNamed(name), yardstick]),
-  );
+  benchModels(SEARCHABLE.map(modelNamed), LARGE.map(modelNamed), YARDSTICK);
+  benchOverhead([[modelNamed('chain-10')], [modelNamed('masked-14'), '--properties', 'live']]);
 }
-if (chosen.length > 0) benchModels(chosen, []);
+if (chosen.length > 0) benchModels(chosen);
 if (files.length > 0) benchFiles(files);
 if (args.length === 0 || args.includes('twins')) benchTwins(TWINS.map(modelNamed));
 if (args.length === 0 || args.includes('server')) await benchServer();

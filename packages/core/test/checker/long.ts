@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { PROPERTIES } from '../../src/model/properties.js';
 import type { Protocol } from '../../src/model/protocol.js';
 import { protocols, SEED } from '../support/generators.js';
+import { mutants } from '../support/mutants.js';
 import { referenceCheck } from '../support/reference.js';
 import { withRules } from '../support/rules.js';
 import { TRIALS, tryUnbounded } from './differential.js';
@@ -20,7 +21,7 @@ const note = (what: string, isSo: unknown) => tally.set(what, (tally.get(what) ?
 let checked = 0;
 fc.assert(
   fc.property(
-    fc.oneof(plain, withRules(plain), queued, withRules(queued)),
+    fc.oneof(plain, withRules(plain), queued, withRules(queued), mutants()),
     fc.subarray([...PROPERTIES], { minLength: 1, maxLength: 3 }),
     (protocol, some) => {
       const reference = referenceCheck(protocol, mostStates(protocol));
@@ -40,7 +41,7 @@ fc.assert(
       note('were tried with unbounded queues', unbounded);
       note('were settled there by a smaller capacity', unbounded && unbounded.has('safe-and-live'));
       for (const property of PROPERTIES) note(`are ${property}`, reference.holds[property]);
-      if (++checked % 5000 === 0) console.log(`${checked} protocols`);
+      if (++checked % 1000 === 0) console.log(`${checked} protocols`);
     },
   ),
   { seed, numRuns: count, includeErrorInReport: true },

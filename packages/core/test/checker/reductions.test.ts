@@ -1,18 +1,22 @@
 import assert from 'node:assert/strict';
 import { checkOnSchedule } from '../../src/checker/check.js';
-import { check } from '../../src/checker/index.js';
+import { SCHEDULE } from '../../src/checker/schedule.js';
 import { PROPERTIES, STANDARD_PROPERTIES, type Property } from '../../src/model/properties.js';
 import type { Protocol } from '../../src/model/protocol.js';
 import type { ActionNode } from '../../src/model/types.js';
 import { end, protocolOf, rec, receive, send } from '../support/build.js';
-import { FAMILIES, model, type Family } from '../support/families.js';
+import { model } from '../support/families.js';
 import { referenceCheck } from '../support/reference.js';
 import { assertRefutes } from './agreement.js';
 import { FOCUS_FIRST, TRIALS } from './differential.js';
 
-/** The properties that fail, each with a real counterexample, where the full search has no chance. */
+/** The properties that fail, each with a real counterexample, where the full search has no chance and the proof gets none. */
 function failing(protocol: Protocol, properties: readonly Property[]): Property[] {
-  const result = check(protocol, { properties, maxStates: 300_000 });
+  const result = checkOnSchedule(
+    protocol,
+    { properties, maxStates: 300_000 },
+    { ...SCHEDULE, proofWork: 0, fullPace: SCHEDULE.pace },
+  );
   assert.equal(result.limit, null);
   return properties.filter((property) => {
     const outcome = result.properties[property];
@@ -30,7 +34,7 @@ function assertExact(protocol: Protocol): void {
 }
 
 describe('the reductions', () => {
-  const expected: Record<Family, Property[]> = {
+  const expected: Record<string, Property[]> = {
     ring: ['terminating', 'never-terminating'],
     commit: ['never-terminating'],
     mapreduce: ['terminating', 'never-terminating'],
@@ -38,7 +42,7 @@ describe('the reductions', () => {
     pipeline: ['terminating', 'strongly-live'],
   };
 
-  for (const family of FAMILIES) {
+  for (const family of ['ring', 'commit', 'mapreduce', 'pairs', 'pipeline'] as const) {
     const size = family === 'pipeline' ? 12 : 40;
     it(`decide everything about ${family} at size ${size}`, () => {
       assert.deepEqual(failing(model(family, size), PROPERTIES), expected[family]);
@@ -58,7 +62,7 @@ describe('the reductions', () => {
     const nodes = protocol.nodes.map((node) =>
       node.kind === 'receive' ? { ...node, branches: node.branches.filter(({ label }) => label !== 'crash') } : node,
     );
-    const { unsafePlaces, limit } = check({ ...protocol, nodes }, { properties: ['safe'] });
+    const { unsafePlaces, limit } = checkOnSchedule({ ...protocol, nodes }, { properties: ['safe'] }, SCHEDULE);
     assert.equal(limit, null);
     assert.equal(new Set(unsafePlaces.map(({ fault }) => fault.peer)).size, 40);
   });

@@ -2,8 +2,23 @@ import { readFileSync } from 'node:fs';
 import { analyse, modelsToCheck, parseFile } from '@crashstop/language';
 import type { Protocol } from '../../src/model/protocol.js';
 
-/** The benchmark's protocols, which grow with a number: all safe, deadlock-free and live. */
-export const FAMILIES = ['ring', 'commit', 'mapreduce', 'pairs', 'pipeline'] as const;
+/** The benchmark's protocols, which grow with a number: all safe, deadlock-free and, but for `masked`, live. */
+export const FAMILIES = [
+  'ring',
+  'commit',
+  'mapreduce',
+  'pairs',
+  'pipeline',
+  'tree',
+  'quorum',
+  'chain',
+  'election',
+  'all-to-all',
+  'heartbeats',
+  'gossip',
+  'masked',
+  'tally',
+] as const;
 
 export type Family = (typeof FAMILIES)[number];
 
