@@ -139,12 +139,10 @@ export class StateTypes {
     const alias = scope.claim(`${name}Message`);
     // A turn is left out where every message is the same at all of them.
     const parameter = messages.some((message) => message.includes(`${table}[Turn]`)) ? table : undefined;
-    const opening = openingOf('type', alias, parameter, messages.length === 1 ? `= ${messages[0]};` : '=');
+    const opening = openingOf('type', alias, parameter, '=');
     return {
       members: [...members, method(parameter ? `${alias}<Turn>` : alias)],
-      aliases: [
-        messages.length === 1 ? opening : [...opening.slice(0, -1), ...union(opening[opening.length - 1], messages)],
-      ],
+      aliases: [[...opening.slice(0, -1), ...union(opening[opening.length - 1], messages)]],
     };
   }
 

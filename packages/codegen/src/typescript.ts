@@ -54,7 +54,7 @@ export function fits(line: string): boolean {
 export function union(head: string, members: readonly string[], depth = 0): string[] {
   const all = `${members.join(' | ')};`;
   const margin = '  '.repeat(depth);
-  if (members.length === 1 || fits(`${margin}${head} ${all}`)) return [`${head} ${all}`];
+  if (fits(`${margin}${head} ${all}`)) return [`${head} ${all}`];
   if (fits(`${margin}  ${all}`)) return [head, `  ${all}`];
   return [head, ...members.map((member, index) => `  | ${member}${index === members.length - 1 ? ';' : ''}`)];
 }

@@ -1,3 +1,6 @@
+/** Used-up places are let go this many at a time, or more. */
+const SLACK = 32;
+
 /** A queue that, unlike an array's `shift`, takes no longer as it grows. */
 export class Fifo<Item> {
   private items: (Item | undefined)[] = [];
@@ -16,9 +19,10 @@ export class Fifo<Item> {
   }
 
   shift(): Item | undefined {
+    if (this.length === 0) return undefined;
     const { head } = this;
     this.items[this.start++] = undefined;
-    if (this.start * 2 >= this.items.length) {
+    if (this.start >= SLACK && this.start * 2 >= this.items.length) {
       this.items = this.items.slice(this.start);
       this.start = 0;
     }

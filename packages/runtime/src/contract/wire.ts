@@ -17,8 +17,15 @@ export const QUIT_REASONS = {
 } as const;
 
 export type RoleFrame =
-  | { readonly type: 'send'; readonly to: string; readonly label: string; readonly payload: readonly unknown[] }
-  | { readonly type: 'receive'; readonly from: string }
+  | {
+      readonly type: 'send';
+      readonly to: string;
+      readonly label: string;
+      readonly payload: readonly unknown[];
+      /** Stands for a `receive` from this peer, straight after. */
+      readonly awaits?: string;
+    }
+  | { readonly type: 'receive'; readonly from: string; readonly count?: number }
   | { readonly type: 'verdict'; readonly from: string; readonly problem?: string }
   | { readonly type: 'quit'; readonly reason: keyof typeof QUIT_REASONS };
 
@@ -35,7 +42,13 @@ export interface Welcome {
 export type HubFrame =
   | Welcome
   | { readonly type: 'permit'; readonly to: string; readonly count: number }
-  | { readonly type: 'message'; readonly from: string; readonly label: string; readonly payload: unknown[] }
+  | {
+      readonly type: 'message';
+      readonly from: string;
+      readonly label: string;
+      readonly payload: unknown[];
+      readonly permits?: number;
+    }
   | { readonly type: 'vet'; readonly from: string; readonly types: string[]; readonly values: unknown[] }
   | { readonly type: 'beat' }
   | { readonly type: 'finished' }
@@ -45,6 +58,9 @@ export type HubFrame =
 export const MISSED_BEATS = 3;
 
 export const DEFAULT_HEARTBEAT_MS = 5000;
+
+/** How long news that nobody is likely to wait for is held back, so that it can share a write with what follows. */
+export const LINGER_MS = 2;
 
 /** How long a closing connection waits for the other side. */
 export const CLOSING_MS = 1000;

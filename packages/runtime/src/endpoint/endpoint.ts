@@ -1,7 +1,15 @@
 import { countOf } from '@crashstop/core';
 import { SessionError } from '../contract/errors.js';
 import { fifoAt, type Fifo } from '../contract/fifo.js';
-import type { HubFrame, Introduction, Link, QUIT_REASONS, RoleFrame, Welcome } from '../contract/wire.js';
+import {
+  LINGER_MS,
+  type HubFrame,
+  type Introduction,
+  type Link,
+  type QUIT_REASONS,
+  type RoleFrame,
+  type Welcome,
+} from '../contract/wire.js';
 import type { Validators } from './schemas.js';
 
 export type Delivery = Extract<HubFrame, { type: 'message' }>;
@@ -24,6 +32,9 @@ export class Endpoint implements Listener {
   /** By peer: the permits that came after the welcome, less those used. */
   private readonly permits = new Map<string, number>();
   private welcome: Welcome | undefined;
+  /** Messages that were taken from an inbox, which the hub does not know yet. */
+  private unreported: { readonly type: 'receive'; readonly from: string; count: number } | undefined;
+  private reportTimer: ReturnType<typeof setTimeout> | undefined;
   private hasFinished = false;
   private quitting: keyof typeof QUIT_REASONS | undefined;
   private wake: (() => void) | undefined;
@@ -49,21 +60,29 @@ export class Endpoint implements Listener {
     const { permits, maxFrameBytes } = this.welcome as Welcome;
     if (frame.length * 3 > maxFrameBytes && new TextEncoder().encode(frame).length > maxFrameBytes)
       throw this.misbehave(`it sent too much: a frame may have ${countOf(maxFrameBytes, 'byte')}`);
+    this.report();
     this.link.send([frame]);
-    this.permits.set(to, (this.permits.get(to) ?? 0) - 1);
+    this.addPermits(to, -1);
     while (permits + (this.permits.get(to) as number) < 0) await this.news();
   }
 
   /** The peer's next message, or its crash; nothing if the hub lets a watcher go. */
-  async receive(from: string): Promise<Delivery | undefined> {
+  async receive(from: string, isAskedFor: boolean): Promise<Delivery | undefined> {
     this.signal.throwIfAborted();
     const inbox = fifoAt(this.inboxes, from);
-    this.post({ type: 'receive', from });
+    if (!isAskedFor) {
+      if (this.unreported?.from !== from) this.report();
+      (this.unreported ??= { type: 'receive', from, count: 0 }).count++;
+      // A reader that is working through a backlog reports it in one frame.
+      if (inbox.length <= 1) this.report();
+      else this.reportTimer ??= setTimeout(() => this.report(), LINGER_MS);
+    }
     while (inbox.length === 0 && !this.hasFinished) await this.news();
     return inbox.shift();
   }
 
   async finished(): Promise<void> {
+    this.report();
     while (!this.hasFinished) await this.news();
   }
 
@@ -89,10 +108,11 @@ export class Endpoint implements Listener {
         if (this.quitting) this.leave(this.quitting);
         break;
       case 'permit':
-        this.permits.set(frame.to, (this.permits.get(frame.to) ?? 0) + frame.count);
+        this.addPermits(frame.to, frame.count);
         break;
       case 'message':
         fifoAt(this.inboxes, frame.from).push(frame);
+        if (frame.permits) this.addPermits(frame.from, frame.permits);
         break;
       case 'vet':
         void this.validators
@@ -113,6 +133,7 @@ export class Endpoint implements Listener {
   }
 
   private leave(reason: keyof typeof QUIT_REASONS): void {
+    this.report();
     this.post({ type: 'quit', reason });
     this.link.close();
   }
@@ -120,6 +141,17 @@ export class Endpoint implements Listener {
   private fail(error: unknown): void {
     this.failure.abort(error);
     this.wake?.();
+  }
+
+  private addPermits(peer: string, count: number): void {
+    this.permits.set(peer, (this.permits.get(peer) ?? 0) + count);
+  }
+
+  private report(): void {
+    if (!this.unreported) return;
+    this.post(this.unreported);
+    clearTimeout(this.reportTimer);
+    this.unreported = this.reportTimer = undefined;
   }
 
   private post(frame: RoleFrame): void {

@@ -30,7 +30,7 @@ export async function play(casting: Casting, player: Player<never>, options: Pla
     const { start, family } = roles.find(({ name }) => name === role) as RoleDefinition;
     const members = family === undefined ? [] : roles.filter((each) => each.family === family);
     const index = members.findIndex(({ name }) => name === role) + 1;
-    const part = { model, endpoint, validators, stopsHere, finished: { at: 'end' } };
+    const part = { model, endpoint, validators, stopsHere, visited: new Set<number>(), finished: { at: 'end' } };
     const last: unknown = await player(stateAt(part, start) as never, { role, index, signal: endpoint.signal });
     if (last !== part.finished) throw new Error(`The function that plays ${role} did not return its finished state.`);
     await endpoint.finished();

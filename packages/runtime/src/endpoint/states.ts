@@ -11,12 +11,15 @@ export interface Part {
   readonly endpoint: Endpoint;
   readonly validators: Validators;
   readonly finished: object;
+  /** The places that the role has been at. */
+  readonly visited: Set<number>;
   /** Asked before each action. If it says so, the role stops dead there. */
   readonly stopsHere?: () => boolean;
 }
 
-export function stateAt(part: Part, place: number): object {
-  return part.model.protocol.nodes[place].kind === 'end' ? part.finished : new State(part, place);
+export function stateAt(part: Part, place: number, isAskedFor = false): object {
+  part.visited.add(place);
+  return part.model.protocol.nodes[place].kind === 'end' ? part.finished : new State(part, place, isAskedFor);
 }
 
 /** The generated types show only the method that is due. A call that gets round them crashes the role. */
@@ -26,12 +29,15 @@ class State {
   declare readonly peers?: readonly string[];
   readonly #part: Part;
   readonly #place: number;
+  /** Whether the send before this state has already asked for its message. */
+  readonly #isAskedFor: boolean;
   #isUsed = false;
 
-  constructor(part: Part, place: number) {
+  constructor(part: Part, place: number, isAskedFor: boolean) {
     const node = part.model.protocol.nodes[place];
     this.#part = part;
     this.#place = place;
+    this.#isAskedFor = isAskedFor;
     this.at = part.model.definition.states[place][0];
     if (node.kind === 'choose') this.peers = node.branches.map(({ label }) => label);
     else if (node.kind !== 'end') this.peer = node.peer;
@@ -63,9 +69,10 @@ class State {
     const misfit = (problem: string): Error => endpoint.misbehave(`its payload does not fit: ${problem}`);
     const problem = payloadProblem(branch, payload);
     if (problem) throw misfit(problem);
+    const awaits = this.#peerAwaitedAt(branch.next);
     let frame: string;
     try {
-      frame = JSON.stringify({ type: 'send', to, label, payload } satisfies RoleFrame);
+      frame = JSON.stringify({ type: 'send', to, label, payload, awaits } satisfies RoleFrame);
     } catch (error) {
       throw misfit(`it cannot be written as JSON (${String(error)})`);
     }
@@ -74,13 +81,26 @@ class State {
     const validation = types && (await validators.validate(types, JSON.parse(frame).payload));
     if (validation?.problem !== undefined) throw misfit(validation.problem);
     await endpoint.send(to, frame);
-    return stateAt(this.#part, branch.next);
+    return stateAt(this.#part, branch.next, awaits !== undefined);
+  }
+
+  /**
+   * From the second time round a loop, a send also asks for the message that must come next, which halves the frames of
+   * a dialogue. The role stands at that receive either way, so the steps are the model's.
+   */
+  #peerAwaitedAt(place: number): string | undefined {
+    const { model, visited, stopsHere } = this.#part;
+    const node = model.protocol.nodes[place];
+    return node.kind === 'receive' && !isWatcher(node) && visited.has(place) && !stopsHere ? node.peer : undefined;
   }
 
   async #receive(from: string): Promise<object> {
     const { endpoint, validators } = this.#part;
     const node = this.#receiving(from, false);
-    const { label, payload } = (await endpoint.receive(from)) as { label: string; payload: unknown[] };
+    const { label, payload } = (await endpoint.receive(from, this.#isAskedFor)) as {
+      label: string;
+      payload: unknown[];
+    };
     const branch = findBranch(node, label) as Branch;
     const types = validators.typesIn(branch);
     const validation = types && (await validators.validate(types, payload));
@@ -91,7 +111,7 @@ class State {
 
   async #watch(peer: string): Promise<object> {
     const [branch] = this.#receiving(peer, true).branches;
-    const crashed = (await this.#part.endpoint.receive(peer)) !== undefined;
+    const crashed = (await this.#part.endpoint.receive(peer, false)) !== undefined;
     return { crashed, next: crashed ? stateAt(this.#part, branch.next) : this.#part.finished };
   }
 

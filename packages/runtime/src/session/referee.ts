@@ -17,7 +17,7 @@ export interface RefereeOptions {
   readonly onStep?: (step: Step) => void;
 }
 
-/** Orders the steps of one session, and has the last word on who has crashed. It knows no sockets and no clocks. */
+/** Orders the steps of one session, and has the last word on who has crashed. It knows no sockets. */
 export class Referee {
   readonly done: Promise<Outcome>;
   private readonly run: Run;
@@ -78,7 +78,7 @@ export class Referee {
     const { maxQueuedBytes } = this.options;
     if (typeof frame === 'string') seat.departure = frame;
     else if (frame.type === 'verdict') this.hearVerdict(seat, frame.from, frame.problem);
-    else if ((seat.queuedBytes += bytes) <= maxQueuedBytes) seat.requests.push(frame);
+    else if ((seat.queuedBytes += bytes) <= maxQueuedBytes) seat.ask(frame);
     else seat.departure = `it sent too much: over ${countOf(maxQueuedBytes, 'byte')} are waiting to be read`;
     this.awake.push(seat);
     this.settle();
@@ -140,12 +140,13 @@ export class Referee {
     if (!step) return false;
 
     seat.requests.shift();
-    seat.renewPermits(to, 1, run.room(name, to));
+    // A sender that goes straight on to wait can have its permit together with the answer.
+    seat.renewPermits(to, 1, run.room(name, to), request.awaits !== undefined);
     if (step.kind === 'send') fifoAt(seat.unread, to).push(request.bytes);
     else seat.queuedBytes -= request.bytes;
     if (!peer || step.kind === 'lost') return true;
-    if (step.kind === 'message') this.grant(peer);
-    peer.tell(request.delivery);
+    if (step.kind === 'message') peer.received();
+    peer.deliver(name, request.delivery);
     this.awake.push(peer);
     return true;
   }
@@ -163,7 +164,7 @@ export class Referee {
     if (peer.requests.head?.type === 'send') this.awake.push(peer);
     if (!step) return false;
 
-    this.grant(seat);
+    seat.received();
     if (step.kind === 'detect') {
       seat.tell(JSON.stringify({ type: 'message', from, label: CRASH, payload: [] } satisfies HubFrame));
     } else {
@@ -173,13 +174,9 @@ export class Referee {
     return true;
   }
 
-  /** A role's `receive` has been met. */
-  private grant(seat: Seat): void {
-    seat.queuedBytes -= seat.requests.shift()?.bytes ?? 0;
-  }
-
   /** Whether the receiver's schemas have passed a payload. They are asked first, so that it is the sender who crashes. */
   private vet(seat: Seat, request: SendRequest, branch: Branch, peer: Seat): boolean {
+    if (peer.vets?.length === 0) request.vetting = 'passed';
     if (request.vetting === 'passed' || request.vetting === 'asked') return request.vetting === 'passed';
     const vetted = opaqueTypesOf(branch).filter(([, type]) => peer.vets?.includes(type) ?? true);
     request.vetting = vetted.length === 0 ? 'passed' : peer.hasJoined ? 'asked' : 'due';

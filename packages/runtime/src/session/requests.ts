@@ -8,10 +8,19 @@ export interface SendRequest extends Extract<RoleFrame, { type: 'send' }> {
   vetting?: 'due' | 'asked' | 'passed';
 }
 
-/** An action that a role has asked to take. */
-export type Request = SendRequest | (Extract<RoleFrame, { type: 'receive' }> & { readonly bytes: number });
+export interface ReceiveRequest {
+  readonly type: 'receive';
+  readonly from: string;
+  readonly bytes: number;
+  /** How many messages are still to be taken. */
+  count: number;
+}
+
+/** What a role has asked to do. */
+export type Request = SendRequest | ReceiveRequest;
 
 const MAX_PROBLEM_LENGTH = 500;
+const MALFORMED = 'it sent a frame that is no well-formed `send`, `receive`, `verdict` or `quit`';
 
 /** What a role's frame asks for, or else why the role has crashed. */
 export function readFrame(
@@ -25,18 +34,24 @@ export function readFrame(
   } catch {
     return 'it sent a frame that is not JSON';
   }
-  const { type, to, from, label, payload = [], problem, reason } = frame;
+  const { type, to, from, label, payload = [], awaits, count = 1, problem, reason } = frame;
   if (type === 'send' && typeof to === 'string' && typeof label === 'string' && Array.isArray(payload)) {
+    if (!isOptionalText(awaits)) return MALFORMED;
     try {
       const delivery = JSON.stringify({ type: 'message', from: role, label, payload } satisfies HubFrame);
-      return { type, to, label, payload, bytes, delivery };
+      return { type, to, label, payload, awaits, bytes, delivery };
     } catch {
       return 'it sent a payload that is nested too deeply';
     }
   }
-  if (type === 'receive' && typeof from === 'string') return { type, from, bytes };
-  if (type === 'verdict' && typeof from === 'string' && (problem === undefined || typeof problem === 'string'))
+  if (type === 'receive' && typeof from === 'string' && typeof count === 'number')
+    return Number.isInteger(count) && count > 0 ? { type, from, count, bytes } : MALFORMED;
+  if (type === 'verdict' && typeof from === 'string' && isOptionalText(problem))
     return { type, from, problem: problem?.slice(0, MAX_PROBLEM_LENGTH) };
   if (type === 'quit') return Object.entries(QUIT_REASONS).find(([key]) => key === reason)?.[1] ?? 'it quit';
-  return 'it sent a frame that is no well-formed `send`, `receive`, `verdict` or `quit`';
+  return MALFORMED;
+}
+
+function isOptionalText(value: unknown): value is string | undefined {
+  return value === undefined || typeof value === 'string';
 }

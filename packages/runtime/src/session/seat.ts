@@ -1,7 +1,7 @@
 import type { RoleDefinition } from '../contract/definition.js';
 import { Fifo } from '../contract/fifo.js';
-import type { HubFrame, Link } from '../contract/wire.js';
-import type { Request } from './requests.js';
+import { LINGER_MS, type HubFrame, type Link } from '../contract/wire.js';
+import type { ReceiveRequest, Request } from './requests.js';
 
 /** The most sends to one peer that a role may make before it hears from the hub. */
 const WINDOW = 256;
@@ -24,6 +24,8 @@ export class Seat {
   private outbox: string[] = [];
   private lastFrame: string | undefined;
   private isFlushDue = false;
+  private lingeringFor: string | undefined;
+  private lingering: ReturnType<typeof setTimeout> | undefined;
   private readonly permitsHeld = new Map<string, number>();
   private readonly permitsDue = new Map<string, number>();
 
@@ -45,10 +47,31 @@ export class Seat {
     this.flushSoon();
   }
 
+  ask(request: Request): void {
+    this.requests.push(request);
+    if (request.type === 'send' && request.awaits !== undefined)
+      this.requests.push({ type: 'receive', from: request.awaits, count: 1, bytes: 0 });
+  }
+
+  /** Notes that one message, or crash, of its oldest request has been taken. */
+  received(): void {
+    const request = this.requests.head as ReceiveRequest;
+    if (--request.count > 0) return;
+    this.queuedBytes -= request.bytes;
+    this.requests.shift();
+  }
+
   tell(frame: string): void {
     if (this.lastFrame !== undefined) return;
     this.outbox.push(frame);
     this.flushSoon();
+  }
+
+  /** Tells of a message, and in the same frame of the permits that waited for it. */
+  deliver(from: string, frame: string): void {
+    const permits = from === this.lingeringFor ? this.permitsDue.get(from) : undefined;
+    if (permits) this.permitsDue.set(from, 0);
+    this.tell(permits ? `${frame.slice(0, -1)},"permits":${permits}}` : frame);
   }
 
   /** Ends the connection, once all that came before has been told. */
@@ -59,14 +82,16 @@ export class Seat {
   }
 
   /** Notes how many sends to a peer were just taken, and tops its permits up to the room that the queue now has. */
-  renewPermits(to: string, used: number, room: number): void {
+  renewPermits(to: string, used: number, room: number, mayLinger = false): void {
     const held = (this.permitsHeld.get(to) ?? this.firstPermits) - used;
     const wanted = Math.min(room, WINDOW);
     const granted = held <= wanted / 2 ? wanted - held : 0;
     this.permitsHeld.set(to, held + granted);
     if (granted === 0) return;
     this.permitsDue.set(to, (this.permitsDue.get(to) ?? 0) + granted);
-    this.flushSoon();
+    this.lingeringFor = mayLinger ? to : undefined;
+    if (!mayLinger) this.flushSoon();
+    else this.lingering = this.lingering?.refresh() ?? setTimeout(() => this.flush(), LINGER_MS);
   }
 
   /** Frames come in bursts, and one write can answer a whole burst. */
@@ -80,14 +105,17 @@ export class Seat {
     const { link, outbox: frames, lastFrame } = this;
     this.isFlushDue = false;
     this.outbox = [];
-    for (const [to, count] of this.permitsDue)
+    for (const [to, count] of this.permitsDue) {
+      if (count === 0) continue;
       frames.push(JSON.stringify({ type: 'permit', to, count } satisfies HubFrame));
-    this.permitsDue.clear();
+      this.permitsDue.set(to, 0);
+    }
     if (lastFrame !== undefined) {
       frames.push(lastFrame);
       this.link = undefined;
+      clearTimeout(this.lingering);
     }
-    link?.send(frames);
+    if (frames.length > 0) link?.send(frames);
     if (lastFrame !== undefined) link?.close();
   }
 }

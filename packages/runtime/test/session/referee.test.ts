@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { EventEmitter, once } from 'node:events';
 import { ASK, compile, FAILOVER, STREAM, type Untyped } from '../support/protocols.js';
 import { answering, askers, forEver, hubs, rawClient, storyOf } from '../support/sessions.js';
 
@@ -90,6 +91,34 @@ describe('a session', () => {
       'Producer → Consumer: item (lost)',
       'Producer → Consumer: done (lost)',
     ]);
+  });
+
+  it('lets the sender in a dialogue go on, though the answer is not yet on its way', async () => {
+    const dialogue = compile(`global protocol P(reliable role A, reliable role B) {
+      rec L { choice at A { ping() from A to B; pong() from B to A; continue L; } or { done() from A to B; } }
+    }`);
+    const session = (await start()).open(dialogue.roles);
+    const signals = new EventEmitter();
+    await Promise.all([
+      dialogue.roles.A.play(session.seats.A, async (state: Untyped) => {
+        for (let round = 0; round < 4; round++) {
+          const pinged = await state.send('B', 'ping');
+          if (round === 2) signals.emit('sent');
+          state = (await pinged.receive('B')).next;
+        }
+        return state.send('B', 'done');
+      }),
+      dialogue.roles.B.play(session.seats.B, async (state: Untyped) => {
+        const sent = once(signals, 'sent');
+        for (let round = 0; ; round++) {
+          const { label, next } = await state.receive('A');
+          if (label === 'done') return next;
+          if (round === 2) await sent;
+          state = await next.send('A', 'pong');
+        }
+      }),
+    ]);
+    assert.equal((await storyOf(dialogue, session)).length, 9);
   });
 
   it('takes the choice of a peer as a step', async () => {
