@@ -22,7 +22,11 @@ async function serve(port) {
   packageExtension();
   const profile = join(ROOT, '.cache/code-server-profile');
   // In a browser VS Code would open on its own tour, and save at every pause in typing.
-  writeSettings(profile, { 'workbench.startupEditor': 'readme', 'files.autoSave': 'off' });
+  writeSettings(profile, {
+    'workbench.startupEditor': 'readme',
+    'files.autoSave': 'off',
+    'typescript.disableAutomaticTypeAcquisition': true,
+  });
   console.log('Starting VS Code…');
   installExtension(profile, VSIX);
   const { address, password, exited } = await startCodeServer(profile, { port }).catch((error) => fail(error.message));

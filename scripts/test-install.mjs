@@ -2,15 +2,26 @@
 // The git URL gives the last commit, not the working tree.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import './ensure-installed.mjs';
 import { ROOT } from './vscode/commands.mjs';
+import { requirePackages } from './vscode/system-packages.mjs';
 
 const PROTOCOL = 'global protocol Hello(reliable role A, role B) { hello() from A to B; }';
 const CONSUMER = `import { check, parse, type FileReport } from 'crashstop';
+import { serve } from 'crashstop/hub';
+import { SessionError } from 'crashstop/runtime';
+import { explore } from 'crashstop/testing';
+import { Hello } from './hello.js';
+void serve().then(async (hub) => {
+  const { done } = hub.open(Hello);
+  await hub.close();
+  const { runs } = await explore(Hello, { A: (a) => a.send('B', 'hello'), B: async (b) => (await b.receive('A')).next });
+  console.log(runs, await done.catch((error) => error instanceof SessionError));
+});
 const text = ${JSON.stringify(PROTOCOL)};
 const report: FileReport = check(text, { properties: ['safe'] });
 console.log(parse(text).protocols[0].name, report.protocols[0].properties.safe?.verdict);`;
@@ -38,6 +49,7 @@ function tryInstalling(name, source) {
     'holds',
   );
   assert.match(crashstop('export', 'hello.mpst', '--to', 'svg'), /<svg/);
+  crashstop('generate', 'hello.mpst', '--out', 'hello.ts');
   node(
     folder,
     join(ROOT, 'node_modules/typescript/bin/tsc'),
@@ -47,13 +59,26 @@ function tryInstalling(name, source) {
     'esm.mts',
     'commonjs.cts',
   );
-  for (const program of ['esm.mjs', 'commonjs.cjs']) assert.equal(node(folder, program), 'Hello holds\n');
-  console.log(`The command and the API work when installed from the ${name}.`);
+  for (const program of ['esm.mjs', 'commonjs.cjs']) assert.equal(node(folder, program), 'Hello holds\n2 true\n');
+  console.log(`The command, the API and the runtime work when installed from the ${name}.`);
+}
+
+async function tryExample(tarball) {
+  const folder = join(scratch, 'shop');
+  cpSync(join(scratch, 'tarball/node_modules/crashstop/examples/shop'), folder, { recursive: true });
+  npm(folder, 'install', '--prefer-offline', '--include=dev', tarball);
+  npm(folder, 'test');
+  // Imported late: on a fresh clone its dependencies are not there when this module is linked.
+  await (await import('./try-shop.mjs')).tryShop(folder);
+  console.log('The shop recovers in Chromium when its payment process is killed.');
 }
 
 try {
+  requirePackages(['chromium'], 'Trying the example in a browser');
   npm(ROOT, 'pack', '--silent', '--pack-destination', scratch);
-  tryInstalling('tarball', join(scratch, readdirSync(scratch)[0]));
+  const tarball = join(scratch, readdirSync(scratch)[0]);
+  tryInstalling('tarball', tarball);
+  await tryExample(tarball);
   tryInstalling('git URL', `git+${pathToFileURL(ROOT)}`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });

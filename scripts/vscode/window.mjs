@@ -3,10 +3,10 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
+import { launchChromium } from './chromium.mjs';
 import { installExtension, startCodeServer, writeSettings } from './code-server.mjs';
 import { installCodeServer } from './install-code-server.mjs';
-import { findChromium, requirePackages } from './system-packages.mjs';
+import { requirePackages } from './system-packages.mjs';
 
 const QUIET_SETTINGS = {
   'workbench.startupEditor': 'none',
@@ -14,6 +14,7 @@ const QUIET_SETTINGS = {
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
   'files.autoSave': 'off',
   'git.enabled': false,
+  'typescript.disableAutomaticTypeAcquisition': true,
 };
 
 export function installWindow() {
@@ -27,11 +28,7 @@ export async function launchWindow({ vsix, settings, trustWorkspaces, viewport, 
   writeSettings(profile, { ...QUIET_SETTINGS, ...settings });
   if (vsix) installExtension(profile, vsix);
   const server = await startCodeServer(profile, { trustWorkspaces });
-  const browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1', '--disable-gpu', '--disable-quic'],
-    ignoreDefaultArgs: ['--hide-scrollbars'],
-  });
+  const browser = await launchChromium();
   const page = await browser.newPage({ viewport: viewport ?? { width: 1400, height: 900 }, deviceScaleFactor });
   await page.request.post(`${server.address}/login`, { form: { password: server.password }, maxRedirects: 0 });
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ESLint } from 'eslint';
@@ -73,6 +73,10 @@ const WRONG: Record<string, [program: string, message: RegExp]> = {
 const IMPORTS = `import { serve } from 'crashstop/hub'; import { explore } from 'crashstop/testing';
   import { Commit } from './commit.js'; import { Pool } from './pool.js'; import { Order, Spare } from './shop.js';`;
 
+const GUIDE = readFileSync(join(ROOT, 'docs/typescript.md'), 'utf8');
+const blocksIn = (language: string) =>
+  [...GUIDE.matchAll(new RegExp(`^\`{3}${language}\n(.*?)^\`{3}`, 'gms'))].map(([, body]) => body);
+
 describe('generated TypeScript', () => {
   let modules: [name: string, text: string][];
   let folder: string;
@@ -85,6 +89,9 @@ describe('generated TypeScript', () => {
       ...Object.fromEntries(Object.values(WRONG).map(([text], index) => [`wrong${index}.ts`, IMPORTS + text])),
       'model.ts': MODEL,
       'program.ts': PROGRAM,
+      'order.ts': generated(blocksIn('mpst')[0]),
+      'guide.ts': `import type { CommitChair, CommitChairState } from './commit.js';
+        ${blocksIn('ts').join('').replaceAll('Coordinator', 'Chair')} export { runs };`,
     };
     ({ folder } = project({ ...sources, 'package.json': '{ "type": "module" }', 'node_modules/.keep': '' }));
     symlinkSync(ROOT, join(folder, 'node_modules/crashstop'), 'junction');
@@ -107,15 +114,17 @@ describe('generated TypeScript', () => {
   });
 
   it('passes strict, with the types that the package ships and programs that loop over families', () => {
-    assert.deepEqual([...modules.map(([name]) => name), '.d.cts', 'program.ts'].flatMap(errorsIn), []);
+    assert.deepEqual([...modules.map(([name]) => name), '.d.cts', 'program.ts', 'guide.ts'].flatMap(errorsIn), []);
   });
 
   Object.entries(WRONG).forEach(([name, [, message]], index) => {
     it(`rejects ${name}`, () => assert.match(errorsIn(`wrong${index}.ts`).join(), message));
   });
 
-  it('runs', async () => {
-    assert.deepEqual((await import(pathToFileURL(join(folder, 'program.ts')).href)).results, RESULTS);
+  it("runs, and so does the guide's code", async () => {
+    const run = (name: string) => import(pathToFileURL(join(folder, name)).href);
+    assert.deepEqual((await run('program.ts')).results, RESULTS);
+    assert.equal((await run('guide.ts')).runs, 3);
   });
 
   it("passes this project's linter", async () => {
