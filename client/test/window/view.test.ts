@@ -9,6 +9,16 @@ import { Workbench } from '../../../scripts/vscode/workbench.mjs';
 
 const HOSTILE = '<img src=x onerror=alert(1)>';
 
+const IDLERS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `Idler${number}`);
+/** Too wide for the view, with the role at fault as far as can be from the last step. */
+const WIDE = `protocol Wide(role First, ${IDLERS.map((name) => `role ${name}, `).join('')}role Last) queues 1 {
+  rule Quiet: never hello to Last;
+  local First { hello to Last; }
+  ${IDLERS.map((name) => `local ${name} { }`).join(' ')}
+  local Last { hello from First; }
+}
+`;
+
 describe('the installed .vsix, in a clean profile and an untrusted folder', function () {
   this.timeout(300_000);
   const folder = mkdtempSync(join(tmpdir(), 'crashstop-workspace-'));
@@ -27,6 +37,7 @@ describe('the installed .vsix, in a clean profile and an untrusted folder', func
       join(folder, 'hostile.mpst'),
       `protocol P(role A, role B) {\n  local A { \`${HOSTILE}\` to B; }\n  local B { }\n}\n`,
     );
+    writeFileSync(join(folder, 'wide.mpst'), WIDE);
     const settings = { 'security.workspace.trust.startupPrompt': 'never' };
     window = await launchWindow({
       vsix: VSIX,
@@ -132,6 +143,23 @@ describe('the installed .vsix, in a clean profile and an untrusted folder', func
     await pressFor('reliable ', 'Backspace');
     await page.keyboard.press('ControlOrMeta+s');
     await notice('Failover is not deadlock-free.');
+  });
+
+  it('keeps the lane of the role at fault in sight', async () => {
+    await openView('wide.mpst', 'Counterexample');
+    const [lane, pane] = await Promise.all(
+      ['.lanes rect.fault', '.scroller'].map((each) => view.locator(each).boundingBox()),
+    );
+    assert.ok(lane.x >= pane.x && lane.x + lane.width <= pane.x + pane.width);
+  });
+
+  it('shows the queues and the rules as a simulation goes on', async () => {
+    await openView('wide.mpst', 'Simulate');
+    await press('First sends hello to Last');
+    await view.getByRole('group', { name: 'Queues' }).getByText('First → Last hello (full)').waitFor();
+    await press('Last receives hello from First');
+    await view.getByRole('group', { name: 'Rules' }).getByText('Quiet broken').waitFor();
+    await notice('Broken rule.');
   });
 
   it('runs a process with crashes', async () => {

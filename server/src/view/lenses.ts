@@ -14,8 +14,8 @@ export function viewLenses({ verdicts }: ServerContext, analysis: Analysis): Cod
   const standings = new Map(verdicts.standings(analysis).map((standing) => [standing.model.declaration, standing]));
   const onProtocols = analysis.protocols.flatMap(({ declaration, name: protocol, location: { range } }) => {
     const standing = standings.get(declaration);
-    const fails =
-      standing?.result && traceChoices(standing.model, standing.result).some(({ kind }) => kind === 'error');
+    const known = standing?.withoutRules ?? standing;
+    const fails = known?.result && traceChoices(known.model, known.result).some(({ kind }) => kind === 'error');
     return [
       ...(fails ? [lens(range, 'Counterexample', { kind: 'trace', protocol })] : []),
       lens(range, 'Simulate', { kind: 'simulation', protocol, steps: [] }),

@@ -22,10 +22,11 @@ export function sceneOf({ documents, verdicts }: ServerContext, { uri, subject }
   const standing = verdicts.standingOf(analysis, subject.protocol);
   if (!standing) return missing(analysis, subject, `protocol ${subject.protocol}`);
   if (subject.kind === 'simulation') return simulationScene(subject, standing.model);
-  const scene = standing.result && traceScene(subject, standing.model, standing.result);
-  // The properties are decided before the rules, and only a counterexample to one of them need not wait.
-  if (scene && (standing.state !== 'checking' || (scene.drawing !== 'none' && subject.rule === undefined)))
-    return scene;
+  if (standing.result) return traceScene(subject, standing.model, standing.result);
+  // The properties are decided before the rules, and a counterexample to one of them need not wait.
+  const early = subject.rule === undefined ? standing.withoutRules : undefined;
+  const scene = early?.result && traceScene(subject, early.model, early.result);
+  if (scene && scene.drawing !== 'none') return scene;
   if (standing.state === 'checking') return stale(subject, 'Checking…', '');
   return stale(
     subject,

@@ -47,6 +47,14 @@ describe('crashstop project and export', () => {
     assert.match(stdout, /a witness of Reached.*receives ping from Hub/s);
   });
 
+  it('writes out what a module and its generics stand for', () => {
+    const { run } = project({
+      'Lib.scr': 'module Lib; aux global protocol Pass<sig M>(role X, role Y) { M from X to Y; }',
+      'Main.scr': 'module Main; import Lib; global protocol Main(role A, role B) { do Lib.Pass<m(int)>(B, A); }',
+    });
+    assert.match(run('export', 'Main.scr', '--to', 'ctx').stdout, /s\[A\]: B&m\(int\),\ns\[B\]: A⊕m\(int\)/);
+  });
+
   it('reads standard input', () => {
     const { pipe } = project({});
     assert.match(pipe(ONE, 'project', '-', '--role', 'B').stdout, /m\(int\) from A;/);
