@@ -114,6 +114,7 @@ class Card {
     this.picture.querySelector('.current')?.classList.remove('current');
     const state = this.picture.querySelector(`.state-${this.standing.node}`);
     state?.classList.add('current');
-    if (state) scrollToShow(this.picture, state, { x: this.picture.clientWidth / 2.5, y: 64 });
+    const { clientWidth, clientHeight } = this.picture;
+    if (state) scrollToShow(this.picture, state, { x: clientWidth / 2.5, y: Math.min(64, clientHeight / 4) });
   }
 }

@@ -64,11 +64,10 @@ function showProperty(model: ProtocolModel, result: CheckResult, property: Prope
 
 function showRule(model: ProtocolModel, result: CheckResult, name: string): Shown {
   const { verdict, counterexample, witness, case: index = 0 } = resultOfRule(result, name);
-  const notice: Notice = {
-    tone: verdict === 'fails' ? 'bad' : 'good',
-    heading: verdict === 'fails' ? 'Broken rule.' : 'Witness.',
-    text: explainRule(model, result, name)?.message ?? '',
-  };
+  const message = explainRule(model, result, name)?.message ?? '';
+  const colon = message.indexOf(':', name.length) + 1;
+  const tone = verdict === 'fails' ? 'bad' : 'good';
+  const notice: Notice = { tone, heading: message.slice(0, colon), text: message.slice(colon).trimStart() };
   const run = counterexample ?? witness;
   if (!run) return { notice, drawing: 'none' };
   const trace = new Trace(model, run);

@@ -217,7 +217,7 @@ describe('the protocol view', () => {
     it("shows a rule's counterexample unasked, and a witness when asked", async () => {
       const document = await open(POLL);
       const broken = await scene(document, { kind: 'trace', protocol: 'Poll' });
-      assert.deepEqual([broken.subject.rule, broken.drawing.rows.at(-1).step.kind], ['Quiet', 'detect']);
+      assert.deepEqual([broken.notice.heading, broken.drawing.rows.at(-1).step.kind], ['Quiet is broken:', 'detect']);
       const witness = await scene(document, { kind: 'trace', protocol: 'Poll', rule: 'Reaches' });
       assert.deepEqual([witness.notice.tone, witness.drawing.rows.at(-1).step], ['good', { kind: 'receive', ...pong }]);
     });

@@ -203,9 +203,9 @@ function drawMark(
   ];
 }
 
-/** A cross for a crash, and a diamond for a choice. */
+/** A cross for a crash, a diamond for a choice, and a dash that ties a note to its lane. */
 function symbol(kind: 'crash' | 'choose' | 'note', x: number, y: number, tone: Tone): Shape[] {
-  const stroke = kind === 'crash' ? 'bold' : 'solid';
+  const stroke = kind === 'choose' ? 'solid' : 'bold';
   return SYMBOLS[kind].map(([a, b, c, d]) => ({
     kind: 'line',
     x: x + a,
@@ -220,5 +220,5 @@ function symbol(kind: 'crash' | 'choose' | 'note', x: number, y: number, tone: T
 const SYMBOLS = {
   crash: [-7, 7].map((rise) => [-7, -rise, 7, rise]),
   choose: [-6, 6].flatMap((side) => [-6, 6].map((rise) => [side, 0, 0, rise])),
-  note: [],
+  note: [[0, 0, 8, 0]],
 };
