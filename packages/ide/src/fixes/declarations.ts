@@ -76,17 +76,19 @@ export function addMissingLocal(file: SourceFile, { node }: Problem): Fix[] {
   const protocol = node.$container;
   const add = (lines: readonly string[]): Changes => changesIn(file, beforeClosingBrace(file, protocol, lines));
   const draft = draftLocal(protocol, node.name);
+  // Outside its payloads, a bracket picks a member by number: such a draft does not follow the family's size.
+  const isForOneSize = draft?.some((line) => line.replace(/\(.*\)|`.*?`/g, '').includes('[')) === true;
   const empty = {
     title: `Add an empty local block for ${node.name}`,
     changes: add([`local ${writeName(node.name)} {`, '}']),
-    preferred: !draft,
+    preferred: !draft || isForOneSize,
   };
   return draft
     ? [
         {
-          title: `Add a local block for ${node.name} that mirrors the other roles`,
+          title: `Add a local block for ${node.name} that mirrors the other roles${isForOneSize ? ', at this size only' : ''}`,
           changes: add(draft),
-          preferred: true,
+          preferred: !isForOneSize,
         },
         empty,
       ]

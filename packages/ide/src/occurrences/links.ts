@@ -109,10 +109,11 @@ class MpstLinks implements FileLinks {
     if (kind === 'binder' || kind === 'variable') return;
     const { processes } = this.analysis;
     const use = ownName(processes.map.nodeOf(name.id));
+    // A process with indices that nothing calls has no typing.
     const typing = processes.typingOf(process);
-    if (!use || !typing) return;
-    const nodes = [...(typing.nodes.get(name.id) ?? [])];
-    const session = typing.protocols.get(name.id);
+    if (!use) return;
+    const nodes = [...(typing?.nodes.get(name.id) ?? [])];
+    const session = typing?.protocols.get(name.id);
     const typed =
       kind === 'label'
         ? nodes.flatMap((node) => processes.sourcesOf({ node, label: name.text }))

@@ -50,17 +50,26 @@ export function rename(occurrence: NameOccurrence, typed: string, workspace: rea
   const isLocalName = ['variable', 'loop', 'payload', 'index', 'rule', 'module'].includes(occurrence.kind);
   const files = filesTiedTo(occurrence.file, isLocalName ? [] : workspace);
   const references = referencesTo(occurrence, files);
-  const renaming = new Map<SourceFile, Replacement[]>();
-  for (const reference of references) {
-    entryOf(renaming, reference.file, () => []).push({
+  const unsure = whyUnsure(references, isLocalName ? [occurrence.file] : files);
+  if (unsure !== undefined) return { refusal: unsure };
+  const plain = respelt(references, (reference) => spell(name, reference));
+  const refusal = whyChanged(references, name, files, plain);
+  if (refusal === undefined) return plain;
+  // Some words are keywords in a few places only, as `never` is in a rule. Only reading the result shows that.
+  const quoted = respelt(references, () => `\`${name}\``);
+  const hasQuotes = ast.isMpstFile(occurrence.file.parseResult.value);
+  return hasQuotes && whyChanged(references, name, files, quoted) === undefined ? quoted : { refusal };
+}
+
+function respelt(references: readonly NameOccurrence[], write: (reference: NameOccurrence) => string): Changes {
+  const changes = new Map<SourceFile, Replacement[]>();
+  for (const reference of references)
+    entryOf(changes, reference.file, () => []).push({
       start: reference.start,
       end: reference.end,
-      text: spell(name, reference),
+      text: write(reference),
     });
-  }
-  const refusal =
-    whyUnsure(references, isLocalName ? [occurrence.file] : files) ?? whyChanged(references, name, files, renaming);
-  return refusal === undefined ? renaming : { refusal };
+  return changes;
 }
 
 /** A name as it must be written in place of an occurrence. */

@@ -75,6 +75,13 @@ describe('the plain fixes for families, handlers and rules', () => {
     it(title, () => assert.equal(fixed(before, title), after));
   }
 
+  it('say when a draft holds for one size only', () => {
+    const add = (role: string) => `Add a local block for ${role} that mirrors the other roles`;
+    const header = 'protocol P(reliable role A, reliable role W[2])';
+    assert.match(fixed(`${header} { local A { m(P@W[1]) to W; } }`, add('W')), /local W {\s+m\(P@W\[1\]\) from A;/);
+    assert.match(fixed(`${header} { local W { m to A; } }`, `${add('A')}, at this size only`), /from W\[2\];/);
+  });
+
   it('import a constant', () => {
     const text = global('m from A to W[N];');
     assert.equal(

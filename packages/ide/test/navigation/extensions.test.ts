@@ -52,6 +52,11 @@ describe('references and rename', () => {
       `${POOL.replace('job', '«job»')} process b(c: Pool@Boss) { for i in 1..2 { send c[W[i]] «job»(i); } }`,
     ],
     [
+      'a label in a process that is never built, and in a branch that is left out',
+      `${POOL.replace('job', '«job»')} process w[i, j](c: Pool@W[i + j]) { receive c[Boss] «job»(x); }
+      const N = 2; process b(c: Pool@Boss) { if N > 2 { send c[W[3]] «job»(0); } for i in 1..N { send c[W[i]] «job»(i); } }`,
+    ],
+    [
       'a role in handlers and rules',
       `global protocol P(role «A», reliable role B) {
         rule R: after «A» crashes never m from «A»; try { m from «A» to B; } on crash from «A» { } }`,
@@ -92,6 +97,14 @@ describe('references and rename', () => {
   ]) {
     it(`cover ${what}`, () => assertOneName(marked, name));
   }
+
+  it('quote a name that is a keyword in one place only', () => {
+    const text = 'global protocol P(role A, role B) { rule R: never sent $0m; m from A to B; }';
+    const occurrence = nameAt(...atCursor(text));
+    const changes = rename(occurrence, 'until', []);
+    assert.ok(!('refusal' in changes));
+    assert.match(textAfter(occurrence.file, changes.get(occurrence.file) ?? []), /never sent `until`; `until` from/);
+  });
 
   it('lead from a rule to the messages that it speaks of', () => {
     const text = 'protocol P(role A, role B) { rule R: possibly $0m; local A { m to B; } local B { m from A; } }';
