@@ -1,7 +1,7 @@
 import { ast, kindOf, type SourceFile } from '@crashstop/language';
 import type { CompletionItem } from 'vscode-languageserver-types';
 import { CLAUSES, type Span } from '../text/token-search.js';
-import { isInProcess, typingContextAt, type TypingContext } from './context.js';
+import { isInProcess, openParentheses, typingContextAt, type TypingContext } from './context.js';
 import { suggestImports, suggestModules } from './import-paths.js';
 import { suggestInDeclaration } from './in-declarations.js';
 import { suggestInMpstk } from './in-mpstk.js';
@@ -39,7 +39,8 @@ export function completionsAt(
 /** A list that opens unasked takes the next Enter, so it does only where the line cannot end. */
 function opensList(trigger: string, { file, head }: TypingContext): boolean {
   const [first, last] = [kindOf(head[0]), kindOf(head.at(-1))];
-  if (trigger === ' ' || trigger === ']') return last === ']' && (first === 'send' || first === 'receive');
+  if (trigger === ' ' || trigger === ']')
+    return last === ']' && (first === 'send' || first === 'receive') && openParentheses(head, '[]').length === 0;
   if (trigger === '.') return ast.isMpstFile(file.parseResult.value) && (last === '..' || kindOf(head.at(-2)) === 'ID');
   return trigger === last;
 }

@@ -1,4 +1,4 @@
-import { CRASH, labelNeedsParentheses, writeLabel, writeName } from '@crashstop/core';
+import { CRASH, writeName } from '@crashstop/core';
 import {
   ast,
   declarationsOf,
@@ -11,22 +11,10 @@ import {
   visibleTopLevels,
   type Token,
 } from '@crashstop/language';
-import { CompletionItemKind } from 'vscode-languageserver-types';
-import { KEYWORD_MEANINGS } from '../text/keyword-meanings.js';
-import { isReceived, routesOf, signatureNamedBy, type Route } from '../occurrences/routes.js';
-import { docCommentOf, sourceOf } from '../text/source-text.js';
 import { isAtLineEnd, openParentheses, withoutIndices, withStatement, type TypingContext } from './context.js';
 import { suggestInRule } from './in-rules.js';
-import {
-  declared,
-  enclosingLoops,
-  indexed,
-  indexStops,
-  indicesInScope,
-  protocolEndingAt,
-  topLevelGroups,
-  typesAt,
-} from './names.js';
+import { crashesOf, knownMessages, memberSnippet } from './messages.js';
+import { declared, enclosingLoops, indexed, protocolEndingAt, topLevelGroups, typesAt } from './names.js';
 import {
   continuationSnippet,
   EXPANDED_SNIPPETS,
@@ -36,7 +24,7 @@ import {
   protocolSnippets,
   RULE_SNIPPETS,
 } from './snippets.js';
-import { escapeSnippet, keywords, snippetToPlainText, type Suggestion } from './suggestion.js';
+import { keywords, snippetToPlainText, type Suggestion } from './suggestion.js';
 
 /** Between the braces of a protocol. */
 export function suggestInProtocol(context: TypingContext): Suggestion[] {
@@ -128,7 +116,9 @@ class ProtocolCompleter {
   private statements(): Suggestion[] {
     const closed = this.context.closed?.map(kindOf) ?? [];
     const joiner = closed.includes('if') ? 'else' : closed[0] === 'choice' || closed[0] === 'or' ? 'or' : undefined;
-    const [first = 'Role', second = 'Peer'] = this.peers().map(({ name }) => snippetToPlainText(this.member(name)));
+    const [first = 'Role', second = 'Peer'] = this.peers().map((role) =>
+      snippetToPlainText(memberSnippet(this.context, role)),
+    );
     const mortal = writeName(this.mortalPeers()[0]?.name ?? 'Role');
     const [attempt, handler] = handlerSnippets(mortal);
     const inLoop = enclosingLoops(this.context).length > 0;
@@ -136,81 +126,15 @@ class ProtocolCompleter {
       ...(joiner ? [...keywords(joiner), continuationSnippet(joiner)] : []),
       ...(closed[0] === 'try' || closed[0] === 'on' ? [...keywords('on crash from'), handler] : []),
       ...this.signatures(),
-      ...this.messages(),
-      ...this.crashes(),
+      ...knownMessages(this.context, this.protocol, this.owner),
+      ...(this.owner !== undefined && isAtLineEnd(this.context)
+        ? crashesOf(this.context, this.mortalPeers())
+        : keywords(CRASH)),
       ...keywords('choice', 'rec', ...(inLoop ? ['continue'] : []), 'do', 'end'),
       ...(this.isExtended() ? keywords('try', 'for', 'if') : []),
       ...protocolSnippets(first, this.owner === undefined ? second : undefined),
       ...(this.isExtended() ? [attempt, ...EXPANDED_SNIPPETS] : []),
     ];
-  }
-
-  /** What other roles send to this one or expect from it, those that it lacks first. In a global protocol, the messages so far. */
-  private messages(): Suggestion[] {
-    const { owner, context } = this;
-    const routes = [...routesOf(this.protocol).values()].filter(({ label }) => label !== CRASH);
-    const offers = routes.flatMap((route) => {
-      const { from, to } = route;
-      const messages = route.mentions.filter(ast.isMessage).filter((message) => !signatureNamedBy(message));
-      if (owner === undefined) {
-        const others = messages.filter(({ $cstNode }) => $cstNode?.offset !== context.word.start);
-        return this.offer(route, others, `from ${this.member(from)} to ${this.receiver(to, 2)}`);
-      }
-      // Between the members of a family, a route has both of its ends in one block.
-      return [
-        ...(from === owner ? this.offer(route, messages.filter(isReceived), `to ${this.receiver(to, 1)}`) : []),
-        ...(to === owner
-          ? this.offer(
-              route,
-              messages.filter((message) => !isReceived(message)),
-              `from ${this.member(from)}`,
-            )
-          : []),
-      ];
-    });
-    return offers.sort((a, b) => Number(a.isAnswered) - Number(b.isAnswered)).map(({ suggestion }) => suggestion);
-  }
-
-  /** The statement that answers `others`, if there are any. `parties` is a piece of a snippet. */
-  private offer(
-    { label, mentions }: Route,
-    others: readonly ast.Message[],
-    parties: string,
-  ): { isAnswered: boolean; suggestion: Suggestion }[] {
-    if (others.length === 0) return [];
-    const message = escapeSnippet(`${writeLabel(label)}(${others[0].payloads.map(sourceOf).join(', ')})`);
-    const needsQuotes = labelNeedsParentheses(label) && kindOf(this.context.rest[0]) !== '(';
-    const word = label === '' ? '()' : needsQuotes ? writeName(label) : writeLabel(label);
-    return [
-      {
-        isAnswered: others.length < mentions.length,
-        suggestion: this.message(word, message, parties, docCommentOf(others[0])),
-      },
-    ];
-  }
-
-  /** A whole family, unless there is an index to name a member with. */
-  private receiver(name: string, stop: number): string {
-    return indicesInScope(this.context).length > 0 ? this.member(name, stop) : escapeSnippet(writeName(name));
-  }
-
-  private crashes(): Suggestion[] {
-    if (this.owner === undefined || !isAtLineEnd(this.context)) return keywords(CRASH);
-    return this.mortalPeers().map(({ name }) =>
-      this.message(CRASH, CRASH, `from ${this.member(name)}`, KEYWORD_MEANINGS.get(CRASH)),
-    );
-  }
-
-  private message(label: string, message: string, parties: string, documentation: string | undefined): Suggestion {
-    const statement = `${message} ${parties};`;
-    return {
-      label,
-      labelDetails: { description: snippetToPlainText(parties) },
-      detail: snippetToPlainText(statement),
-      kind: CompletionItemKind.EnumMember,
-      documentation,
-      snippet: isAtLineEnd(this.context) ? statement : undefined,
-    };
   }
 
   /** After the label and the payloads. */
@@ -289,12 +213,6 @@ class ProtocolCompleter {
 
   private mortalPeers(): ast.RoleDeclaration[] {
     return isClassicScribble(fileOf(this.protocol)) ? [] : this.peers().filter(({ reliable }) => !reliable);
-  }
-
-  /** A role as a piece of a snippet: of a family, one member. */
-  private member(name: string, stop = 1): string {
-    const role = this.protocol.roles.find((other) => other.name === name);
-    return escapeSnippet(writeName(name)) + (role ? indexStops(this.context, role, stop) : '');
   }
 
   private rolesWithoutBlock(): ast.RoleDeclaration[] {

@@ -32,6 +32,7 @@ describe('Enter after `{` or `;`', () => {
     for (const [marked, trigger] of [
       [inProcess('receive c[Buyer] { $0 }'), ' '],
       [inProcess('print(1); $0'), ' '],
+      [inProcess('receive c[Buyer[1]$0]'), ']'],
       [inProcess('print("a"$0'), '"'],
       ['protocol P(role A[2]) { local A[i] $0 }', ' '],
     ])
