@@ -24,13 +24,15 @@ export class Findings {
   private readonly proved = new Set<Property>();
   private readonly refuted = new Map<Property, Run>();
   private readonly faults = new Map<Fault, Trail>();
+  /** The only faults that there can be besides, once that is known. */
+  private unmetFaults: Set<Fault> | undefined;
   /** Those asked for, and those that help to decide them. */
   private readonly wanted: Set<Property>;
 
   constructor(
     readonly properties: readonly Property[],
     /** Once one of these fails, the rest are of no interest. */
-    readonly premises: readonly Property[] = [],
+    private readonly premises: readonly Property[] = [],
   ) {
     this.wanted = new Set(properties);
     if (this.wanted.has('strongly-live')) this.wanted.add('live');
@@ -76,7 +78,15 @@ export class Findings {
     for (const [fault, trail] of places) {
       const known = this.faults.get(fault);
       if (!known || compareTrails(trail, known) <= 0) this.faults.set(fault, trail);
+      this.unmetFaults?.delete(fault);
     }
+    if (this.unmetFaults?.size === 0) this.prove('safe');
+  }
+
+  /** Says that no other fault can be reached, so that `safe` is settled once each of these has been. */
+  limitFaultsTo(faults: Iterable<Fault>): void {
+    this.unmetFaults = new Set([...faults].filter((fault) => !this.faults.has(fault)));
+    this.addUnsafePlaces([]);
   }
 
   /** Takes what a search of real states has met. */

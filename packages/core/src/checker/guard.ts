@@ -79,6 +79,16 @@ export class Guard {
     }
   }
 
+  /** The same, for a job that the check can do without. */
+  ifMemoryAllows<T>(job: () => T): T | undefined {
+    try {
+      return this.scoped(job);
+    } catch (error) {
+      if (error instanceof LimitReached && error.limit === 'memory') return undefined;
+      throw error;
+    }
+  }
+
   private poll(): void {
     this.workUntilPoll = WORK_BETWEEN_POLLS;
     // The first poll comes at once, and says nothing about the check being a long one.

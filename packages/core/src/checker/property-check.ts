@@ -11,6 +11,8 @@ import { machineOf } from './queues/queue-machine.js';
 import { ReducedCheck } from './reductions/reduced-check.js';
 import type { Schedule } from './schedule.js';
 
+const USUAL_PLACES = 2048;
+
 /** What the parts of one check share. */
 export interface Job {
   readonly machine: Machine;
@@ -40,7 +42,7 @@ export function decideProperties(job: Job, findings: Findings, triesLessRoom = t
     (!findings.isOpen(property) &&
       (property.endsWith('terminating') ? Math.max(fewest, full.size) : full.size) > schedule.minimalUpTo);
   const review = (): void => {
-    if (findings.premises.length > 0) findings.collect(full);
+    findings.collect(full);
     for (const property of properties) if (isDone(property)) full.dismiss(property);
   };
   /** True once the full search has nothing more to do. */
@@ -52,7 +54,8 @@ export function decideProperties(job: Job, findings: Findings, triesLessRoom = t
   const limit = untilLimit(() => {
     // No reduction has an argument for volatile queues, where what a role sees does depend on timing.
     if (job.reduction && !queues?.volatile) {
-      if (full.advance(schedule.fullHeadStart)) return;
+      // Long types may be all that makes the states many, and they make the proof slow.
+      if (full.advance(schedule.fullHeadStart * Math.max(1, machine.kind.length / USUAL_PLACES))) return;
       findings.collect(full);
       const suspects = queues ? undefined : proveFromPairs(machine, guard, findings, schedule.proofWork);
       const capacity = triesLessRoom && typeof queues?.capacity === 'number' ? queues.capacity : 0;

@@ -66,6 +66,15 @@ describe('the proof from pairs', () => {
     assert.ok(limit === null && states < 10_000, `${states} states`);
   });
 
+  it('stops at the last unsafe place that the pairs allow', () => {
+    const protocol = model('quorum', 20);
+    const nodes = protocol.nodes.map((node) =>
+      node.kind === 'receive' && node.branches[0].label === 'ack' ? { ...node, branches: [node.branches[0]] } : node,
+    );
+    const { unsafePlaces, limit } = check({ ...protocol, nodes }, { properties: STANDARD_PROPERTIES, maxStates: 1e6 });
+    assert.deepEqual([unsafePlaces.length, limit], [20, null]);
+  });
+
   it('does not let a doubt keep the full search from a failure', () => {
     const [reduced, full] = [true, false].map((reduction) =>
       check(model('masked', 12), { properties: ['live'], reduction }),

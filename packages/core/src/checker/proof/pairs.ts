@@ -1,3 +1,4 @@
+import type { Fault } from '../../semantics/steps.js';
 import type { Guard } from '../guard.js';
 import { CHOOSING, NONE, type Machine, type Places } from '../machine.js';
 
@@ -23,8 +24,8 @@ export class Pairs {
   readonly reached: boolean[];
   /** By place: the moves that it has beside some related place. */
   readonly sides: Side[][];
-  /** The roles that have a fault beside some related place. */
-  readonly faulty = new Set<number>();
+  /** The faults of related places, each with the role whose own it is. */
+  readonly faults = new Map<Fault, number>();
   /** A row of bits for each place. None is for a place of the same role. */
   private readonly rows: Int32Array;
   private readonly width: number;
@@ -136,7 +137,10 @@ export class Pairs {
         sides[place].push({ to, partner, partnerTo });
         if (partner !== NONE) sides[partner].push({ to: partnerTo, partner: place, partnerTo: to });
       },
-      faults: () => this.faulty.add(roleOf[place]),
+      faults: (faults) => {
+        this.spend(1024 * faults.length);
+        for (const fault of faults) this.faults.set(fault, roleOf[place]);
+      },
     });
   }
 }

@@ -1,7 +1,7 @@
 import type { Property } from '../../model/properties.js';
 import type { Findings } from '../findings.js';
 import type { Guard } from '../guard.js';
-import { Machine, RECEIVING, STOPPED } from '../machine.js';
+import { RECEIVING, STOPPED, type Machine } from '../machine.js';
 import { Pairs } from './pairs.js';
 import { mayLoop, mayStarve } from './waits.js';
 
@@ -12,27 +12,24 @@ class OutOfWork extends Error {}
 
 /**
  * Proves what it can of a protocol without queues from its {@link Pairs}, with no search of states. It gives up after
- * `work`, in units of about a nanosecond.
+ * `work`, in units of about a nanosecond. The machine notes each move that the pairs allow as used, so the branches
+ * that it still has as unused are so, even if no search visits them.
  */
 export function proveFromPairs(machine: Machine, guard: Guard, findings: Findings, work: number): Suspects {
   const suspects = new Map<Property, ReadonlySet<number>>();
-  const suspect = (property: Property, roles: ReadonlySet<number>): void => {
-    suspects.set(property, roles);
-    if (roles.size === 0) findings.prove(property);
-  };
   const spend = (amount: number): void => {
     guard.work(amount / 16);
     if ((work -= amount) < 0) throw new OutOfWork();
   };
   try {
-    guard.scoped(() => {
-      // On a machine of its own, which notes branches as used that perhaps no run takes.
-      const pairs = new Pairs(new Machine(machine.protocol), guard, spend);
-      // The searches will now pass over some roles, so only what the pairs rule out is known to be unused.
-      pairs.machine.used.forEach((used, branch) => (machine.used[branch] ||= used));
-      suspect('safe', pairs.faulty);
-      suspect('live', mayStarve(pairs));
-      if (suspects.get('live')?.size !== 0) return;
+    guard.ifMemoryAllows(() => {
+      const pairs = new Pairs(machine, guard, spend);
+      findings.limitFaultsTo(pairs.faults.keys());
+      suspects.set('safe', new Set(pairs.faults.values()));
+      const starving = mayStarve(pairs);
+      suspects.set('live', starving);
+      if (starving.size > 0) return;
+      findings.prove('live');
       findings.prove('weakly-live');
       findings.prove('deadlock-free');
       const living = machine.roles.map((role) =>

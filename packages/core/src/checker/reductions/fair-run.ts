@@ -35,10 +35,10 @@ export function plainRun(machine: Machine, guard: Guard, crashing: boolean): Pic
   const crashes = victims.slice(0, machine.budget).map((role) => ~role);
   for (const crash of crashes) takeStep(machine, places, crash);
   const most = crashes.length + 4 * machine.next.length;
-  const run = guard.scoped(() =>
+  const run = guard.ifMemoryAllows(() =>
     runOn(machine, guard, places, machine.roles, crashes.reduce(extend, EMPTY_TRAIL), most),
   );
-  return run.trail.length > most ? undefined : run;
+  return run && run.trail.length <= most ? run : undefined;
 }
 
 /** Moves `roles` until none of them can move, a state repeats, or the run is longer than `most`. */
