@@ -34,7 +34,7 @@ export function expandPaths(paths: readonly string[]): { files: string[]; failur
 }
 
 /** A file, parsed and analysed as the flags say. */
-export function loadFile(path: string, flags: SourceFlags = {}): SourceFile {
+export function loadFile(path: string, flags: SourceFlags): SourceFile {
   const { file } = new Reader({ ...flags, constants: sizesOf(flags.set)[0] }).read(path, limitsOf(flags).timeoutMs);
   if (!file)
     throw new CommandError(`time ran out while ${path} was read and projected; raise --timeout`, EXIT.undecided);
@@ -58,7 +58,7 @@ export function refuseErrors(
 export function loadProtocols(
   path: string,
   name: string | undefined,
-  flags: SourceFlags & QueueFlags = {},
+  flags: SourceFlags & QueueFlags,
 ): { analysis: Analysis; models: readonly ProtocolModel[] } {
   const analysis = analyse(loadFile(path, flags));
   const models = analysis.protocols.filter((model) => name === undefined || model.name === name.normalize('NFC'));

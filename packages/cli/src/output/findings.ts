@@ -1,8 +1,7 @@
 import { relative } from 'node:path';
 import { describeBroken, shownSteps, type Finding, type Severity, type SourceFile } from '@crashstop/language';
 import { pathOfUri } from '@crashstop/language/node';
-import stringWidth from 'string-width';
-import { coloursFor, printable, type Colours } from './terminal.js';
+import { coloursFor, printable, widthOf, type Colours } from './terminal.js';
 
 type Location = Finding['location'];
 
@@ -63,7 +62,7 @@ function excerpt(
   const number = String(start.line + 1);
   return [
     `  ${colours.dim(`${number} |`)} ${before}${marked}${after}`,
-    `  ${colours.dim(`${' '.repeat(number.length)} |`)} ${' '.repeat(stringWidth(before))}${paint('^'.repeat(Math.max(1, stringWidth(marked))))}`,
+    `  ${colours.dim(`${' '.repeat(number.length)} |`)} ${' '.repeat(widthOf(before))}${paint('^'.repeat(Math.max(1, widthOf(marked))))}`,
   ];
 }
 
@@ -73,14 +72,14 @@ function trace({ failure }: Finding, place: (location: Location) => string): str
     ...step,
     text: printable(`${step.number}. ${step.text}`),
   }));
-  const width = Math.min(60, Math.max(0, ...steps.map(({ text }) => stringWidth(text))));
+  const width = Math.min(60, Math.max(0, ...steps.map(({ text }) => widthOf(text))));
   const heading = `  This breaks ${printable(describeBroken(failure))}`;
   if (steps.length === 0) return failure.properties.length > 0 ? [`${heading}, from the very start.`] : [];
   return [
     `${heading}. ${steps[0].number > 1 ? 'The end of a' : 'A'} run that shows it:`,
     ...steps.flatMap(({ text, location, loops }, index) => [
       ...(loops && !steps[index - 1]?.loops ? ['  This loop repeats for ever:'] : []),
-      `    ${text}${' '.repeat(Math.max(0, width - stringWidth(text)))}  ${place(location)}`,
+      `    ${text}${' '.repeat(Math.max(0, width - widthOf(text)))}  ${place(location)}`,
     ]),
   ];
 }

@@ -1,4 +1,5 @@
 import { createColors } from 'picocolors';
+import stringWidth from 'string-width';
 
 export type Colours = ReturnType<typeof createColors>;
 
@@ -11,6 +12,11 @@ export function coloursFor(stream: NodeJS.WriteStream): Colours {
 /** Keeps text from a file from steering the terminal. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]|[\u202A-\u202E\u2066-\u2069]/gu, '\uFFFD');
+}
+
+/** Columns on a terminal. Measuring graphemes is slow, and a report can have a hundred thousand lines of plain text. */
+export function widthOf(text: string): number {
+  return /^[ -~→]*$/.test(text) ? text.length : stringWidth(text);
 }
 
 export function warn(message: string): void {

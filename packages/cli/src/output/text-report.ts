@@ -10,10 +10,9 @@ import {
   resultOfRule,
   verdictNotes,
 } from '@crashstop/language';
-import stringWidth from 'string-width';
 import type { CheckedFile, CheckedProtocol } from '../check-files.js';
 import { findingsToText } from './findings.js';
-import { coloursFor, printable } from './terminal.js';
+import { coloursFor, printable, widthOf } from './terminal.js';
 
 export function fileToText({ path, file, findings, protocols, sizes }: CheckedFile): string {
   const verdicts = [...new Set(protocols.map(({ model }) => model.name))].map((name) => {
@@ -58,11 +57,11 @@ function verdictTable(path: string, name: string, sizes: NonNullable<CheckedFile
     const about = [describeQueues(protocol.model.protocol), countOf(protocol.result.states, 'state')];
     return [label, ...propertyVerdicts(protocol), ...ruleVerdicts(protocol), dim(inParentheses(about))];
   });
-  const widthOf = (column: number): number =>
-    Math.max(...rows.map((row) => (column + 1 < row.length ? stringWidth(row[column]) : 0)));
-  const widths = Array.from({ length: Math.max(...rows.map(({ length }) => length)) }, (_, column) => widthOf(column));
+  const widestIn = (column: number): number =>
+    Math.max(...rows.map((row) => (column + 1 < row.length ? widthOf(row[column]) : 0)));
+  const widths = Array.from({ length: Math.max(...rows.map(({ length }) => length)) }, (_, column) => widestIn(column));
   const padded = (cell: string, column: number): string =>
-    cell + ' '.repeat(Math.max(0, widths[column] - stringWidth(cell)));
+    cell + ' '.repeat(Math.max(0, widths[column] - widthOf(cell)));
   return [
     heading(name, [path]),
     ...rows.flatMap((row, index) => {

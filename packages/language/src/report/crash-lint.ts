@@ -2,6 +2,7 @@ import { CRASH, findBranch, reachableNodes, type CheckResult, type NodeId } from
 import type { AstNode } from 'langium';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import * as ast from '../generated/ast.js';
+import { LIMITS } from '../limits.js';
 import { familyOf } from '../problems/bindings.js';
 import { problemAtHead } from '../problems/heads.js';
 import type { Problem } from '../problems/problem.js';
@@ -48,7 +49,7 @@ export function crashWarnings(model: ProtocolModel, result: CheckResult | undefi
   const { maxCrashes, queues } = model.protocol;
   const excused = (maxCrashes !== null || queues !== undefined) && result?.properties.safe?.verdict === 'holds';
   return [
-    ...(excused ? [] : oncePerStatement(unguardedReceives(model))).map(({ role, peer, statement }) =>
+    ...(excused ? [] : worthWording(unguardedReceives(model))).map(({ role, peer, statement }) =>
       problemAtHead('warning', 'missing-crash-branch', statement, missingCrashBranchMessage(role, peer)),
     ),
     ...branches
@@ -64,10 +65,14 @@ export function crashWarnings(model: ProtocolModel, result: CheckResult | undefi
   ];
 }
 
-/** A block with indices has one receive for each set of their values. */
-function oncePerStatement(receives: readonly Unguarded[]): Unguarded[] {
+/** Enough to fill a report, even after as many again have turned into errors. */
+const MAX_STATEMENTS = 2 * (LIMITS.diagnosticsPerFile + 1);
+
+/** Drops repeats, as a block with indices has a receive for each set of their values, and what no report would show. */
+function worthWording(receives: readonly Unguarded[]): Unguarded[] {
   const seen = new Map<AstNode, Set<string>>();
   return receives.filter(({ statement, role, peer }) => {
+    if (seen.size === MAX_STATEMENTS && !seen.has(statement)) return false;
     const pairs = seen.get(statement) ?? new Set<string>();
     const { size } = pairs;
     seen.set(statement, pairs.add(`${role} ${peer}`));

@@ -16,7 +16,11 @@ import type { AstNode } from 'langium';
 import type { Location } from 'vscode-languageserver-types';
 import type { ProtocolModel } from '../analysis/protocol-model.js';
 import { locateHead } from '../problems/heads.js';
+import { memoised } from '../memo.js';
 import type { Site } from '../lowering/sites.js';
+
+/** The traces of one file mostly pass the same statements. */
+const headOf = memoised(locateHead);
 
 export interface TraceStep {
   readonly step: Step;
@@ -57,7 +61,7 @@ export class Trace {
       if (step.kind === 'crash' && !this.rules.actionOf(state, step.role)) this.lateCrashes.push(step.role);
       for (const role of moversOf(step))
         if (this.rules.actionOf(state, role)) this.lastPlaces.set(role, this.rules.placeOf(state, role) as NodeId);
-      steps.push({ step, text: describeStep(step), node, location: locateHead(node) });
+      steps.push({ step, text: describeStep(step), node, location: headOf(node) });
       state = next;
     }
     this.steps = steps;
