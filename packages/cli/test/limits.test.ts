@@ -16,7 +16,7 @@ const ROWS: Record<Exclude<keyof typeof LIMITS, 'syntaxErrors' | 'diagnosticsPer
   queueCapacity: (n) => pair(MESSAGE, `queues ${n}`),
   ruleCases: (n) => pair(`rule R for i in 1..${n}: possibly m; ${MESSAGE}`),
   eventsPerRule: (n) => pair(`rule R: possibly m${' and m'.repeat(n - 1)}; ${MESSAGE}`),
-  nodes: (n) => pair(MESSAGE.repeat(n - 2)),
+  nodes: (n) => pair(MESSAGE.repeat(n - 3)),
   projectionNodes: (n) => pair(MESSAGE.repeat(n - 1)),
 };
 

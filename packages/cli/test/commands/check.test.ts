@@ -169,7 +169,7 @@ describe('crashstop check', () => {
   });
 
   it('puts the carets under wide characters and tabs, and lets no text steer the terminal', () => {
-    const { stdout } = project({ 'a.mpst': '\t/* 😀 查 \x1b[2J */ type int;' }).run('check', 'a.mpst');
+    const { stdout } = project({ 'a.mpst': '\t/* 😀 查 \x1b[2J */ type int;\nprocess p() { }' }).run('check', 'a.mpst');
     assert.deepEqual(stdout.split('\n').slice(1, 3), [
       '  1 |     /* 😀 查 \uFFFD[2J */ type int;',
       `    | ${' '.repeat(26)}^^^`,
