@@ -13,6 +13,7 @@ const SETTINGS = {
   'editor.minimap.enabled': false,
   'editor.renderLineHighlight': 'none',
   'editor.occurrencesHighlight': 'off',
+  'editor.hover.above': false,
 };
 
 const parent = mkdtempSync(join(tmpdir(), 'crashstop-screenshots-'));
@@ -30,11 +31,11 @@ const window = await launchWindow({
 const { page } = window;
 const workbench = new Workbench(page);
 
-async function shoot(name) {
+async function shoot(name, width = 1e4) {
   await page.mouse.move(0, 0);
   await page.waitForTimeout(2000);
   const { y } = await page.locator('.part.editor').boundingBox();
-  await page.screenshot({ path: join(ROOT, 'docs/images', name), clip: { x: 0, y, width: 1e4, height: 1e4 } });
+  await page.screenshot({ path: join(ROOT, 'docs/images', name), clip: { x: 0, y, width, height: 1e4 } });
 }
 
 async function moveSplit(x) {
@@ -54,6 +55,17 @@ await moveSplit(830);
 await workbench.view.locator('.picture .current').first().waitFor();
 await shoot('trace.png');
 
+await workbench.command('View: Close All Editors');
+await workbench.openFile('rule-broken.mpst');
+await workbench.lens('✗ broken').waitFor();
+await workbench.goTo('rule Durable');
+await page.keyboard.press('ControlOrMeta+ArrowRight');
+await page.keyboard.press('ArrowRight');
+await workbench.showHover();
+await page.locator('.monaco-hover', { hasText: 'is broken' }).waitFor();
+await shoot('rule.png', 900);
+
+await page.keyboard.press('Escape');
 await workbench.command('View: Close All Editors');
 await workbench.setTheme('Dark Modern');
 await workbench.openFile('dns.mpst');

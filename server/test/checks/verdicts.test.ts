@@ -240,6 +240,16 @@ describe('verdicts in the editor', () => {
       assert.equal((await document.diagnostics(hasError))[0].code, 'payload-mismatch');
     });
 
+    it('sums up a file of processes by the safety of the protocols that it starts', async () => {
+      editor().write('lib.mpst', 'protocol Q(reliable role R, reliable role S) { local R { m from S; } local S { m from R; } }');
+      const document = await editor().open(
+        'import "./lib.mpst"; process main() { new s: Q; par { receive s[R][S] m; } and { receive s[S][R] m; } }',
+      );
+      const [{ name, lines, notes }] = (await document.status('holds')).protocols;
+      assert.deepEqual([name, lines.map(({ text }) => text)], ['Q', ['✓ safe']]);
+      assert.match(notes[0], /needs only that it is safe/);
+    });
+
     it('follows an imported file that appears and disappears on disk', async () => {
       const document = await editor().open(carrying);
       assert.equal((await document.diagnostics())[0].code, 'missing-import');

@@ -3,6 +3,7 @@ import {
   ast,
   declarationsOf,
   describeLimit,
+  describeSize,
   explainProperty,
   explainRule,
   locate,
@@ -10,6 +11,7 @@ import {
   rangeContains,
   resultOfRule,
   type Analysis,
+  type ProtocolModel,
 } from '@crashstop/language';
 import type { Position } from 'vscode-languageserver-types';
 import { messageToMarkdown } from '../text/markdown.js';
@@ -47,7 +49,7 @@ function ruleHover(standings: readonly Standing[], position: Position): HoverPar
       const witness = explainRule(model, result, name);
       const markdown = witness
         ? explanationToMarkdown(witness)
-        : messageToMarkdown(`${name} ${describeBasis(outcome) ?? 'holds on every run'}.`);
+        : messageToMarkdown(`${name} ${describeBasis(outcome) ?? 'holds on every run'}${atSize(model)}.`);
       return [{ range, markdown }];
     }),
   );
@@ -77,5 +79,9 @@ function describeVerdict(standing: Standing | undefined, property: Property): st
   const outcome = result.properties[property];
   if (outcome?.verdict !== 'holds') return `**It is unknown here:** ${describeLimit(result)}.`;
   const basis = describeBasis(outcome);
-  return basis ? `**It ${messageToMarkdown(basis)}.**` : '**It holds here.**';
+  return `**It ${messageToMarkdown(`${basis ?? 'holds here'}${atSize(model)}`)}.**`;
+}
+
+function atSize(model: ProtocolModel): string {
+  return describeSize(model) && `, with ${describeSize(model)}`;
 }

@@ -25,6 +25,8 @@ export interface ProtocolSummary {
   readonly name: string;
   readonly range: Range;
   readonly state: VerdictState;
+  /** Words without which the verdict would claim too much, such as the size. */
+  readonly proviso?: string;
   /** Short enough for a lens. */
   readonly title: string;
   /** None unless they are for the text as it is. */
@@ -35,7 +37,6 @@ export interface ProtocolSummary {
 
 export interface FileSummary {
   readonly state: VerdictState;
-  /** Words without which the verdict would claim too much, such as the size. */
   readonly proviso?: string;
   readonly protocols: readonly ProtocolSummary[];
 }
@@ -51,17 +52,12 @@ const WITHOUT_VERDICTS = {
 
 /** Nothing for a file that has neither an error nor anything to check. */
 export function summariseFile(analysis: Analysis, standings: readonly Standing[]): FileSummary | undefined {
-  const protocols = summariseProtocols(analysis, standings);
-  const states = new Set([
-    ...protocols.map(({ state }) => state),
-    // Of an imported protocol, a session needs only safety.
-    ...standings
-      .filter(({ model }) => !isOwn(analysis, model))
-      .map((standing) => summarise({ ...standing, model: { ...standing.model, required: ['safe'] } }).state),
-  ]);
+  const imported = standings.filter(({ model }) => !isOwn(analysis, model)).map(summariseImported);
+  const protocols = [...summariseProtocols(analysis, standings), ...imported];
+  const states = new Set(protocols.map(({ state }) => state));
   if (analysis.problems.some(isError)) states.add('errors');
   const state = STATES.find((candidate) => states.has(candidate));
-  const proviso = state && standings.map(({ model }) => provisoOf(model, state)).find(Boolean);
+  const proviso = protocols.find((protocol) => protocol.state === state && protocol.proviso)?.proviso;
   return state && { state, proviso, protocols };
 }
 
@@ -90,18 +86,19 @@ function summarise(standing: Standing): ProtocolSummary {
   const required = lines.filter(({ isRequired }) => isRequired);
   const failed = required.some(({ verdict }) => verdict === 'fails');
   const state = failed ? 'fails' : required.every(({ verdict }) => verdict === 'holds') ? 'holds' : 'unknown';
-  const title = [TITLES[state], provisoOf(model, state)].filter(Boolean).join(' ');
+  const size = describeSize(model) && `for ${describeSize(model)}`;
+  const proviso = state === 'holds' && assumedReliable(model) ? 'if no role crashes' : size || undefined;
+  const title = [TITLES[state], proviso].filter(Boolean).join(' ');
   const isCutShort = lines.some(({ verdict }) => verdict === 'unknown');
   const notes = [...(isCutShort ? [`Not all is known: ${describeLimit(result)}.`] : []), ...verdictNotes(standing)];
-  return { name, range: location.range, state, title, lines, notes };
+  return { name, range: location.range, state, proviso, title, lines, notes };
+}
+
+function summariseImported(standing: Standing): ProtocolSummary {
+  const summary = summarise({ ...standing, model: { ...standing.model, required: ['safe'], checked: ['safe'] } });
+  return { ...summary, notes: [...summary.notes, 'It is imported, and a session needs only that it is safe.'] };
 }
 
 function withoutVerdicts(name: string, range: Range, state: keyof typeof WITHOUT_VERDICTS): ProtocolSummary {
   return { name, range, state, lines: [], ...WITHOUT_VERDICTS[state] };
-}
-
-function provisoOf(model: ProtocolModel, state: VerdictState): string | undefined {
-  if (state === 'holds' && assumedReliable(model)) return 'if no role crashes';
-  const size = Object.hasOwn(TITLES, state) ? describeSize(model) : '';
-  return size ? `for ${size}` : undefined;
 }
