@@ -1,6 +1,6 @@
 import { CRASH, isWatcher, reachableNodes, type ActionNode, type Branch, type NodeId } from '@crashstop/core';
 import { listOf, quoteLabel } from '@crashstop/language';
-import { familyOf, farewellOf, memberOf } from '../search/farewells.js';
+import { declaredName, farewellOf, memberOf } from '../search/farewells.js';
 import { groupedBy, type Source } from '../writing/source.js';
 
 /** What one role, or the members of one family, do on one occasion. */
@@ -53,7 +53,7 @@ export function toldRoles({ recovery: { protocol } }: Source): string[] {
     protocol.roles.map(({ start }) => start),
   ).map((id) => protocol.nodes[id]);
   const tellings = nodes.filter((node) => node.kind === 'send' && farewellOf(node.branches[0].label)) as ActionNode[];
-  return [...new Set(tellings.map(({ peer }) => familyOf(peer)))];
+  return [...new Set(tellings.map(({ peer }) => declaredName(peer)))];
 }
 
 function decisionsOf(source: Source): Decision[] {
@@ -65,10 +65,10 @@ function decisionsOf(source: Source): Decision[] {
       if (node.kind === 'end' || node.kind === 'choose') return [];
       const added = recovery.addedAt(id);
       const own = node.branches.filter((branch) => !added.includes(branch));
-      const family = familyOf(name);
+      const family = declaredName(name);
       const role = !memberOf(name)
         ? name
-        : familyOf(node.peer) === family
+        : declaredName(node.peer) === family
           ? `a ${family} that learns of it`
           : `each ${family}`;
       const peer = one(node.peer);
@@ -98,12 +98,12 @@ function describeDeed({ starts, like, family }: Decision, source: Source): strin
   const isMessage = ({ label }: Branch): boolean => label !== CRASH && !farewellOf(label);
   const kindOf = (action: (typeof actions)[number]): string => {
     if (action.kind === 'send') return `tell ${action.branches[0].label}`;
-    if (isWatcher(action)) return `watch ${familyOf(action.peer)}`;
+    if (isWatcher(action)) return `watch ${declaredName(action.peer)}`;
     return action.branches.some(isMessage) ? `take ${labelsOf(action.branches.filter(isMessage))}` : 'wait';
   };
   const nameOf = (peer: string, kind: string): string => {
     if (!memberOf(peer)) return peer;
-    return `${familyOf(peer) === family ? 'another ' : kind.startsWith('tell') ? '' : 'any '}${familyOf(peer)}`;
+    return `${declaredName(peer) === family ? 'another ' : kind.startsWith('tell') ? '' : 'any '}${declaredName(peer)}`;
   };
   const [watches, errands, loops]: string[][] = [[], [], []];
   for (const [kind, all] of groupedBy(actions, kindOf)) {
@@ -132,5 +132,5 @@ function labelsOf(branches: readonly Branch[]): string {
 }
 
 function one(role: string): string {
-  return memberOf(role) ? `one ${familyOf(role)}` : role;
+  return memberOf(role) ? `one ${declaredName(role)}` : role;
 }

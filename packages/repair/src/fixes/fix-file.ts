@@ -94,9 +94,11 @@ function shortcomingOf(model: ProtocolModel, repaired: Repaired, like: readonly 
       ? `${model.name} is left as it was: the repair that ${kind} ${describeRulesInTheWay(brokenRules)}.`
       : `No repair was found that ${kind} and keeps ${model.name} ${listOf(unmet)}.`;
   const labels = siblingLabels(model).filter((label) => label !== '');
+  // Advice is worth only a short search for each label.
+  const glance = new Budget({ ...budget.part(1 / 4).limits, maxCandidates: 8 });
   const works = (tried: readonly string[]): boolean => {
-    if (budget.isSpent) return false;
-    const [{ recovery }] = bestRecoveries(model, { like: tried }, goals, budget.part(1 / 4));
+    if (glance.isSpent) return false;
+    const [{ recovery }] = bestRecoveries(model, { like: tried }, goals, glance);
     const result = goals.check(recovery.protocol);
     return goals.shortfall(result).every((count) => count === 0) && goals.brokenRules(result).length === 0;
   };

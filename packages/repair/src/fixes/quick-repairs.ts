@@ -18,7 +18,7 @@ import {
 } from '@crashstop/language';
 import type { Range, TextEdit } from 'vscode-languageserver-types';
 import { Budget, type RepairLimits } from '../search/budget.js';
-import { familyOf } from '../search/farewells.js';
+import { declaredName } from '../search/farewells.js';
 import { queueEdits, reliableRoleEdits } from '../writing/assumption-edits.js';
 import { spanOfNode } from '../writing/draft.js';
 import { toldRoles } from './decisions.js';
@@ -89,7 +89,7 @@ function crashRepairs(file: SourceFile, range: Range, budget: Budget): Repair[] 
   const all = !canHandleAll(file) ? undefined : isEnough ? branch : repairProtocol(model, {}, budget.part(1 / 2));
   const likes = (isOwn ? siblingLabels(model, statement).slice(0, MAX_LIKES) : []).flatMap((label, index, labels) =>
     offer(
-      `Treat a crash of ${familyOf(peer)} like ${quoteLabel(label)}`,
+      `Treat a crash of ${declaredName(peer)} like ${quoteLabel(label)}`,
       repairProtocol(model, { at, like: [label] }, budget.part(1 / (labels.length - index))),
     ),
   );
@@ -121,10 +121,10 @@ function mendings(model: ProtocolModel, { code }: Complaint, budget: Budget): Re
   const label = quoteLabel(fault.label);
   const siblings = (model.protocol.nodes[fault.peerNode] as ActionNode).branches.filter((each) => each.label !== CRASH);
   return [
-    ...offer(`Give ${familyOf(fault.peer)} a branch for ${label} that ${describeStop(mended)}`, mended, true),
+    ...offer(`Give ${declaredName(fault.peer)} a branch for ${label} that ${describeStop(mended)}`, mended, true),
     ...siblings.slice(0, MAX_LIKES).flatMap((sibling) => {
       const alike = repairProtocol(model, { mends: true, like: [sibling.label] }, budget.part(1 / 2));
-      return offer(`Have ${familyOf(fault.peer)} treat ${label} like ${quoteLabel(sibling.label)}`, alike);
+      return offer(`Have ${declaredName(fault.peer)} treat ${label} like ${quoteLabel(sibling.label)}`, alike);
     }),
   ];
 }
@@ -151,12 +151,14 @@ function queueings(model: ProtocolModel, capacity: number | undefined, budget: B
 }
 
 function markReliable(model: ProtocolModel, peer: string, budget: Budget): Repair[] {
-  const roles = model.protocol.roles.filter(({ name, reliable }) => reliable || familyOf(name) === familyOf(peer));
+  const roles = model.protocol.roles.filter(
+    ({ name, reliable }) => reliable || declaredName(name) === declaredName(peer),
+  );
   const edits = reliableRoleEdits(
     model,
     roles.map(({ name }) => name),
   );
-  return assumed(`Mark ${familyOf(peer)} reliable`, model, edits, budget);
+  return assumed(`Mark ${declaredName(peer)} reliable`, model, edits, budget);
 }
 
 /** A change to what the protocol assumes. */

@@ -3,7 +3,7 @@ import { textAfter } from '@crashstop/ide';
 import { fileOf, unguardedReceives, withConstants, withText, type ProtocolModel } from '@crashstop/language';
 import type { AstNode } from 'langium';
 import type { Budget } from '../search/budget.js';
-import { familyOf } from '../search/farewells.js';
+import { declaredName } from '../search/farewells.js';
 import { compareRanks } from '../search/global-run.js';
 import type { Manner, Task } from '../search/recovery.js';
 import { searchRecovery, settle, type Attempt } from '../search/search.js';
@@ -82,7 +82,8 @@ export function isSound({ unmet, brokenRules }: Repaired): boolean {
 /** The recoveries on the model that come closest to the goals, and what they are for. */
 export function bestRecoveries(model: ProtocolModel, request: Request, goals: Goals, budget: Budget): Attempt[] {
   const task = taskFor(model, request);
-  const causes = new Set(model.protocol.roles.flatMap(({ name, reliable }) => (reliable ? [] : [familyOf(name)]))).size;
+  const causes = new Set(model.protocol.roles.flatMap(({ name, reliable }) => (reliable ? [] : [declaredName(name)])))
+    .size;
   const usual = [
     ...(causes > MAX_NAMED_CAUSES ? [] : [{ namesCause: true }]),
     ...(causes > 1 ? [{ namesCause: false }] : []),

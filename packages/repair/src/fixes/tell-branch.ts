@@ -11,7 +11,7 @@ import {
 } from '@crashstop/language';
 import { AstUtils, type AstNode } from 'langium';
 import type { Budget } from '../search/budget.js';
-import { familyOf, farewellLabel } from '../search/farewells.js';
+import { declaredName, farewellLabel } from '../search/farewells.js';
 import { Draft, spanOfNode } from '../writing/draft.js';
 import { FreshWords } from '../writing/fresh-words.js';
 import { groupedBy, siblingsOf, textOf } from '../writing/source.js';
@@ -74,7 +74,7 @@ function waysToTell(file: SourceFile, choice: ast.Choice, actual: string): { tex
   const heads = headsOf(choice);
   const declared = protocolAround(choice)?.roles.map(({ name }) => name) ?? [];
   // A called protocol may know the role by another name.
-  const roles = declared.includes(familyOf(actual)) ? [familyOf(actual)] : declared;
+  const roles = declared.includes(declaredName(actual)) ? [declaredName(actual)] : declared;
   const chooser = heads.some(({ label }) => label === CRASH) ? [] : [textOf(choice.at)];
   const tellers = [...new Set([...heads.map(({ to }) => textOf(to[0])), ...chooser])];
   const ways = roles.flatMap((role) =>

@@ -9,7 +9,7 @@ const MARK = '`';
 
 /** The label that stands for a farewell until it is written. The members of a family share theirs. */
 export function farewellLabel(news: Farewell['news'], role: string): string {
-  return `${MARK}${news}${MARK}${familyOf(role)}`;
+  return `${MARK}${news}${MARK}${declaredName(role)}`;
 }
 
 export function farewellOf(label: string): Farewell | undefined {
@@ -23,7 +23,7 @@ export function memberOf(role: string): { family: string; index: number } | unde
   return match ? { family: match[1], index: Number(match[2]) } : undefined;
 }
 
-/** A plain role is a family of one. */
-export function familyOf(role: string): string {
+/** The name in the header of the protocol: of the role itself, or of its family. */
+export function declaredName(role: string): string {
   return memberOf(role)?.family ?? role;
 }

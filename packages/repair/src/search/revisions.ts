@@ -8,7 +8,7 @@ import {
   type State,
   type Step,
 } from '@crashstop/core';
-import { familyOf, farewellOf } from './farewells.js';
+import { declaredName, farewellOf } from './farewells.js';
 import { exitOf, type Recovery } from './recovery.js';
 import type { Errand, Situation } from './situation.js';
 
@@ -121,7 +121,7 @@ export class Inquest {
     const listens = errands.filter(({ kind, peer }) => kind === 'listen' && !deaf.includes(peer));
     const waiters = errands.flatMap(({ kind, peer }) => (kind === 'tell' ? [peer] : []));
     const roles = this.recovery.protocol.roles.map(({ name }) => name);
-    const families = roles.filter((name) => name !== role && waiters.map(familyOf).includes(familyOf(name)));
+    const families = roles.filter((name) => name !== role && waiters.map(declaredName).includes(declaredName(name)));
     const tells = (peers: readonly string[]): Errand[] =>
       peers.filter((peer) => !mute.includes(peer)).map((peer) => ({ kind: 'tell', peer }));
     return [families, waiters]

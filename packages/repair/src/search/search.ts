@@ -44,7 +44,8 @@ export function searchRecovery(task: Task, manner: Manner, goals: readonly Prope
   const first = settle(task, { ...manner, decisions: new Map(), accepted: new Map() }, properties, budget);
   if (manner.isSilent) return first;
   const lesser = goals.filter((goal) => goal === 'safe' || goal === 'deadlock-free');
-  return improved(first, goals, properties, budget) ?? improved(first, lesser, properties, budget) ?? first;
+  const best = improved(first, goals, properties, budget);
+  return best ?? (manner.isSparing ? undefined : improved(first, lesser, properties, budget)) ?? first;
 }
 
 function improved(

@@ -1,6 +1,6 @@
 import { CRASH, reachableNodes, type ActionNode } from '@crashstop/core';
 import { reactionOf, type Changes, type NewBranch, type StopsAnyway } from '../search/changes.js';
-import { familyOf } from '../search/farewells.js';
+import { declaredName } from '../search/farewells.js';
 import { groupedBy, type Source } from './source.js';
 
 /** An `on crash` around all that a role does, or around a whole global protocol. */
@@ -17,7 +17,7 @@ export interface Handler {
 /** An empty handler takes care of a role's crash wherever, at half of the receives or more, the receiver just stops. */
 export function emptyHandlers({ model, recovery }: Source): StopsAnyway {
   const { nodes, roles } = model.protocol;
-  const keyOf = (from: string, to: string): string => `${model.isGlobal ? '' : familyOf(to)} ${familyOf(from)}`;
+  const keyOf = (from: string, to: string): string => `${model.isGlobal ? '' : declaredName(to)} ${declaredName(from)}`;
   const votes = new Map<string, number>();
   for (const { name, start } of roles) {
     for (const id of reachableNodes(nodes, [start])) {
@@ -34,7 +34,7 @@ export function emptyHandlers({ model, recovery }: Source): StopsAnyway {
 export function handlersFor(source: Source, changes: Changes, stopsAnyway: StopsAnyway): Handler[] {
   const ownerOf = ({ to }: NewBranch): string => (source.model.isGlobal ? '' : to);
   const crashes = changes.branches.filter(({ label }) => label === CRASH);
-  const groups = groupedBy(crashes, (branch) => `${familyOf(ownerOf(branch))} ${familyOf(branch.from)}`);
+  const groups = groupedBy(crashes, (branch) => `${declaredName(ownerOf(branch))} ${declaredName(branch.from)}`);
   return [...groups.values()].flatMap((branches): Handler[] => {
     const [first] = branches;
     const isEmpty = stopsAnyway(first.from, first.to);
@@ -50,9 +50,9 @@ export function handlersFor(source: Source, changes: Changes, stopsAnyway: Stops
     );
     const alike = [...groupedBy(eligible, (copies) => bodiesOf(copies).join()).values()];
     const covers = alike.sort((a, b) => b.length - a.length).at(0) ?? [];
-    const owner = source.model.isGlobal ? undefined : familyOf(first.to);
+    const owner = source.model.isGlobal ? undefined : declaredName(first.to);
     return covers.length > 0 || isEmpty
-      ? [{ owner, crashed: familyOf(first.from), covers: covers.flat(), isEmpty }]
+      ? [{ owner, crashed: declaredName(first.from), covers: covers.flat(), isEmpty }]
       : [];
   });
 }

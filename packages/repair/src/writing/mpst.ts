@@ -2,7 +2,7 @@ import { CRASH, writeName, type NodeId } from '@crashstop/core';
 import { ast, fileOf, protocolAround, type Bindings, type Site } from '@crashstop/language';
 import { AstUtils, type AstNode } from 'langium';
 import type { Changes, Exchange, NewBranch } from '../search/changes.js';
-import { familyOf, farewellOf, memberOf } from '../search/farewells.js';
+import { declaredName, farewellOf, memberOf } from '../search/farewells.js';
 import { BREAK, Draft, MAX_WIDTH, spanOfNode, widthOf, type Line } from './draft.js';
 import { forAllMembers, type Instance } from './for-all-members.js';
 import type { Handler } from './handlers.js';
@@ -171,7 +171,7 @@ export class MpstWriter {
     const silent = handlers.flatMap(({ isEmpty, crashed }) => (isEmpty ? [crashed] : []));
     const empty = silent.length > 0 ? [{ head: headOf(silent), body: [] }] : [];
     // A handler is not covered by its own `try`.
-    const nests = written.some(({ exchanges }) => exchanges.some(({ from }) => silent.includes(familyOf(from))));
+    const nests = written.some(({ exchanges }) => exchanges.some(({ from }) => silent.includes(declaredName(from))));
     for (const group of nests ? [written, empty] : [[...written, ...empty]]) addTry(this.draft, statements, group);
   }
 
@@ -237,7 +237,7 @@ export class MpstWriter {
     if (!names) return [...roles];
     return roles.flatMap((role) =>
       [...names].flatMap(([name, actual]) =>
-        actual === role ? [name] : actual === familyOf(role) ? [name + role.slice(actual.length)] : [],
+        actual === role ? [name] : actual === declaredName(role) ? [name + role.slice(actual.length)] : [],
       ),
     );
   }
