@@ -77,6 +77,8 @@ export function docComment(...paragraphs: readonly (string | undefined)[]): stri
 /** A top-level declaration. Prettier is told to leave alone one that it might break differently. */
 export function declaration(lines: readonly string[]): string {
   const code = lines.filter((line) => !/^\s*(\/\*)?\*/.test(line));
-  const isPlain = code.every((line) => fits(line) && /^[ -~]*$/.test(line));
+  // Where one generic type follows `=` on a line of its own, Prettier may break its arguments instead.
+  const isLoneType = code.length === 2 && code[0].endsWith('=') && !code[1].includes(' | ');
+  const isPlain = !isLoneType && code.every((line) => fits(line) && /^[ -~]*$/.test(line));
   return [...(isPlain ? [] : ['// prettier-ignore']), ...lines].join('\n');
 }
