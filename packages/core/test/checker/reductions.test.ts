@@ -119,6 +119,19 @@ describe('the reductions', () => {
     assertExact(protocol);
   });
 
+  it('stay out of volatile queues, where a role can crash after its last step', () => {
+    const failover = {
+      Client: receive('Server', { answer: end, crash: receive('Backup', { answer: end }) }),
+      Server: send('Client', { answer: end }),
+      Backup: receive('Server', { crash: send('Client', { answer: end }) }),
+    };
+    for (const volatile of [false, true]) {
+      const protocol = protocolOf(failover, { reliable: ['Client', 'Backup'], queues: { capacity: 1, volatile } });
+      assert.equal(referenceCheck(protocol).holds.live, !volatile);
+      assertExact(protocol);
+    }
+  });
+
   it('prove independent pairs strongly live', () => {
     const locals = Array.from({ length: 30 }, (_, index) => [
       [`A${index}`, rec('X', send(`B${index}`, { more: 'X', done: end }))],
