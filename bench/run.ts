@@ -4,7 +4,7 @@ import { availableParallelism, cpus } from 'node:os';
 import type { Model } from './models.js';
 import { spinVersion } from './processes.js';
 
-const SEARCHABLE = ['ring-12', 'commit-10', 'mapreduce-14', 'pairs-6', 'commit-7-queues-2', 'ring-12-queues-2'];
+const SEARCHABLE = ['ring-12', 'commit-10', 'mapreduce-14', 'pairs-6', 'commit-7-queues-2', 'ring-11-queues-2'];
 /** These are too large for the full search, and have SPIN's time for this model as their yardstick. */
 const YARDSTICK = 'commit-10';
 const LARGE = `ring-100 pairs-30 commit-50 mapreduce-50 pipeline-30 tree-30 quorum-25 chain-14 election-30 all-to-all-30
