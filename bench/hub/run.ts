@@ -65,6 +65,7 @@ const apart = [inAnotherProcess(), inAnotherProcess(), inAnotherProcess()];
 const WORKLOADS = [
   ['ping-pong', '0', true, sized(10_000)],
   ['stream, `queues 64`', '64', false, sized(60_000)],
+  ['stream, `queues unbounded`', 'unbounded', false, sized(60_000)],
 ] as const;
 
 printHead('Messages a second', ['workload', 'processes', 'bare relay', 'hub', 'ratio', 'ratio by CPU time']);

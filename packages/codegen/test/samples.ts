@@ -134,6 +134,17 @@ async function chair(start: CommitChair): Promise<Finished> {
   while (state.at === 'SendsAbort') state = await state.send(state.peer, 'abort');
   return state;
 }
+export const switching: Player<CommitChair> = async (state: CommitChairState) => {
+  for (;;) {
+    switch (state.at) {
+      case 'SendsPrepare': state = await state.send(state.peer, 'prepare'); break;
+      case 'Collect': { const vote = await state.receive(state.peer); state = vote.next; break; }
+      case 'SendsCommit': state = await state.send(state.peer, 'commit'); break;
+      case 'SendsAbort': state = await state.send(state.peer, 'abort'); break;
+      case 'end': return state;
+    }
+  }
+};
 for (const against of [0, 17]) {
   const voter: Player<CommitVoter> = async (start, { index }) => {
     const voted = await (await start.receive('Chair')).next.send('Chair', index === against ? 'no' : 'yes');

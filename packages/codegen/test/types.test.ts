@@ -90,7 +90,7 @@ describe('generated TypeScript', () => {
       'model.ts': MODEL,
       'program.ts': PROGRAM,
       'order.ts': generated(blocksIn('mpst')[0]),
-      'guide.ts': `import type { CommitChair, CommitChairState } from './commit.js';
+      'guide.ts': `import type { Finished } from 'crashstop/runtime'; import type { CommitChairState } from './commit.js';
         ${blocksIn('ts').join('').replaceAll('Coordinator', 'Chair')} export { runs };`,
     };
     ({ folder } = project({ ...sources, 'package.json': '{ "type": "module" }', 'node_modules/.keep': '' }));
