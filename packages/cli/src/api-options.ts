@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { notationOfPath } from '@crashstop/language';
+import { closestName, notationOfPath } from '@crashstop/language';
 import type { CheckOptions } from './api-types.js';
 import { EXTENSIONS } from './reader.js';
 import {
@@ -52,8 +52,12 @@ export function validArguments(text: unknown, options: unknown): CheckOptions {
   if (typeof options !== 'object' || options === null || Array.isArray(options))
     throw new TypeError(`The options must be an object, not ${shown(options)}.`);
   const entries = Object.entries(options).flatMap(([name, value]) => {
-    if (!Object.hasOwn(VALIDATIONS, name))
-      throw new TypeError(`There is no option ${name}. The options are ${Object.keys(VALIDATIONS).join(', ')}.`);
+    if (!Object.hasOwn(VALIDATIONS, name)) {
+      // Callers may pass a larger object of their own, but a misspelt option would leave another question answered.
+      const likely = closestName(name, Object.keys(VALIDATIONS));
+      if (likely) throw new TypeError(`There is no option ${name}. Did you mean ${likely}?`);
+      return [];
+    }
     const validate = VALIDATIONS[name as keyof CheckOptions];
     return value === undefined ? [] : [[name, validOption(name, value, () => validate(value))]];
   });

@@ -31,6 +31,7 @@ describe('the API', () => {
       assert.throws(() => call(Buffer.from(TEXT) as never), { name: 'TypeError', message: /not bytes/ });
       assert.throws(() => call(TEXT, null as never), { name: 'TypeError', message: /must be an object/ });
       assert.throws(() => call(TEXT, { maxCrash: 0 } as never), { name: 'TypeError', message: /no option maxCrash\./ });
+      assert.deepEqual(call(TEXT, { requestId: 7 } as never).diagnostics, call(TEXT).diagnostics);
     }
   });
 

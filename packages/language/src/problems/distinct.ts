@@ -33,6 +33,7 @@ function describeCases(group: readonly Problem[]): string | undefined {
   const named = varyingMembers(group);
   if (named) return describeMembers(named);
   if (bound.length === 0) return undefined;
+  if (bound[0].indices.size === 0 && [...owners].every((owner) => group[0].message.includes(owner))) return undefined;
   return [...owners, ...(bound[0].indices.size > 0 ? [describeIndices(bound)] : [])].join(', where ');
 }
 

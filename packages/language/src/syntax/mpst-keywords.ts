@@ -1,4 +1,4 @@
-import { isRuleKeyword } from './rule-keywords.js';
+import { AFTER_A_NAME, isRuleKeyword } from './rule-keywords.js';
 import { TokenWindow, type Retag, type Token } from './tokens.js';
 
 /** What the parser will be reading. A protocol's `header` ends with its roles, and its `clauses` at its opening brace. */
@@ -209,10 +209,11 @@ class KeywordMarker extends TokenWindow {
     return this.startsStatementInRule(word) || (this.brackets.length === 0 && isRuleKeyword(this));
   }
 
-  /** After a rule that lacks its semicolon. */
+  /** After a rule that is not finished. */
   private startsStatementInRule(word: string): boolean {
     const isStatement = word !== 'or' && (PROTOCOL_STATEMENTS.has(word) || WEAK_STATEMENTS.has(word));
-    return isStatement && this.startsLine(0) && ENDS_AN_OPERAND.has(this.kind(-1));
+    const isLabel = !ENDS_AN_OPERAND.has(this.kind(-1)) && (this.kind(1) !== 'ID' || AFTER_A_NAME.has(this.text(1)));
+    return isStatement && this.startsLine(0) && !isLabel;
   }
 
   private awaitsName(): boolean {

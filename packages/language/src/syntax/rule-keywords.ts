@@ -1,7 +1,7 @@
 import type { TokenWindow } from './tokens.js';
 
 const MODES = ['never', 'possibly', 'eventually'];
-const AFTER_A_NAME = new Set(['from', 'to', 'crashes', 'and', 'or', 'until', ...MODES]);
+export const AFTER_A_NAME: ReadonlySet<string> = new Set(['from', 'to', 'crashes', 'and', 'or', 'until', ...MODES]);
 
 /** Whether a word after the colon of a rule is a keyword. Where an event starts, any word may be a label or a role. */
 export function isRuleKeyword(at: TokenWindow): boolean {

@@ -63,6 +63,11 @@ describe('rules and clauses', () => {
     );
   });
 
+  it('keeps the error of an unfinished rule on its own line', () => {
+    const text = 'protocol P(role A) {\n  rule R: possibly\n  local A { }\n}';
+    assert.deepEqual(typed(text).map(({ location }) => location.range.start.line), [1]);
+  });
+
   it('takes the clauses in any order', () => {
     const { queues, maxCrashes } = protocolOf(
       shop('', 'queues N + 1 volatile ensures live tolerates (N - 1) / 1 crash'),
