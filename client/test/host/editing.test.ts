@@ -1,5 +1,14 @@
 import assert from 'node:assert/strict';
-import { commands, ConfigurationTarget, languages, Position, window, workspace, WorkspaceEdit, type CompletionList } from 'vscode';
+import {
+  commands,
+  ConfigurationTarget,
+  languages,
+  Position,
+  window,
+  workspace,
+  WorkspaceEdit,
+  type CompletionList,
+} from 'vscode';
 import { closeAll, create, eventually, hasLens, hasProblems, quickFixesAt, rangeOf, uriOf, write } from './editor.js';
 
 /** If Shop merely stops when Customer crashes, Bank is left waiting. */
@@ -103,7 +112,9 @@ describe('editing in VS Code', () => {
 
   it('generates TypeScript beside a protocol, and opens it', async () => {
     // Opening a .ts file would have VS Code fetch typings from npm.
-    await workspace.getConfiguration('typescript').update('disableAutomaticTypeAcquisition', true, ConfigurationTarget.Global);
+    await workspace
+      .getConfiguration('typescript')
+      .update('disableAutomaticTypeAcquisition', true, ConfigurationTarget.Global);
     await create('generated.mpst', CHECKOUT.replace('role Customer', 'reliable role Customer'));
     await commands.executeCommand('crashstop.generate');
     await eventually(() =>

@@ -65,7 +65,10 @@ describe('rules and clauses', () => {
 
   it('keeps the error of an unfinished rule on its own line', () => {
     const text = 'protocol P(role A) {\n  rule R: possibly\n  local A { }\n}';
-    assert.deepEqual(typed(text).map(({ location }) => location.range.start.line), [1]);
+    assert.deepEqual(
+      typed(text).map(({ location }) => location.range.start.line),
+      [1],
+    );
   });
 
   it('takes the clauses in any order', () => {
