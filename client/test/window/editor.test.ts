@@ -16,6 +16,12 @@ const PAIR = `global protocol Pair(role A, reliable role B) {
   choice at A { go() from A to B; } or { crash from A to B; }
 }
 `;
+const SIZED = `const N = 1;
+global protocol Call(reliable role A, reliable role B[N]) {
+  hello() from A to B;
+  rule Once: after hello never hello;
+}
+`;
 
 describe("a split editor on a laptop's screen", function () {
   this.timeout(300_000);
@@ -30,6 +36,7 @@ describe("a split editor on a laptop's screen", function () {
     workbench = new Workbench(page);
     writeFileSync(join(folder, 'long.mpst'), LONG);
     writeFileSync(join(folder, 'pair.mpst'), PAIR);
+    writeFileSync(join(folder, 'sized.mpst'), SIZED);
     await window.open(folder);
   });
 
@@ -85,6 +92,19 @@ describe("a split editor on a laptop's screen", function () {
     const [fix, box] = [await hover.getByText('Quick Fix').boundingBox(), await hover.boundingBox()];
     assert.ok(fix.y + fix.height <= box.y + box.height);
     assert.equal((await hover.textContent()).match(/waits for/g).length, 1);
+  });
+
+  it("tries another size, walks through the rule that it breaks, and goes back to the file's", async () => {
+    await openSplit('sized.mpst');
+    await workbench.lens('Checked for N = 1').click();
+    await page.getByText('Check with this value for N').waitFor();
+    await page.keyboard.type('2\n');
+    await workbench.status('fails for N = 2').waitFor();
+    await workbench.lens('✗ broken').click();
+    await page.locator('.quick-input-list', { hasText: '2. A → B[2]: hello' }).waitFor();
+    await page.keyboard.press('Escape');
+    await workbench.lens('Back to').click();
+    await workbench.status('holds for N = 1').waitFor();
   });
 
   it('takes Enter after a brace or a semicolon for a new line, and follows the text in the status bar', async () => {
