@@ -1,9 +1,9 @@
-import { END, type Flow, type PointId } from './flow.js';
+import type { Flow, PointId } from './flow.js';
 import type { Succession } from './statement-flow.js';
 
 /**
- * In a global protocol, the roles that take no part in an endless loop go on to what follows it. This turns the start of
- * each such loop into a fork.
+ * In a global protocol, the roles that take no part in a loop that no path gets past go on to what follows it. This
+ * turns the start of each such loop into a fork.
  */
 export function addForks(flow: Flow, start: PointId, successions: readonly Succession[]): void {
   const reached = flow.reachable([start]);
@@ -20,7 +20,7 @@ export function addForks(flow: Flow, start: PointId, successions: readonly Succe
     const following = flow.reachable([entry], (id) => id === exit);
     following.delete(exit);
     const others = [...rolesAt(flow, following)];
-    if (!points.has(END) && others.length > 0 && !others.some((role) => looping.has(role))) {
+    if (flow.hasCycle(points) && others.length > 0 && !others.some((role) => looping.has(role))) {
       const loop = flow.add(flow.points[beforeEntry]);
       flow.points[beforeEntry] = { kind: 'fork', looping: [...looping], loop, after: entry, origin: before.origin };
       for (const point of flow.reachable([entry], (id) => reached.has(id))) reached.add(point);

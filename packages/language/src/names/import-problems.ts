@@ -50,12 +50,15 @@ function moduleProblem(
   return [problemAt('warning', 'wrong-module', place, message)];
 }
 
-/** A `module` line matters only to a file that imports modules. */
+/** scribble-java holds a module to its file's name. Its folders matter only to a file that imports modules. */
 function misplacedModule(file: SourceFile): Problem[] {
   const line = declarationsOf(file).find(ast.isModuleLine);
-  if (line?.path === undefined || ![...file.imports.keys()].some(({ module }) => module !== undefined)) return [];
+  const importsModules = [...file.imports.keys()].some(({ module }) => module !== undefined);
+  if (line?.path === undefined || file.uri.scheme === 'untitled' || !(importsModules || file.notation === 'scribble'))
+    return [];
   const parts = line.path.split('.');
-  const fits = moduleRootOf(file) && UriUtils.basename(file.uri).replace(/\.[^.]*$/, '') === parts.at(-1);
+  const fits =
+    UriUtils.basename(file.uri).replace(/\.[^.]*$/, '') === parts.at(-1) && (!importsModules || moduleRootOf(file));
   const message = `The module ${line.path} belongs in ${parts.join('/')}.scr, but this is ${file.uri.fsPath}. Move the file, or change this line.`;
   return fits ? [] : [problemAt('warning', 'wrong-module', { node: line, property: 'path' }, message)];
 }

@@ -1,14 +1,4 @@
-import {
-  AstUtils,
-  EMPTY_SCOPE,
-  stream,
-  type AstNode,
-  type AstNodeDescription,
-  type ReferenceInfo,
-  type Scope,
-  type ScopeProvider,
-  type Stream,
-} from 'langium';
+import { AstUtils, EMPTY_SCOPE, stream, type AstNode, type AstNodeDescription, type Scope, type Stream } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
 import { declarationsOf, fileOf, type SourceFile } from '../source/source-file.js';
@@ -93,14 +83,7 @@ const blockScopes = memoised((protocol: ast.ProtocolDeclaration) => {
   return new Map([...byRole].map(([role, blocks]) => [role, new NameTable(blocks)]));
 });
 
-/** Names are scoped per file: a file sees its own and those of the files it imports, and nothing else. */
-export class FileScopeProvider implements ScopeProvider {
-  getScope({ container, property }: ReferenceInfo): Scope {
-    return scopeAt(container, property);
-  }
-}
-
-/** What the reference in `property` of `node` may name. */
+/** What the reference in `property` of `node` may name. A file sees its own names and those of its imports, and nothing else. */
 export function scopeAt(node: AstNode, property: string): Scope {
   switch (property) {
     case 'declaration':

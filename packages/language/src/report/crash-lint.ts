@@ -53,7 +53,8 @@ export function crashWarnings(model: ProtocolModel, result: CheckResult | undefi
       problemAtHead('warning', 'missing-crash-branch', statement, missingCrashBranchMessage(role, peer)),
     ),
     ...branches
-      .filter(({ message }) => !needed.has(message))
+      // Nor is one needless that another file has for callers of its own.
+      .filter(({ message }) => !needed.has(message) && fileOf(message) === fileOf(model.declaration))
       .map(({ peer, message }) =>
         problemAtHead(
           'warning',

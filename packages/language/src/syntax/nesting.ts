@@ -24,7 +24,7 @@ export function findExcessiveNesting(tokens: readonly Token[], isMpst: boolean):
       return faultAt(
         token,
         'limit',
-        `This statement has more than ${LIMITS.operatorsPerExpression} operators. Split it with \`let\`.`,
+        `This statement has more than ${LIMITS.operatorsPerExpression} operators. Split it with \`let\` or \`const\`.`,
       );
     }
   }

@@ -1,7 +1,5 @@
 import {
   createDefaultCoreModule,
-  createLangiumParser,
-  CstNodeBuilder,
   createDefaultSharedCoreModule,
   DefaultValueConverter,
   EmptyFileSystem,
@@ -9,33 +7,20 @@ import {
   type CstNode,
   type GrammarAST,
   type LangiumCoreServices,
-  type LangiumParser,
   type Module,
   type PartialLangiumCoreServices,
   type ValueType,
 } from 'langium';
 import { CrashstopGeneratedSharedModule, MpstGeneratedModule, MpstkGeneratedModule } from '../generated/module.js';
-import { FileScopeProvider } from '../names/scope-provider.js';
 import { ContextualLexer, NamesFirstTokenBuilder } from '../syntax/lexer.js';
 import { plainParserMessages } from '../syntax/parser-messages.js';
 import { nameOfWord, type Token } from '../syntax/tokens.js';
+import { createLeanParser, LeanLinker } from './lean-trees.js';
 
 class NameConverter extends DefaultValueConverter {
   protected override runConverter(rule: GrammarAST.AbstractRule, input: string, cstNode: CstNode): ValueType {
     return rule.name === 'ID' ? nameOfWord(input) : super.runConverter(rule, input, cstNode);
   }
-}
-
-/** Langium looks for a place for the comments before each statement even if there are none, in time that grows with the block. */
-class LinearCstBuilder extends CstNodeBuilder {
-  override addHiddenNodes(tokens: Token[]): void {
-    if (tokens.length > 0) super.addHiddenNodes(tokens);
-  }
-}
-
-function parserOf(services: LangiumCoreServices): LangiumParser {
-  // The field is private, and Langium has no service for it.
-  return Object.assign(createLangiumParser(services), { nodeBuilder: new LinearCstBuilder() } as object);
 }
 
 const shared = inject(createDefaultSharedCoreModule(EmptyFileSystem), CrashstopGeneratedSharedModule);
@@ -46,13 +31,13 @@ export function createServices(grammar: 'mpst' | 'mpstk', onSyntaxError: (token:
     parser: {
       TokenBuilder: () => new NamesFirstTokenBuilder(),
       Lexer: (services) => new ContextualLexer(services),
-      LangiumParser: parserOf,
+      LangiumParser: createLeanParser,
       ValueConverter: () => new NameConverter(),
       ParserErrorMessageProvider: () =>
         plainParserMessages(grammar === 'mpst' ? 'MpstFile' : 'MpstkFile', onSyntaxError),
     },
     references: {
-      ScopeProvider: () => new FileScopeProvider(),
+      Linker: (services) => new LeanLinker(services),
     },
   };
   return inject(

@@ -174,6 +174,7 @@ describe('global protocols', () => {
     const tails = [
       classic(`${loop} n from C to D;`),
       classic(`choice at A { ${loop} n from C to D; }`),
+      classic('rec L { choice at A { m from A to B; continue L; } or { z from A to B; end; } } n from C to D;'),
       classic(`choice at A { a from A to B; ${loop} } or { b from A to B; ${loop} } n from C to D;`),
       `${classic('do Loop(A, B); n from C to D;')} aux protocol Loop(role A, role B) { ${loop} }`,
       `${classic('do Both(A, B, C, D);')} aux protocol Both(role A, role B, role C, role D) { ${loop} n from C to D; }`,

@@ -22,7 +22,7 @@ describe('Scribble files', () => {
         do shop.Orders.Pay(receive, send);
       }
       aux global protocol Pay(role X, role Y) { print() from X to Y; }`;
-    assert.deepEqual(typed({ 'a.scr': text }), []);
+    assert.deepEqual(typed({ 'Orders.scr': text }), []);
     assert.deepEqual(
       analyse(load({ 'a.scr': text })).protocols.map(({ name }) => name),
       ['Order'],

@@ -59,6 +59,7 @@ describe('Scribble modules', () => {
       importing('import shop.Pay;', { 'shop/Pay.scr': LIBRARY }),
       /^wrong-module: \/project\/shop\/Pay\.scr .* says shop\.lib\.Pay\./,
     );
+    assert.match(messagesOf({ 'shop/Other.scr': main('', 'm() from A to B;') }).join(), /^wrong-module: .* belongs in/);
     assert.match(importing('import shop.Main;'), /^wrong-module: .* this very file/);
     assert.match(
       importing('import shop.Back;', { 'shop/Back.scr': 'module shop.Back; import shop.Main;' }),
