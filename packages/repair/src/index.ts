@@ -1,4 +1,11 @@
-export { fixFile, receivedLabels, type Fixed, type FixOptions, type Shortcoming } from './fixes/fix-file.js';
+export {
+  fixFile,
+  receivedLabels,
+  siblingLabels,
+  type Fixed,
+  type FixOptions,
+  type Shortcoming,
+} from './fixes/fix-file.js';
 export { missingProcessBranches } from './fixes/follow-up.js';
 export * from './fixes/quick-repairs.js';
 export { withBranchesTold } from './fixes/tell-branch.js';

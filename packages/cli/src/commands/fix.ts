@@ -13,6 +13,7 @@ import {
   fixFile,
   receivedLabels,
   reliableRoleEdits,
+  siblingLabels,
   withBranchesTold,
   type Shortcoming,
 } from '@crashstop/repair';
@@ -54,7 +55,7 @@ function fix(path: string, flags: FixFlags): void {
   const told = withBranchesTold(original, new Budget(limits));
   refuseErrors(path, analyse(told?.file ?? original), (problem) => !isInProcess(problem));
   const file = marked(told?.file ?? original, path, flags);
-  refuseUnknownLabels(file, flags.like ?? []);
+  checkLabels(file, flags.like ?? []);
   const { fixed, checked } = withProgress((show) => {
     // The search polls this all along, which makes it the place to show that it is at work.
     const isCancelled = (): boolean => (show(() => `Searching for repairs to ${path}`), false);
@@ -100,9 +101,12 @@ function marked(start: SourceFile, path: string, flags: FixFlags): SourceFile {
   }, start);
 }
 
-function refuseUnknownLabels(file: SourceFile, like: readonly string[]): void {
+function checkLabels(file: SourceFile, like: readonly string[]): void {
   const known = receivedLabels(file);
   const unknown = like.find((label) => !known.includes(label));
+  const useful = analyse(file).protocols.flatMap((model) => siblingLabels(model));
+  for (const label of like.filter((each) => known.includes(each) && !useful.includes(each)))
+    warn(`--like ${label} stands for no crash: no receive of it lacks a crash branch`);
   if (unknown === undefined) return;
   const others = known.length > 0 ? `; there are ${listOf(known)}` : '';
   throw new CommandError(`--like: no role receives a message ${unknown}${others}`);

@@ -71,7 +71,7 @@ function decisionsOf(source: Source): Decision[] {
         : declaredName(node.peer) === family
           ? `a ${family} that learns of it`
           : `each ${family}`;
-      const peer = one(node.peer);
+      const peer = declaredName(node.peer) === family ? `another ${family}` : one(node.peer);
       const place = `before ${labelsOf(own.filter(({ label }) => label !== CRASH))}`;
       const branches = added.map(({ label, next }): Decision => {
         const like = farewellOf(label) ? undefined : recovery.task.like?.get(id);
@@ -107,7 +107,11 @@ function describeDeed({ starts, like, family }: Decision, source: Source): strin
   };
   const [watches, errands, loops]: string[][] = [[], [], []];
   for (const [kind, all] of groupedBy(actions, kindOf)) {
-    const peers = listOf([...new Set(all.map(({ peer }) => nameOf(peer, kind)))]);
+    const namesIn = (some: typeof all): string[] => [...new Set(some.map(({ peer }) => nameOf(peer, kind)))];
+    const from = (start: NodeId): typeof all => all.filter(({ id }) => reachableNodes(nodes, [start]).includes(id));
+    // The members of a family may each have other peers.
+    const isTogether = starts.some((start) => namesIn(from(start)).length === namesIn(all).length);
+    const peers = listOf(namesIn(all), isTogether ? 'and' : 'or');
     const labels = labelsOf(all.flatMap(({ branches }) => branches.filter(isMessage)));
     const repeats = all.some(({ id, branches }) =>
       reachableNodes(
@@ -132,5 +136,5 @@ function labelsOf(branches: readonly Branch[]): string {
 }
 
 function one(role: string): string {
-  return memberOf(role) ? `one ${declaredName(role)}` : role;
+  return memberOf(role) ? `a ${declaredName(role)} that it waits for` : role;
 }

@@ -8,6 +8,7 @@ import { compareRanks } from '../search/global-run.js';
 import type { Manner, Task } from '../search/recovery.js';
 import { searchRecovery, settle, type Attempt } from '../search/search.js';
 import { spanOfNode } from '../writing/draft.js';
+import { wrappedEntries } from '../writing/entries.js';
 import { clearing, furtherObstacles, type Obstacle } from '../writing/preparation.js';
 import type { Source } from '../writing/source.js';
 import { waysToWrite } from '../writing/write.js';
@@ -42,8 +43,9 @@ export interface Repaired extends FollowedUp {
 const MAX_PREPARATIONS = 40;
 /** With more roles that may crash, a label for each cause is too many to read. */
 const MAX_NAMED_CAUSES = 5;
-/** A family of this size shows each pattern among its members, and is quick to search. */
-const TYPICAL_SIZE = 4;
+/** Families of these sizes show each pattern among their members, and are quick to search. */
+const TYPICAL_SIZES = [4, 5];
+const CHECKED_SIZES = [2, 3, 4, 5];
 
 /** The best repair found. One for a family is worked out at a typical size first, as that tends to hold at every size. */
 export function repairProtocol(model: ProtocolModel, request: Request, budget: Budget): Repaired | undefined {
@@ -66,12 +68,24 @@ export function repairProtocol(model: ProtocolModel, request: Request, budget: B
       ? { ...repaired, goals, result }
       : undefined;
   };
-  const [typical, larger] = [atSize(TYPICAL_SIZE), atSize(TYPICAL_SIZE + 1)];
-  const general = typical && new Repairer(typical, request, budget.part(1 / 2)).run();
-  const repaired =
-    (general && isSound(general) ? carried(general, model) : undefined) ?? new Repairer(model, request, budget).run();
-  if (!repaired || !isSound(repaired) || !larger || carried(repaired, larger)) return repaired;
-  const caveat = `This repair is for the size that was checked: it does not hold for ${names[0]} = ${TYPICAL_SIZE + 1}.`;
+  const misfitOf = (repaired: Repaired): number | undefined =>
+    CHECKED_SIZES.find((size) => {
+      const sized = atSize(size);
+      return sized && !carried(repaired, sized);
+    });
+  let fitting: Repaired | undefined;
+  for (const size of TYPICAL_SIZES) {
+    const typical = atSize(size);
+    const general = typical && new Repairer(typical, request, budget.part(1 / 2)).run();
+    if (!general || !isSound(general)) break;
+    const repaired = carried(general, model);
+    if (repaired && misfitOf(repaired) === undefined) return repaired;
+    fitting ??= repaired;
+  }
+  const repaired = fitting ?? new Repairer(model, request, budget).run();
+  const misfit = repaired && isSound(repaired) ? misfitOf(repaired) : undefined;
+  if (!repaired || misfit === undefined) return repaired;
+  const caveat = `This repair is for the size that was checked: it does not hold for ${names[0]} = ${misfit}.`;
   return { ...repaired, decisions: [...repaired.decisions, caveat] };
 }
 
@@ -94,10 +108,19 @@ export function bestRecoveries(model: ProtocolModel, request: Request, goals: Go
   const attempts: Attempt[] = [];
   for (const manners of tiers) {
     if (attempts.some((attempt) => rank(attempt).every((count) => count === 0))) break;
-    for (const manner of manners) attempts.push(searchRecovery(task, manner, goals.properties, budget.part(1 / 4)));
+    for (const manner of manners) {
+      const last = attempts.at(-1);
+      const isShort = last && rank(last).every((count) => count === 0) && sizeOf(last) <= last.recovery.firstNew + 2;
+      if (!(manner.isSparing && isShort))
+        attempts.push(searchRecovery(task, manner, goals.properties, budget.part(1 / 4)));
+    }
   }
   attempts.sort((a, b) => compareRanks(rank(a), rank(b)));
   return attempts.filter((attempt) => compareRanks(rank(attempt), rank(attempts[0])) === 0);
+}
+
+function sizeOf({ recovery }: Attempt): number {
+  return new Set(recovery.merged).size;
 }
 
 function taskFor(model: ProtocolModel, { like = [], at, mends }: Request): Task {
@@ -134,15 +157,20 @@ class Repairer {
   }
 
   run(): Repaired | undefined {
-    this.prepareAndTry(this.request);
-    const isUnsafe = (this.best?.rank[0] ?? 1) > 0;
-    if (isUnsafe && this.request.at === undefined && !this.request.mends)
-      this.prepareAndTry({ ...this.request, isSilent: true });
+    const { original, request } = this;
+    const isUnsafe = (): boolean => (this.best?.rank[0] ?? 1) > 0 && request.at === undefined && !request.mends;
+    this.prepareAndTry(original, request);
+    const file = fileOf(original.declaration);
+    const entries =
+      isUnsafe() && file.notation !== 'mpstk' ? wrappedEntries(original).sort((a, b) => a.start - b.start) : [];
+    const wrapped = entries.length > 0 ? counterpartIn(withText(file, textAfter(file, entries)), original) : undefined;
+    if (wrapped) this.prepareAndTry(wrapped, request);
+    if (isUnsafe()) this.prepareAndTry(wrapped ?? original, { ...request, isSilent: true });
     return this.best && { ...this.best.repaired, decisions: describeDecisions(this.best.repaired.source) };
   }
 
-  private prepareAndTry(start: Request): void {
-    let [model, request] = [this.original, start];
+  private prepareAndTry(first: ProtocolModel, start: Request): void {
+    let [model, request] = [first, start];
     let obstacles = this.tryRecoveries(model, request);
     for (let rounds = 0; obstacles.length > 0 && rounds < MAX_PREPARATIONS; rounds++) {
       const file = fileOf(model.declaration);
@@ -162,7 +190,6 @@ class Repairer {
   private tryRecoveries(model: ProtocolModel, request: Request): readonly Obstacle[] {
     if (request.at !== undefined && nodesAt(model, request.at).size === 0) return [];
     const attempts = bestRecoveries(model, request, this.goals, this.budget);
-    const sizeOf = ({ recovery }: Attempt): number => new Set(recovery.merged).size;
     const isSmall = (attempt: Attempt): boolean => sizeOf(attempt) <= 1.5 * Math.min(...attempts.map(sizeOf));
     const obstacles: Obstacle[] = [];
     for (const batch of [attempts.filter(isSmall), attempts.filter((attempt) => !isSmall(attempt))]) {
@@ -182,7 +209,7 @@ class Repairer {
       const { recovery } = part ? settle(part, { ...plan, accepted: new Map() }, ['safe'], budget) : attempts[index];
       // A label that says who crashed is worth a little length.
       const weight = plan.namesCause ? 0.9 : 1;
-      return waysToWrite(model, recovery, here && [...here.values()][0]).map((way) => ({
+      return waysToWrite(model, recovery, budget, here && [...here.values()][0]).map((way) => ({
         ...way,
         cost: way.cost * weight,
       }));

@@ -3,7 +3,6 @@ import {
   findBranch,
   isWaiting,
   isWatcher,
-  reachableNodes,
   sendsAt,
   STOP,
   type ActionNode,
@@ -39,7 +38,8 @@ export class GlobalRun {
   private readonly indices: ReadonlyMap<string, number>;
   private readonly pending: { readonly state: State; readonly isHandler: boolean; readonly move?: Move }[] = [];
   private readonly ids = new Map<string, NodeId>();
-  private readonly futures = new Map<NodeId, { readonly peers: ReadonlySet<string>; readonly canEnd: boolean }>();
+  private readonly predecessors: NodeId[][];
+  private readonly leading = new Map<string | undefined, Set<NodeId>>();
   private readonly end: NodeId;
   /** The end of a role whose last action was a send. Had it crashed before that, the receiver would have noticed. */
   private readonly spent: NodeId;
@@ -50,6 +50,10 @@ export class GlobalRun {
   ) {
     this.nodes = [...recovery.protocol.nodes, { kind: 'end' }];
     this.spent = this.nodes.length - 1;
+    this.predecessors = this.nodes.map(() => []);
+    this.nodes.forEach((node, id) => {
+      for (const { next } of node.kind === 'end' ? [] : node.branches) this.predecessors[next].push(id);
+    });
     this.indices = new Map(recovery.protocol.roles.map(({ name }, index) => [name, index]));
     this.end = this.nodes.findIndex(({ kind }) => kind === 'end');
   }
@@ -137,7 +141,7 @@ export class GlobalRun {
       const alive = places.filter((id) => id !== STOP);
       return [
         Number(isLastResort),
-        Number(alive.every((id) => !this.futureOf(id).canEnd)),
+        Number(alive.every((id) => !this.leadingTo(undefined).has(id))),
         Number(!places.some((id) => id === STOP || this.recovery.isBusy(id))),
         Math.max(...alive.map((id) => this.depths.get(id) ?? -1)),
       ];
@@ -206,22 +210,23 @@ export class GlobalRun {
   /** A dead role that nobody will address again is as good as finished, unless crashes are counted. */
   private withoutForgotten(state: State): State {
     const { roles, maxCrashes } = this.recovery.protocol;
-    const isMentioned = (role: string): boolean =>
-      state.some((place) => place !== STOP && this.futureOf(place).peers.has(role));
+    const isMentioned = (role: string): boolean => state.some((place) => this.leadingTo(role).has(place));
     return state.map((place, index) => {
       if (place !== STOP) return this.recovery.merged[place] ?? place;
       return maxCrashes !== null || isMentioned(roles[index].name) ? STOP : this.spent;
     });
   }
 
-  private futureOf(place: NodeId): { readonly peers: ReadonlySet<string>; readonly canEnd: boolean } {
-    let future = this.futures.get(place);
-    if (!future) {
-      const ahead = reachableNodes(this.nodes, [place]).map((id) => this.nodes[id]);
-      const peers = new Set(ahead.flatMap((node) => ('peer' in node ? [node.peer] : [])));
-      this.futures.set(place, (future = { peers, canEnd: ahead.some(({ kind }) => kind === 'end') }));
+  /** The nodes from which a role may come to address a peer, or with none, to its end. */
+  private leadingTo(peer: string | undefined): ReadonlySet<NodeId> {
+    let found = this.leading.get(peer);
+    if (!found) {
+      const isGoal = (node: TypeNode): boolean =>
+        peer === undefined ? node.kind === 'end' : 'peer' in node && node.peer === peer;
+      this.leading.set(peer, (found = new Set(this.nodes.flatMap((node, id) => (isGoal(node) ? [id] : [])))));
+      for (const id of found) for (const earlier of this.predecessors[id]) found.add(earlier);
     }
-    return future;
+    return found;
   }
 }
 

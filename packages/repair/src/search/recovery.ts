@@ -44,7 +44,7 @@ export interface Plan extends Manner {
 }
 
 /** Past this, the plan is the wrong one. */
-const MAX_SITUATIONS = 20_000;
+const MAX_SITUATIONS = 10_000;
 
 /** A plan carried out. The user's nodes keep their ids and gain branches; the nodes after them are new. */
 export class Recovery {

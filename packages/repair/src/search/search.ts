@@ -42,7 +42,7 @@ const WAITING: readonly Property[] = ['deadlock-free', 'live', 'weakly-live', 's
 export function searchRecovery(task: Task, manner: Manner, goals: readonly Property[], budget: Budget): Attempt {
   const properties = [...new Set<Property>(['safe', ...goals])];
   const first = settle(task, { ...manner, decisions: new Map(), accepted: new Map() }, properties, budget);
-  if (manner.isSilent) return first;
+  if (manner.isSilent || !first.recovery.isWhole) return first;
   const lesser = goals.filter((goal) => goal === 'safe' || goal === 'deadlock-free');
   const best = improved(first, goals, properties, budget);
   return best ?? (manner.isSparing ? undefined : improved(first, lesser, properties, budget)) ?? first;

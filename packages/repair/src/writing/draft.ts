@@ -72,8 +72,7 @@ export class Draft {
   enclose({ start, end }: Span, opening: string, closing: readonly Line[]): void {
     const lineEnd = this.layout.endOfLineAfter(end);
     const isMidLine = !this.layout.startsLine(start);
-    const isLast = /^\s*}/.test(this.text.slice(end, end + MAX_WIDTH));
-    const resumes: Line[] = lineEnd === undefined ? [[isMidLine && isLast ? -1 : 0, '']] : [];
+    const resumes = lineEnd === undefined ? [this.resuming(end)] : [];
     this.add({
       start,
       end: lineEnd ?? end,
@@ -88,7 +87,12 @@ export class Draft {
     const lineEnd = this.layout.startsLine(statement.start) ? this.layout.endOfLineAfter(statement.end) : undefined;
     if (lineEnd !== undefined) this.add({ start: statement.start, end: lineEnd, after: [BREAK, ...lines] });
     else if (!this.addInLine(statement, '', ` ${lines.map(([, text]) => text).join(' ')}`))
-      this.add({ ...statement, after: [BREAK, ...lines.map(([depth, text]): Line => [depth + 1, text]), BREAK] });
+      this.add({
+        ...statement,
+        isMidLine: true,
+        before: [BREAK, BREAK],
+        after: [BREAK, ...lines, this.resuming(statement.end)],
+      });
   }
 
   toString(): string {
@@ -109,15 +113,18 @@ export class Draft {
       pieces.push(kept.replace(/(\r\n?|\n)(?![ \t]*[\r\n])/g, `$1${unit.repeat(depth)}`));
       copied = end;
     };
-    const open: { readonly line: number; readonly inset: number; readonly shift: number }[] = [];
+    const open: { readonly line: number; readonly start: number; readonly inset: number; readonly shift: number }[] =
+      [];
     for (const { offset, wrapping, rank } of events) {
       copy(offset);
       const { start, before = [], after, isMidLine } = wrapping;
       const opens = rank[0] === 1;
       if (opens) {
         const { line } = this.file.textDocument.positionAt(start);
-        const shift = Number(isMidLine === true && !open.some((outer) => outer.line === line && outer.inset > 0));
-        open.push({ line, shift, inset: before.length > 1 ? before[before.length - 1][0] + shift : 0 });
+        const outer = open.findLast((each) => each.line === line && each.inset > 0);
+        const from = outer?.start ?? this.file.textDocument.offsetAt({ line, character: 0 });
+        const shift = isMidLine ? this.bracesOpenedIn(from, start) : 0;
+        open.push({ line, start, shift, inset: before.length > 1 ? before[before.length - 1][0] + shift : 0 });
       }
       const { inset, shift } = (opens ? open.at(-1) : open.pop()) as (typeof open)[number];
       if (!opens) depth -= inset;
@@ -130,6 +137,18 @@ export class Draft {
     }
     copy(this.text.length);
     return pieces.join('');
+  }
+
+  /** Starts the line on which the user's text goes on from an offset. */
+  private resuming(offset: number): Line {
+    return [/^\s*}/.test(this.text.slice(offset, offset + MAX_WIDTH)) ? -1 : 0, ''];
+  }
+
+  private bracesOpenedIn(start: number, end: number): number {
+    const { tokens } = this.file;
+    return tokens
+      .slice(firstFrom(tokens, start), firstFrom(tokens, end))
+      .reduce((count, { image }) => Math.max(0, count + Number(image === '{') - Number(image === '}')), 0);
   }
 }
 

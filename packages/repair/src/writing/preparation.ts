@@ -111,7 +111,8 @@ function inlined(call: ast.Do): Replacement {
     edits.map((edit, index) => whole.slice(edits[index - 1]?.end ?? start, edit.start) + edit.text).join('') +
     whole.slice(edits.at(-1)?.end ?? start, end);
   const at = spanOfNode(call);
-  const lineBreak = (depth = 0): string => Layout.of(file).lineBreak(at.start, depth);
+  const lineBreak = (depth = 0): string =>
+    Layout.of(file).lineBreak(at.start, depth + Number(!Layout.of(file).startsLine(at.start)));
   const moved = (depth: number): string => reindented(body, Layout.of(from).indentAt(start), lineBreak(depth));
   const loops = edits.some(({ text }) => text === `continue ${loop};`);
   const text = loops ? `rec ${loop} {${lineBreak(1)}${moved(1)}${lineBreak()}}` : moved(0);

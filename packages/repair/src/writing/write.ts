@@ -1,5 +1,6 @@
 import type { ProtocolModel } from '@crashstop/language';
 import type { AstNode } from 'langium';
+import type { Budget } from '../search/budget.js';
 import { localChanges, type Changes, type StopsAnyway } from '../search/changes.js';
 import { globalChanges } from '../search/global-changes.js';
 import type { Recovery } from '../search/recovery.js';
@@ -28,8 +29,9 @@ interface Style {
 }
 
 /** The ways to write a recovery into its protocol's file; with `only`, just the crash branch of that statement. */
-export function waysToWrite(model: ProtocolModel, recovery: Recovery, only?: AstNode): Written[] {
-  return stylesFor(new Source(model, recovery), only).flatMap(({ tries, joins, wakes, weight }): Written[] => {
+export function waysToWrite(model: ProtocolModel, recovery: Recovery, budget: Budget, only?: AstNode): Written[] {
+  return stylesFor(new Source(model, recovery), only).flatMap(({ tries, joins, wakes, weight }, index): Written[] => {
+    if (index > 0 && budget.isSpent) return [];
     const source = new Source(model, recovery);
     const stopsAnyway: StopsAnyway = tries ? emptyHandlers(source) : () => false;
     const all = model.global

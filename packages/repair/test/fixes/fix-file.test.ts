@@ -246,6 +246,12 @@ describe('repairing Scribble', () => {
     );
   });
 
+  it('repairs loops that open two branches of one choice', () => {
+    const text = `global protocol P(role A, reliable role B) {
+      choice at A { rec X { x from A to B; continue X; } } or { rec Y { y from A to B; continue Y; } } }`;
+    assert.deepEqual(repaired(load({ 'a.scr': text })), ALL);
+  });
+
   it('writes out a call to a generic protocol of another module, which it cannot edit', () => {
     const file = load({
       'Main.scr': `module Main; import Lib;
