@@ -1,6 +1,6 @@
 import { AstUtils, GrammarUtils, type AstNode, type CstNode } from 'langium';
 import type { Location, Position, Range } from 'vscode-languageserver-types';
-import { isProcessDeclaration } from '../generated/ast.js';
+import { isBinary, isProcessDeclaration } from '../generated/ast.js';
 import type { Bindings } from './bindings.js';
 import type { Code } from './codes.js';
 
@@ -43,7 +43,16 @@ export function locate(place: Place): Location {
   const part: CstNode | undefined = keyword
     ? GrammarUtils.findNodeForKeyword(node.$cstNode, keyword)
     : GrammarUtils.findNodeForProperty(node.$cstNode, property, index);
-  return { uri: AstUtils.getDocument(node).textDocument.uri, range: (part ?? node.$cstNode)?.range ?? FILE_START };
+  return { uri: AstUtils.getDocument(node).textDocument.uri, range: part?.range ?? rangeOf(node) };
+}
+
+/** Langium gives each operation in a row of operators the place of the whole row. */
+function rangeOf(node: AstNode): Range {
+  let [first, last] = [node, node];
+  while (isBinary(first) && first.left) first = first.left;
+  while (isBinary(last) && last.right) last = last.right;
+  const [start, end] = [first.$cstNode?.range.start, last.$cstNode?.range.end];
+  return start && end ? { start, end } : FILE_START;
 }
 
 export function problemAt(

@@ -132,8 +132,8 @@ describe('families', () => {
       //        ^ error bad-expression: only earlier ones
       const B = B;
       //        ^ error bad-expression: never itself
-      const C = 1 / (2 - 2);
-      //        ^^^^^^^^^^^ error bad-expression: divides by zero
+      const C = 3 + 1 / (2 - 2) + 4;
+      //            ^^^^^^^^^^^ error bad-expression: divides by zero
       const D = 9007199254740991 + 1;
       //        ^^^^^^^^^^^^^^^^^^^^ error bad-expression: too large
       const E = 1 < 2;
