@@ -17,12 +17,15 @@ const USUAL_ROOM = 4;
 export class UnboundedCheck {
   private readonly deepening: Deepening;
   private readonly borrowed = new Map<Property, Basis>();
+  /** The next capacity to borrow verdicts from. */
+  private lessRoom: number;
 
   constructor(
     private readonly job: Job,
     private readonly findings: Findings,
   ) {
     const { machine, guard, schedule } = job;
+    this.lessRoom = machine.protocol.queues?.volatile ? Infinity : 0;
     this.deepening = new Deepening(machine as QueueMachine, guard, schedule.minimalUpTo, (search) =>
       findings.collect(search),
     );
@@ -33,19 +36,27 @@ export class UnboundedCheck {
   }
 
   run(): void {
-    const { job, findings, deepening } = this;
-    // While it is cheap, longer queues are searched for more unsafe places and more direct counterexamples as well.
-    const everything = questionsOf(findings.properties);
-    while (deepening.nextCutOff <= SHORT_QUEUE && deepening.deepen(everything, job.schedule.fullHeadStart));
-    let less = job.machine.protocol.queues?.volatile ? Infinity : 0;
-    while (!deepening.isWhole && this.undecided().length > 0) {
-      if (less <= Math.max(USUAL_ROOM, deepening.basis.capacity)) {
-        less = this.borrowFrom(less) ? Infinity : Math.max(1, 2 * less);
-      } else if (!deepening.deepen(questionsOf(this.undecided())) && !deepening.isWhole) {
-        if (this.undecided().length > 0) throw new LimitReached('capacity');
-      }
+    const { findings, deepening } = this;
+    this.searchCheaply(2);
+    this.borrowUpTo(USUAL_ROOM);
+    if (this.borrowed.size === 0) this.searchCheaply(SHORT_QUEUE);
+    while (this.isUndecided) {
+      const isPromising = deepening.deepen(questionsOf(this.undecided()));
+      this.borrowUpTo(deepening.basis.capacity);
+      if (!isPromising && this.isUndecided) throw new LimitReached('capacity');
     }
     if (deepening.isWhole) for (const property of findings.properties) findings.prove(property);
+  }
+
+  /** It asks what is decided too, for more unsafe places and more direct counterexamples. */
+  private searchCheaply(capacity: number): void {
+    const { job, findings, deepening } = this;
+    const everything = questionsOf(findings.properties);
+    while (deepening.nextCutOff <= capacity && deepening.deepen(everything, job.schedule.fullHeadStart));
+  }
+
+  private get isUndecided(): boolean {
+    return !this.deepening.isWhole && this.undecided().length > 0;
   }
 
   private undecided(): Property[] {
@@ -54,11 +65,14 @@ export class UnboundedCheck {
     );
   }
 
-  private borrowFrom(capacity: number): boolean {
-    const isLast = decideWithRoomFor(capacity, this.job, this.findings);
-    for (const property of this.findings.properties) {
-      if (this.findings.holds(property)) this.borrowed.set(property, { kind: 'safe-and-live', capacity });
+  private borrowUpTo(most: number): void {
+    const { job, findings } = this;
+    while (this.lessRoom <= most && this.isUndecided) {
+      const capacity = this.lessRoom;
+      this.lessRoom = decideWithRoomFor(capacity, job, findings) ? Infinity : Math.max(1, 2 * capacity);
+      for (const property of findings.properties) {
+        if (findings.holds(property)) this.borrowed.set(property, { kind: 'safe-and-live', capacity });
+      }
     }
-    return isLast;
   }
 }
