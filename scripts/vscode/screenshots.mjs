@@ -31,9 +31,10 @@ const window = await launchWindow({
 const { page } = window;
 const workbench = new Workbench(page);
 
-async function shoot(name, width = 1e4) {
+async function shoot(name, { width = 1e4, last } = {}) {
   await page.mouse.move(0, 0);
   await page.waitForTimeout(2000);
+  await last?.();
   const { y } = await page.locator('.part.editor').boundingBox();
   await page.screenshot({ path: join(ROOT, 'docs/images', name), clip: { x: 0, y, width, height: 1e4 } });
 }
@@ -61,9 +62,15 @@ await workbench.lens('✗ broken').waitFor();
 await workbench.goTo('rule Durable');
 await page.keyboard.press('ControlOrMeta+ArrowRight');
 await page.keyboard.press('ArrowRight');
-await workbench.showHover();
-await page.locator('.monaco-hover', { hasText: 'is broken' }).waitFor();
-await shoot('rule.png', 900);
+await shoot('rule.png', {
+  width: 1240,
+  // Moving the mouse away would close the hover.
+  async last() {
+    await workbench.showHover();
+    await page.locator('.monaco-hover', { hasText: 'Primary crashes' }).waitFor();
+    await page.waitForTimeout(1000);
+  },
+});
 
 await page.keyboard.press('Escape');
 await workbench.command('View: Close All Editors');

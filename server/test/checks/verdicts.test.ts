@@ -241,7 +241,10 @@ describe('verdicts in the editor', () => {
     });
 
     it('sums up a file of processes by the safety of the protocols that it starts', async () => {
-      editor().write('lib.mpst', 'protocol Q(reliable role R, reliable role S) { local R { m from S; } local S { m from R; } }');
+      editor().write(
+        'lib.mpst',
+        'protocol Q(reliable role R, reliable role S) { local R { m from S; } local S { m from R; } }',
+      );
       const document = await editor().open(
         'import "./lib.mpst"; process main() { new s: Q; par { receive s[R][S] m; } and { receive s[S][R] m; } }',
       );

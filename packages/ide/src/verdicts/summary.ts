@@ -9,7 +9,6 @@ import {
   locate,
   verdictNotes,
   type Analysis,
-  type ProtocolModel,
 } from '@crashstop/language';
 import type { Range } from 'vscode-languageserver-types';
 import { verdictLines, type VerdictLine } from './lines.js';
