@@ -47,7 +47,9 @@ export class MpstWriter {
 
   write(handlers: readonly Handler[]): string {
     const covered = new Set(handlers.flatMap(({ covers }) => covers));
-    const placed = this.changes.branches.flatMap((branch) => (covered.has(branch) ? [] : this.place(branch)));
+    const placed = withoutInherited(
+      this.changes.branches.flatMap((branch) => (covered.has(branch) ? [] : this.place(branch))),
+    );
     const byTarget = groupedBy(placed, ({ target }) => target);
     this.scripts.share([
       ...[...byTarget.values()].flatMap((all) => [
@@ -261,6 +263,16 @@ export class MpstWriter {
     this.obstacles.push({ kind, statement });
     return [];
   }
+}
+
+/** A choice that unfolds to a lone receive gets that one's new branches, and must not have them twice. */
+function withoutInherited(placed: readonly Placed[]): Placed[] {
+  const byStatement = groupedBy(placed, ({ site }) => site.statement);
+  const inherits = ({ site, branch }: Placed): boolean =>
+    [...site.messages.values()]
+      .flatMap((message) => (message === site.statement ? [] : (byStatement.get(message) ?? [])))
+      .some((inner) => inner.branch.label === branch.label && inner.branch.to === branch.to);
+  return placed.filter((each) => !inherits(each));
 }
 
 function statementsBefore(statement: AstNode): number {

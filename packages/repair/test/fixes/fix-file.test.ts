@@ -252,6 +252,12 @@ describe('repairing Scribble', () => {
     assert.deepEqual(repaired(load({ 'a.scr': text })), ALL);
   });
 
+  it('repairs a protocol whose first message also opens a branch of its own choice', () => {
+    const text = `global protocol P(role A, reliable role B) {
+      more from A to B; choice at A { do P(A, B); } or { done from A to B; } }`;
+    assert.deepEqual(repaired(load({ 'a.scr': text })), ALL);
+  });
+
   it('writes out a call to a generic protocol of another module, which it cannot edit', () => {
     const file = load({
       'Main.scr': `module Main; import Lib;
