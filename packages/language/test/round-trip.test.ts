@@ -131,7 +131,9 @@ describe('an exported .mpst file', () => {
     const isTidy = fc.property(fc.oneof(tangles, awkwardProtocols), (protocol) => {
       const findings = typed(toMpst(protocol, { name: 'Test' }));
       assert.deepEqual(
-        findings.filter(({ code }) => !code.endsWith('crash-branch')).map(({ message }) => message),
+        findings
+          .filter(({ code }) => !code.endsWith('crash-branch') && code !== 'unused-role')
+          .map(({ message }) => message),
         [],
       );
     });

@@ -99,7 +99,7 @@ describe('crashstop check', () => {
     ['--max-memory', '1'],
   ]) {
     it(`is unknown, with status 3, past ${limit[0]}`, () => {
-      const { status, stdout } = run('check', 'slow.mpst', '--format', 'json', ...limit);
+      const { status, stdout } = run('check', 'slow.mpst', '--format', 'json', '--no-reduction', ...limit);
       assert.deepEqual([status, verdicts(stdout)[0]], [3, 'safe unknown']);
       assert.ok(stdout.includes(`Raise the limit (\`${limit[0]}\``));
     });

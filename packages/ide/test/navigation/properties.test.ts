@@ -24,7 +24,9 @@ describe('editing any example', () => {
   it('renames every name to a fresh one, with the same models and problems', () => {
     const meaning = (file: SourceFile) => {
       const { protocols, problems } = analyse(file);
-      return JSON.stringify([protocols.map(({ protocol }) => protocol), problems.map(({ code }) => code)]);
+      // A module is renamed by renaming its file, which this does not do.
+      const codes = problems.map(({ code }) => code).filter((code) => code !== 'wrong-module');
+      return JSON.stringify([protocols.map(({ protocol }) => protocol), codes]);
     };
     fc.assert(
       fc.property(examples, fc.nat(), ({ name, file }, pick) => {

@@ -116,7 +116,9 @@ export class ProtocolLowering {
       this.project(this.interactions.resolve(starts[0]), expansion);
     this.sound = !this.problems.some(isError);
     if (!this.sound || protocol.aux) return;
-    this.report(idleRoles(cast.players, this.interactions.points));
+    // A protocol with no message at all may be there to name the type of a finished endpoint.
+    const { points } = this.interactions;
+    if (points.length > 1 || !host.isUsedAsType(protocol)) this.report(idleRoles(cast.players, points));
     const allReliable = isClassicScribble(fileOf(protocol));
     const roles = cast.players.map(({ name, declaration, values }): Role => ({
       name,
