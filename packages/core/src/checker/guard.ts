@@ -21,6 +21,7 @@ export class Guard {
   private lastingBytes = 0;
   private polls = 0;
   private workUntilPoll = 0;
+  private statesThatCount: (() => number) | undefined;
   private readonly started = performance.now();
   readonly maxStates: number;
 
@@ -33,8 +34,19 @@ export class Guard {
   }
 
   countState(): void {
+    if (this.states >= this.maxStates) this.states = this.statesThatCount?.() ?? this.states;
     if (this.states >= this.maxStates) throw new LimitReached('states');
     this.states++;
+  }
+
+  /** Runs a job for which, once the limit on states is reached, only those that `count` gives are held against it. */
+  countingOnly<T>(count: () => number, job: () => T): T {
+    this.statesThatCount = count;
+    try {
+      return job();
+    } finally {
+      this.statesThatCount = undefined;
+    }
   }
 
   work(amount: number): void {

@@ -30,6 +30,7 @@ export function decideProperties(job: Job, findings: Findings, triesLessRoom = t
   const { machine, guard, schedule } = job;
   const { properties } = findings;
   const { queues } = machine.protocol;
+  const earlier = guard.states;
   const full = new FullSearch(machine, guard, questionsOf(properties));
 
   const fewest = fewestStates(machine);
@@ -48,8 +49,31 @@ export function decideProperties(job: Job, findings: Findings, triesLessRoom = t
   /** True once the full search has nothing more to do. */
   const advanceFull = (states: number): boolean => {
     review();
-    return full.finish(schedule.minimalUpTo, states, review);
+    // The other searches must not use up the states that would have been enough for this one.
+    return guard.countingOnly(
+      () => earlier + full.size,
+      () => full.finish(schedule.minimalUpTo, states, review),
+    );
   };
+
+  /** Pauses with the size that the full search may then grow to. */
+  function* shortcuts(): Generator<number> {
+    const suspects = queues ? undefined : proveFromPairs(machine, guard, findings, schedule.proofWork);
+    const capacity = triesLessRoom && typeof queues?.capacity === 'number' ? queues.capacity : 0;
+    for (let less = 0; less < capacity && !decideWithRoomFor(less, job, findings);) less = Math.max(1, 2 * less);
+    const pace = fewest > guard.maxStates ? schedule.pace : schedule.fullPace;
+    const before = guard.states - full.size + schedule.reducedHeadStart;
+    for (const wanted of new ReducedCheck(machine, guard, findings, schedule, suspects).run())
+      yield schedule.fullHeadStart + pace * (guard.states - full.size - before + wanted);
+  }
+
+  /** Nothing once they are done, or have run out of room that the full search may do without. */
+  function takeTurn(turns: Generator<number>): number | undefined {
+    let size: number | undefined;
+    const limit = untilLimit(() => (size = turns.next().value as number | undefined));
+    if (limit && limit !== 'states' && limit !== 'memory') throw new LimitReached(limit);
+    return size;
+  }
 
   const limit = untilLimit(() => {
     // No reduction has an argument for volatile queues, where what a role sees does depend on timing.
@@ -57,14 +81,8 @@ export function decideProperties(job: Job, findings: Findings, triesLessRoom = t
       // Long types may be all that makes the states many, and they make the proof slow.
       if (full.advance(schedule.fullHeadStart * Math.max(1, machine.kind.length / USUAL_PLACES))) return;
       findings.collect(full);
-      const suspects = queues ? undefined : proveFromPairs(machine, guard, findings, schedule.proofWork);
-      const capacity = triesLessRoom && typeof queues?.capacity === 'number' ? queues.capacity : 0;
-      for (let less = 0; less < capacity && !decideWithRoomFor(less, job, findings);) less = Math.max(1, 2 * less);
-      const pace = fewest > guard.maxStates ? schedule.pace : schedule.fullPace;
-      const before = guard.states - full.size + schedule.reducedHeadStart;
-      for (const wanted of new ReducedCheck(machine, guard, findings, schedule, suspects).run()) {
-        if (advanceFull(schedule.fullHeadStart + pace * (guard.states - full.size - before + wanted))) return;
-      }
+      const turns = shortcuts();
+      for (let size = takeTurn(turns); size !== undefined; size = takeTurn(turns)) if (advanceFull(size)) return;
     }
     advanceFull(Infinity);
   });

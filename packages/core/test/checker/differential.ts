@@ -59,6 +59,12 @@ export const TRIALS: Record<string, Trial> = {
   'the searches of single roles': onSchedule(FOCUS_FIRST),
   'the one-pair search': onSchedule(ONE_PAIR_FIRST),
   'all searches taking turns': onSchedule(TAKING_TURNS),
+  'a check with just the states that the full search needs': (protocol, reference, properties) => {
+    const maxStates = check(protocol, { properties, reduction: false }).states;
+    const result = checkOnSchedule(protocol, { properties, maxStates }, TAKING_TURNS);
+    assert.deepEqual([result.limit, result.states <= maxStates], [null, true]);
+    assertAgrees(protocol, result, reference, false);
+  },
   'a check cut short': (protocol, reference, properties) => {
     const schedules = [PROOF_FIRST, ONE_PAIR_FIRST, TAKING_TURNS, { ...FOCUS_FIRST, fullHeadStart: Infinity }];
     const schedule = schedules[(protocol.nodes.length + properties.length) % schedules.length];
