@@ -57,6 +57,10 @@ describe('the proof from pairs', () => {
     assert.deepEqual(proved({ ...ring, roles }), ['safe']);
   });
 
+  it('proves deadlock-freedom where a role can only be outlasted', () => {
+    assert.deepEqual(proved(model('masked', 5)), ['safe', 'deadlock-free']);
+  });
+
   it('claims nothing when it runs out of work', () => {
     assert.deepEqual(proved(model('quorum', 9), 10_000), []);
   });

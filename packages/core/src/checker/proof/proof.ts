@@ -26,12 +26,11 @@ export function proveFromPairs(machine: Machine, guard: Guard, findings: Finding
       const pairs = new Pairs(machine, guard, spend);
       findings.limitFaultsTo(pairs.faults.keys());
       suspects.set('safe', new Set(pairs.faults.values()));
-      const starving = mayStarve(pairs);
+      const { starving, stuck } = mayStarve(pairs);
       suspects.set('live', starving);
-      if (starving.size > 0) return;
-      findings.prove('live');
-      findings.prove('weakly-live');
+      if (stuck.size > 0) return;
       findings.prove('deadlock-free');
+      if (starving.size === 0) for (const property of ['live', 'weakly-live'] as const) findings.prove(property);
       const living = machine.roles.map((role) =>
         pairs.placesOf(role).filter((place) => machine.kind[place] !== STOPPED),
       );

@@ -3,33 +3,34 @@ import type { Pairs, Side } from './pairs.js';
 import { roundsRuleOut, type WaitGraph } from './rounds.js';
 
 /**
- * The roles that may starve. If a fair run starves anyone, it starves one of these.
+ * The roles that may starve. If a fair run starves anyone, it starves one of these. In a deadlock nobody moves for ever,
+ * so there is none unless one of them is `stuck` for another reason.
  *
  * A starving role stays at one place, and has no move there, since a move stays until it is taken. Its peer either
  * moves for ever, or comes to rest too: stopped, ended, watching, or starving in turn. So, from peer to peer, there is
  * a starving role whose peer is of the first four sorts, or a circle of starving roles that each wait for the next.
  * All the places in such a picture are held at once, so any two of them are related.
  */
-export function mayStarve(pairs: Pairs): Set<number> {
+export function mayStarve(pairs: Pairs): { starving: Set<number>; stuck: Set<number> } {
   const { kind, peer, roleCount } = pairs.machine;
-  const suspects = new Set<number>();
+  const [stuck, outlasted] = [new Set<number>(), new Set<number>()];
   const graph = new Map<number, number[]>();
   for (const [place, role] of pairs.roleOf.entries()) {
     if (!pairs.reached[place] || (kind[place] !== SENDING && kind[place] !== RECEIVING)) continue;
     if (peer[place] === role || peer[place] === roleCount) {
-      suspects.add(role);
+      stuck.add(role);
       continue;
     }
     const ready = new Set(pairs.sides[place].map(({ partner }) => partner));
     const unready = pairs.placesOf(peer[place], place).filter((other) => !ready.has(other));
-    const isOutlasted = (): boolean => mayLoop(pairs, unready, (side) => pairs.allows(place, side));
-    if (!suspects.has(role) && (unready.some((other) => mayRest(pairs, other, place)) || isOutlasted()))
-      suspects.add(role);
+    if (!stuck.has(role) && unready.some((other) => mayRest(pairs, other, place))) stuck.add(role);
+    if (!stuck.has(role) && !outlasted.has(role) && mayLoop(pairs, unready, (side) => pairs.allows(place, side)))
+      outlasted.add(role);
     graph.set(place, unready);
   }
   keepCircles(pairs, graph);
-  if (!roundsRuleOut(pairs, graph)) for (const place of graph.keys()) suspects.add(pairs.roleOf[place]);
-  return suspects;
+  if (!roundsRuleOut(pairs, graph)) for (const place of graph.keys()) stuck.add(pairs.roleOf[place]);
+  return { starving: new Set([...stuck, ...outlasted]), stuck };
 }
 
 /** Whether the `allowed` moves have a cycle within some places of one role. */
