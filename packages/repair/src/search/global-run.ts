@@ -112,7 +112,8 @@ export class GlobalRun {
 
   /**
    * The state after `to` detects a crash. If it goes on just as after some message, that message's state serves: each
-   * later receive from the dead role has a crash branch of its own. So the two branches can share what follows.
+   * later receive from the dead role has a crash branch of its own. So the two branches can share what follows, unless
+   * that was its last message and a watcher has yet to tell its crash from its end.
    */
   afterCrash(state: State, from: string, to: string): State {
     const crashed = this.after(state, from, to, CRASH);
@@ -121,6 +122,7 @@ export class GlobalRun {
     const alike = (send === undefined ? [] : (this.nodes[send] as ActionNode).branches)
       .map(({ label }) => this.after(state, from, to, label))
       .filter((delivered) => !this.isNewWatcher(this.placeOf(delivered, from)))
+      .filter((delivered) => this.placeOf(delivered, from) !== this.spent || !this.isMentioned(delivered, from))
       .find((delivered) => this.placeOf(delivered, to) === this.placeOf(crashed, to));
     return alike ?? crashed;
   }
@@ -210,11 +212,14 @@ export class GlobalRun {
   /** A dead role that nobody will address again is as good as finished, unless crashes are counted. */
   private withoutForgotten(state: State): State {
     const { roles, maxCrashes } = this.recovery.protocol;
-    const isMentioned = (role: string): boolean => state.some((place) => this.leadingTo(role).has(place));
     return state.map((place, index) => {
       if (place !== STOP) return this.recovery.merged[place] ?? place;
-      return maxCrashes !== null || isMentioned(roles[index].name) ? STOP : this.spent;
+      return maxCrashes !== null || this.isMentioned(state, roles[index].name) ? STOP : this.spent;
     });
+  }
+
+  private isMentioned(state: State, role: string): boolean {
+    return state.some((place) => this.leadingTo(role).has(place));
   }
 
   /** The nodes from which a role may come to address a peer, or with none, to its end. */
