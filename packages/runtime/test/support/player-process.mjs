@@ -1,15 +1,27 @@
 // Does what its parent asks, with the built package: see `playerProcess`.
-import { serve } from '../../../../dist/hub.cjs';
 import { defineProtocol } from '../../../../dist/runtime.cjs';
 import { outcomeOf, playAtRandom } from './random-player.mjs';
 
-async function perform({ definition, role, seat, player, options }) {
-  if (!definition) return 'ready';
-  const roles = defineProtocol(definition);
-  if (options) return JSON.stringify((await serve(options)).open(roles).seats);
-  if (typeof player === 'number') return outcomeOf(playAtRandom(roles, definition, role, seat, player));
-  return outcomeOf(roles[role].play(seat, new Function(`return ${player}`)()));
-}
+const revive = (source) => new Function(`return ${source}`)();
 
-process.on('message', async (job) => process.send({ id: job.id, outcome: await perform(job) }));
+// What few jobs need is imported late, so that the process starts quickly.
+const jobs = {
+  ready: () => 'ready',
+  play(definition, role, seat, player) {
+    const roles = defineProtocol(definition);
+    if (typeof player === 'number') return outcomeOf(playAtRandom(roles, definition, role, seat, player));
+    return outcomeOf(roles[role].play(seat, revive(player)));
+  },
+  async speak(seat, script, argument) {
+    const { rawClient } = await import('./raw-client.mjs');
+    return revive(script)(await rawClient(seat), argument);
+  },
+  async host(definition, options) {
+    const { serve } = await import('../../../../dist/hub.cjs');
+    return (await serve(options)).open(defineProtocol(definition), { onStep: (step) => process.send({ step }) }).seats;
+  },
+};
+
+// A message with no job is for a player that waits for one.
+process.on('message', async ({ id, job, values }) => job && process.send({ id, outcome: await jobs[job](...values) }));
 process.on('disconnect', () => process.exit());

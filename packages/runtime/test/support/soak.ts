@@ -4,9 +4,9 @@ import fc from 'fast-check';
 import { seededRandom } from '../../../core/src/process/running/random.js';
 import { protocols } from '../../../core/test/support/generators.js';
 import { serve } from '../../src/hub.js';
+import { playerProcess } from './processes.js';
 import { compileGraph } from './protocols.js';
 import { outcomeOf, playAtRandom } from './random-player.mjs';
-import { playerProcess } from './sessions.js';
 
 const AT_ONCE = 16;
 const LONGEST_RUN = 60;
