@@ -117,6 +117,14 @@ describe('generated TypeScript', () => {
     assert.deepEqual([...modules.map(([name]) => name), '.d.cts', 'program.ts', 'guide.ts'].flatMap(errorsIn), []);
   });
 
+  it('finds those types under `module: commonjs`, which knows no `exports`', () => {
+    for (const name of ['runtime', 'hub', 'testing']) {
+      const options = { module: ts.ModuleKind.CommonJS };
+      const { resolvedModule } = ts.resolveModuleName(`crashstop/${name}`, join(folder, 'program.ts'), options, ts.sys);
+      assert.equal(basename(resolvedModule?.resolvedFileName ?? ''), `${name}.d.cts`);
+    }
+  });
+
   Object.entries(WRONG).forEach(([name, [, message]], index) => {
     it(`rejects ${name}`, () => assert.match(errorsIn(`wrong${index}.ts`).join(), message));
   });
