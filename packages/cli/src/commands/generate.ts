@@ -45,6 +45,8 @@ export function addGenerateCommand(program: Command): void {
       throw new CommandError(`--${flags.check ? 'check' : 'watch'} goes with --out`);
     if (flags.out !== undefined && notationOfPath(flags.out))
       throw new CommandError(`--out takes a TypeScript file, and ${flags.out} would be a protocol's`);
+    if (flags.out !== undefined && /\.[cm]?js$/.test(flags.out))
+      throw new CommandError(`--out takes a TypeScript file, such as ${flags.out.replace(/js$/, 'ts')}`);
     if (!flags.watch) return generate(path, flags);
     const { watch } = await import('../watch.js');
     await watch([path], (onRead) => generate(path, { ...flags, onRead }));

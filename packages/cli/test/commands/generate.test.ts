@@ -28,6 +28,11 @@ describe('crashstop generate', () => {
     assert.match(read('src/p.ts').toString(), /HelloASendsHi/);
   });
 
+  it('does not write TypeScript into a JavaScript file', () => {
+    const { status, stderr } = project({ 'p.mpst': hello('hi') }).run('generate', 'p.mpst', '--out', 'p.mjs');
+    assert.deepEqual([status, stderr], [2, 'crashstop: --out takes a TypeScript file, such as p.mts\n']);
+  });
+
   it('shows why it refuses a protocol, and writes nothing', () => {
     const { run, folder } = project({ 'p.mpst': hello('hi').replace('reliable', '') });
     const { status, stderr } = run('generate', 'p.mpst', '--out', 'p.ts');
