@@ -9,6 +9,7 @@ export function withDefaults<Numbers extends Record<string, number>>(
   defaults: Numbers,
   otherNames: readonly string[],
 ): Numbers {
+  if (typeof options !== 'object' || options === null) throw new TypeError('Expected the options in an object.');
   const names = [...otherNames, ...Object.keys(defaults)];
   const unknown = Object.keys(options).find((name) => !names.includes(name));
   if (unknown !== undefined)
@@ -20,4 +21,14 @@ export function withDefaults<Numbers extends Record<string, number>>(
     return [name, value];
   });
   return Object.fromEntries(entries) as Numbers;
+}
+
+/** What the user gave under each name. A literal's `__proto__: value` sets its prototype, though it compiles as a field. */
+export function entriesOf<Value>(
+  given: Readonly<Record<string, Value>>,
+  isValue: (prototype: object) => boolean,
+): [name: string, value: Value][] {
+  const entries = Object.entries(given);
+  const prototype = Object.getPrototypeOf(given);
+  return prototype !== null && isValue(prototype) ? [['__proto__', prototype], ...entries] : entries;
 }

@@ -1,4 +1,5 @@
 import { listOf, type Branch, type Protocol } from '@crashstop/core';
+import { entriesOf } from '../contract/options.js';
 import { opaqueTypesOf } from '../contract/payloads.js';
 import type { StandardSchema } from '../contract/roles.js';
 
@@ -9,7 +10,8 @@ export class Validators {
   private readonly schemas: ReadonlyMap<string, StandardSchema>;
 
   constructor({ nodes }: Protocol, given: Readonly<Record<string, StandardSchema | undefined>> = {}) {
-    this.schemas = new Map(Object.entries(given).flatMap(([name, schema]) => (schema ? [[name, schema]] : [])));
+    const entries = entriesOf(given, (prototype) => '~standard' in prototype);
+    this.schemas = new Map(entries.flatMap(([name, schema]) => (schema ? [[name, schema]] : [])));
     if (this.schemas.size === 0) return;
     const branches = nodes.flatMap((node) => (node.kind === 'end' ? [] : node.branches));
     const known = new Set(branches.flatMap(opaqueTypesOf).map(([, type]) => type));

@@ -1,7 +1,7 @@
 import { describeStep, hasSeenAll, listOf, watchRun } from '@crashstop/core';
 import type { Definition, Step } from '../contract/definition.js';
 import { modelOf } from '../contract/model.js';
-import { withDefaults } from '../contract/options.js';
+import { entriesOf, withDefaults } from '../contract/options.js';
 import type { AnyProtocol, Player } from '../contract/roles.js';
 import { runTrial, type Plan, type Trial } from './trial.js';
 import type { Exploration, ExploreOptions, Players } from './types.js';
@@ -46,7 +46,12 @@ export async function explore<Roles extends AnyProtocol<Roles>>(
     const trial = await runTrial(cast, plan);
     await judge(definition, trial, spell(plan), options);
     if (trial.truncated) complete = false;
-    if (options.only) break;
+    if (options.only) {
+      const missed = spell(missedCrashes(plan, trial));
+      if (missed.length > 0 && !trial.truncated)
+        throw new RangeError(`only: the run ended before ${listOf(missed)}, so it tested no such crash.`);
+      break;
+    }
     for (const next of withOneMoreCrash(definition, plan, trial)) {
       const key = spell(next).join();
       if (plans.has(key)) continue;
@@ -61,8 +66,13 @@ export async function explore<Roles extends AnyProtocol<Roles>>(
   return { runs: plans.size, complete };
 }
 
-function castRoles({ name: protocol, roles }: Definition, players: object): Map<string, Player<never>> {
-  const given = new Map<string | undefined, unknown>(Object.entries(players));
+function castRoles(
+  { name: protocol, roles }: Definition,
+  players: Readonly<Record<string, unknown>>,
+): Map<string, Player<never>> {
+  const given = new Map<string | undefined, unknown>(
+    entriesOf(players, (prototype) => typeof prototype === 'function'),
+  );
   const stranger = [...given.keys()].find((key) => !roles.some(({ name, family }) => key === name || key === family));
   if (stranger !== undefined) throw new TypeError(`${protocol} has no role ${stranger}.`);
   return new Map(
@@ -75,6 +85,7 @@ function castRoles({ name: protocol, roles }: Definition, players: object): Map<
 }
 
 function readPlan({ roles, maxCrashes }: Definition, crashes: readonly string[]): Plan {
+  if (!Array.isArray(crashes)) throw new TypeError(`only: expected a list, as in ['Shop@2'].`);
   if (crashes.length > (maxCrashes ?? Infinity)) throw new RangeError('only: that is more crashes than are tolerated.');
   return new Map(
     crashes.map((crash) => {
@@ -90,12 +101,16 @@ function spell(plan: Plan): string[] {
   return [...plan].map(([role, action]) => `${role}@${action}`).sort();
 }
 
-function* withOneMoreCrash({ roles, maxCrashes }: Definition, plan: Plan, { actions }: Trial): Generator<Plan> {
+/** Those at actions that their roles never came to. */
+function missedCrashes(plan: Plan, { actions }: Trial): Plan {
+  return new Map([...plan].filter(([role, action]) => actions.get(role) !== action));
+}
+
+function* withOneMoreCrash({ roles, maxCrashes }: Definition, plan: Plan, trial: Trial): Generator<Plan> {
   // Where one crash kept a role from coming to another, this run was that of a smaller plan.
-  const wasCarriedOut = [...plan].every(([role, action]) => actions.get(role) === action);
-  if (!wasCarriedOut || plan.size >= (maxCrashes ?? Infinity)) return;
+  if (missedCrashes(plan, trial).size > 0 || plan.size >= (maxCrashes ?? Infinity)) return;
   for (const { name } of roles.filter(({ name, reliable }) => !reliable && !plan.has(name)))
-    for (let action = 1; action <= (actions.get(name) ?? 0); action++) yield new Map(plan).set(name, action);
+    for (let action = 1; action <= (trial.actions.get(name) ?? 0); action++) yield new Map(plan).set(name, action);
 }
 
 async function judge(

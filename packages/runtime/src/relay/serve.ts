@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server } from 'node:http';
+import { Server as NetServer } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { Server as TlsServer } from 'node:tls';
 import { WebSocketServer } from 'ws';
@@ -24,6 +25,8 @@ export async function serve(options: HubOptions = {}): Promise<Hub> {
   if (!/^(\/[\w.~-]+)+$/.test(path)) throw new TypeError('path must be like /crashstop.');
   if (origin !== undefined && !/^(ws|http)s?:\/\/[^/?#]+\/?$/.test(origin))
     throw new TypeError('origin must be like wss://example.com.');
+  if (options.server && !(options.server instanceof NetServer))
+    throw new TypeError('server must be an HTTP or HTTPS server, such as what `app.listen()` gives.');
   if (options.server && (options.port !== undefined || options.host !== undefined))
     throw new TypeError('Give either a server, or a port and a host.');
 

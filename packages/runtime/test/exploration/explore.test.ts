@@ -81,5 +81,19 @@ describe('explore', () => {
     await assert.rejects(explore(ask.roles, { ...players(), Log: undefined }), /function that plays Log/);
     await assert.rejects(explore(ask.roles, players(), { check: () => false } as object), /no option check/);
     await assert.rejects(explore(ask.roles, players(), { only: ['Client@1'] }), /a role that may crash/);
+    await assert.rejects(explore(ask.roles, players(), { only: 'Server@1' as never }), /expected a list/);
+    await assert.rejects(explore(ask.roles, players(), { only: ['Server@3'] }), /ended before Server@3/);
+  });
+
+  it('takes `__proto__: …` in a literal for a player or a schema, as the compiler does', async () => {
+    const { roles } = compile(`type __proto__;
+      global protocol P(reliable role __proto__, reliable role B) { m(__proto__) from __proto__ to B; }`);
+    const cast: Untyped = {
+      __proto__: (start: Untyped) => start.send('B', 'm', 1),
+      B: async (start: Untyped) => (await start.receive('__proto__')).next,
+    };
+    assert.equal((await explore(roles, cast)).runs, 1);
+    const schemas = { __proto__: { '~standard': { validate: () => ({ issues: [{ message: 'never' }] }) } } };
+    await assert.rejects(explore(roles, cast, { schemas }), /not a valid __proto__/);
   });
 });

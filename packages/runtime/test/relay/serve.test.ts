@@ -59,6 +59,8 @@ describe('the hub', () => {
     assert.throws(() => hub.open({}), /crashstop generate/);
     await assert.rejects(serve({ heartbeatMs: NaN }), /heartbeatMs must be a whole number/);
     await assert.rejects(serve({ heartBeatMs: 1 } as object), /no option heartBeatMs/);
+    await assert.rejects(serve(0 as never), /options in an object/);
+    await assert.rejects(serve({ server: (() => undefined) as never }), /must be an HTTP or HTTPS server/);
   });
 
   it('fails its sessions when it is closed', async () => {
