@@ -17,6 +17,8 @@ export async function play(casting: Casting, player: Player<never>, options: Pla
   if (typeof player !== 'function') throw new TypeError(`Expected a function that plays ${casting.role}.`);
   withDefaults(options, {}, ['schemas', 'signal']);
   const { schemas, signal } = options;
+  if (signal && typeof signal.addEventListener !== 'function')
+    throw new TypeError('signal must be an AbortSignal, such as `controller.signal`.');
   const validators = new Validators(model.protocol, schemas);
   const { fingerprint, roles } = model.definition;
   const endpoint = new Endpoint(connect, { fingerprint, role: casting.role, vets: validators.names }, validators);
@@ -32,7 +34,8 @@ export async function play(casting: Casting, player: Player<never>, options: Pla
     const index = members.findIndex(({ name }) => name === role) + 1;
     const part = { model, endpoint, validators, stopsHere, visited: new Set<number>(), finished: { at: 'end' } };
     const last: unknown = await player(stateAt(part, start) as never, { role, index, signal: endpoint.signal });
-    if (last !== part.finished) throw new Error(`The function that plays ${role} did not return its finished state.`);
+    if (last !== part.finished)
+      throw new Error(`The function that plays ${role} did not return its finished state${describeOther(last)}.`);
     await endpoint.finished();
   };
 
@@ -47,4 +50,10 @@ export async function play(casting: Casting, player: Player<never>, options: Pla
   } finally {
     signal?.removeEventListener('abort', abort);
   }
+}
+
+function describeOther(returned: unknown): string {
+  const { at, next } = Object(returned) as { at?: unknown; next?: unknown };
+  if (typeof at === 'string' && at !== 'end') return `, but the state ${at}`;
+  return typeof next === 'object' ? ', but a message, whose state is in `next`' : '';
 }

@@ -1,8 +1,9 @@
 // The browser's build has the native WebSocket in place of `ws`.
 import WebSocket from 'ws';
 import { SessionError } from '../contract/errors.js';
-import { DEFAULT_HEARTBEAT_MS, MISSED_BEATS, type HubFrame } from '../contract/wire.js';
+import { DEFAULT_HEARTBEAT_MS, MISSED_BEATS, type HubFrame, type Welcome } from '../contract/wire.js';
 import type { Connect } from './endpoint.js';
+import { Pulse } from './pulse.js';
 
 /** No error quotes the seat, which is a secret. */
 export function connectTo(seat: string): Connect {
@@ -19,29 +20,38 @@ export function connectTo(seat: string): Connect {
 
     const socket = new WebSocket(url.href);
     let trouble = 'the connection to it closed';
-    let missed = 0;
-    let timer: ReturnType<typeof setInterval> | undefined;
-    const giveUp = (why: string): void => {
-      clearInterval(timer);
-      listener.lose(new SessionError('hub-gone', `The hub must not fail, but it is gone: ${why}.`));
-      if (socket.terminate) socket.terminate();
+    let welcome: Welcome | undefined;
+    const isNode = socket.terminate !== undefined;
+    const end = (error: SessionError): void => {
+      pulse.stop();
+      listener.lose(error);
+      if (isNode) socket.terminate();
       else socket.close();
     };
-    const expectBeats = (heartbeatMs: number): void => {
-      clearInterval(timer);
-      timer = setInterval(() => ++missed > MISSED_BEATS && giveUp('it has missed its heartbeats'), heartbeatMs);
-    };
-    expectBeats(DEFAULT_HEARTBEAT_MS);
+    const giveUp = (why: string): void =>
+      end(new SessionError('hub-gone', `The hub must not fail, but it is gone: ${why}.`));
+    const onSilence = (): void => giveUp('it has missed its heartbeats');
+    let pulse = new Pulse(DEFAULT_HEARTBEAT_MS, onSilence);
 
     socket.onmessage = ({ data }) => {
-      missed = 0;
+      pulse.hear();
       const frame = frameIn(String(data));
       if (!frame) return giveUp('what answers at its address is no hub');
-      if (frame.type === 'welcome') expectBeats(frame.heartbeatMs);
+      if (frame.type === 'welcome') {
+        welcome = frame;
+        pulse.stop();
+        pulse = new Pulse(frame.heartbeatMs, onSilence);
+      }
       listener.hear(frame);
     };
     socket.onerror = ({ message }) => (trouble = `the connection to it failed${message ? ` (${message})` : ''}`);
-    socket.onclose = () => giveUp(trouble);
+    socket.onclose = () => {
+      // A role that wakes long after it was cut off, and writes first, loses the hub's last word with the connection.
+      // A browser answers pings for a script that stands still.
+      if (!welcome || !isNode || !pulse.hasStoodStill) return giveUp(trouble);
+      const reason = `its process stood still, and missed ${MISSED_BEATS} heartbeats`;
+      end(new SessionError('crashed', `${welcome.role} has been declared crashed: ${reason}.`));
+    };
     return {
       send: (frames) => frames.forEach((frame) => socket.readyState === socket.OPEN && socket.send(frame)),
       close: () => socket.close(),

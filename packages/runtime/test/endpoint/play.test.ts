@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { mock } from 'node:test';
 import { SessionError } from '../../src/runtime.js';
 import { ASK, compile, type Untyped } from '../support/protocols.js';
 import { answering, askers, forEver, hubs, storyOf } from '../support/sessions.js';
@@ -11,7 +14,8 @@ describe('playing a role', () => {
 
   const mistakes: Record<string, [player: (state: Untyped) => unknown, error: RegExp]> = {
     'a throw': [() => assert.fail('oops'), /oops/],
-    'an early return': [(state) => state, /did not return its finished state/],
+    'an early return': [(state) => state, /did not return its finished state, but the state AwaitsAsk/],
+    'returning a message': [(state) => state.receive('Client'), /but a message, whose state is in `next`/],
     'a forged end': [() => ({ at: 'end' }), /did not return its finished state/],
     'a state used twice': [
       async (state) => [await state.receive('Client'), state.receive('Client')],
@@ -48,6 +52,40 @@ describe('playing a role', () => {
       assert.deepEqual(await Promise.all([play.catch(String), askers(ask, session)]), ['enough', ['crash']]);
       assert.equal(told?.aborted, atOnce ? undefined : true);
       assert.equal((await session.done).crashes[0].reason, 'it was aborted');
+    }
+  });
+
+  it('leaves the seat unused when its options are wrong', async () => {
+    const session = (await start()).open(ask.roles);
+    const play = (options?: unknown) => ask.roles.Server.play(session.seats.Server, answering, options);
+    await assert.rejects(play({ signal: new AbortController() }), /signal must be an AbortSignal/);
+    await assert.rejects(play(1000), /options in an object/);
+    assert.deepEqual(await Promise.all([askers(ask, session), play()]), [['answer', 42], undefined]);
+    await storyOf(ask, session);
+  });
+
+  it('blames a lost connection on the hub, unless its own process has stood still', async () => {
+    const server = createServer();
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const hub = await start({ server });
+    try {
+      for (const [pauseMs, code] of [
+        [0, 'hub-gone'],
+        [3_600_000, 'crashed'],
+      ] as const) {
+        const connected = once(server, 'connection');
+        const pausing = async () => {
+          const woken = Date.now() + pauseMs;
+          mock.method(Date, 'now', () => woken);
+          (await connected)[0].destroy();
+          return forEver();
+        };
+        await assert.rejects(ask.roles.Server.play(hub.open(ask.roles).seats.Server, pausing), { code });
+        mock.reset();
+      }
+    } finally {
+      mock.reset();
+      server.close();
     }
   });
 
