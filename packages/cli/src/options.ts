@@ -80,6 +80,10 @@ export function withReliableFlag(command: Command): Command {
   );
 }
 
+export function withBudgetFlag(command: Command): Command {
+  return command.option('--max-crashes <n>', 'how many roles may crash in one run', parseCount);
+}
+
 /** What `--reliable` says of the protocols of some files. */
 export function reliableOf(
   { reliable }: { readonly reliable?: readonly string[] },

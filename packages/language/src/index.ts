@@ -1,6 +1,7 @@
 export * as ast from './generated/ast.js';
 export * from './analysis/analyse.js';
 export * from './analysis/protocol-model.js';
+export { inOrderOf } from './expansion/arguments.js';
 export * from './expansion/constants.js';
 export * from './expansion/evaluator.js';
 export * from './expansion/expansion.js';

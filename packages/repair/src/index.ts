@@ -10,4 +10,5 @@ export { missingProcessBranches } from './fixes/follow-up.js';
 export * from './fixes/quick-repairs.js';
 export { withBranchesTold } from './fixes/tell-branch.js';
 export { Budget, type RepairLimits } from './search/budget.js';
-export { budgetEdits, reliableRoleEdits } from './writing/assumption-edits.js';
+export { budgetEdits, queueEdits, reliableRoleEdits } from './writing/assumption-edits.js';
+export { tidied } from './writing/tidy.js';

@@ -6,11 +6,11 @@ import { eachThatWorks, EXIT, gravest, type ExitStatus } from '../exit.js';
 import { expandPaths } from '../files.js';
 import {
   limitsOf,
-  parseCount,
   parseList,
   parseProperty,
   queuesOf,
   reliableOf,
+  withBudgetFlag,
   withLimitFlags,
   withQueueFlags,
   withReliableFlag,
@@ -45,7 +45,7 @@ export function addCheckCommand(program: Command): void {
     .option('--properties <a,b>', "check and require exactly these; mpstk's names work too", (text) =>
       parseList(text).map(parseProperty),
     );
-  withReliableFlag(command).option('--max-crashes <n>', 'how many roles may crash in one run', parseCount);
+  withBudgetFlag(withReliableFlag(command));
   withLimitFlags(withQueueFlags(command))
     .option('--no-reduction', 'visit every reachable state')
     .option('--watch', 'check again whenever a file changes')

@@ -4,32 +4,31 @@ import {
   isError,
   isInProcess,
   listOf,
-  withEdits,
   type Finding,
   type SourceFile,
 } from '@crashstop/language';
-import {
-  Budget,
-  fixFile,
-  receivedLabels,
-  reliableRoleEdits,
-  siblingLabels,
-  withBranchesTold,
-  type Shortcoming,
-} from '@crashstop/repair';
+import { Budget, fixFile, receivedLabels, siblingLabels, withBranchesTold, type Shortcoming } from '@crashstop/repair';
 import type { Command } from 'commander';
 import { checkFile, statusOf } from '../check-files.js';
 import { CommandError } from '../exit.js';
 import { loadFile, refuseErrors, replaceText } from '../files.js';
-import { limitsOf, parseList, reliableOf, withLimitFlags, withReliableFlag, type LimitFlags } from '../options.js';
+import {
+  limitsOf,
+  parseList,
+  withBudgetFlag,
+  withLimitFlags,
+  withQueueFlags,
+  withReliableFlag,
+  type LimitFlags,
+} from '../options.js';
 import { findingsToText } from '../output/findings.js';
 import { warn, withProgress } from '../output/terminal.js';
 import type { SourceFlags } from '../source-flags.js';
+import { withAssumptionsWritten, type AssumptionFlags } from '../written-assumptions.js';
 
-interface FixFlags extends LimitFlags, SourceFlags {
+interface FixFlags extends AssumptionFlags, LimitFlags, SourceFlags {
   readonly write?: boolean;
   readonly like?: readonly string[];
-  readonly reliable?: readonly string[];
   readonly all?: boolean;
 }
 
@@ -40,11 +39,15 @@ export function addFixCommand(program: Command): void {
     .command('fix')
     .description('add the missing crash branches, and the recovery that they need')
     .argument('<file>')
+    .addHelpText(
+      'after',
+      '\n--reliable, --max-crashes, --queues and --volatile are written into the file, as the repair rests on them.',
+    )
     .option('--write', 'replace the file, in place of printing it')
     .option('--like <a,b>', 'treat a crash like one of these messages, where one of them could have come', parseList)
     .option('--all', 'also add a branch for each unexpected label, and release each role left waiting');
   withLimitFlags(
-    withReliableFlag(command),
+    withQueueFlags(withBudgetFlag(withReliableFlag(command))),
     `search for this many seconds for each protocol (default: ${DEFAULT_TIMEOUT_MS / 1000})`,
   ).action(fix);
 }
@@ -54,7 +57,7 @@ function fix(path: string, flags: FixFlags): void {
   const limits = { ...limitsOf(flags), timeoutMs: limitsOf(flags).timeoutMs ?? DEFAULT_TIMEOUT_MS };
   const told = withBranchesTold(original, new Budget(limits));
   refuseErrors(path, analyse(told?.file ?? original), (problem) => !isInProcess(problem));
-  const file = marked(told?.file ?? original, path, flags);
+  const file = withAssumptionsWritten(told?.file ?? original, path, flags);
   checkLabels(file, flags.like ?? []);
   const { fixed, checked } = withProgress((show) => {
     // The search polls this all along, which makes it the place to show that it is at work.
@@ -82,23 +85,6 @@ function fix(path: string, flags: FixFlags): void {
       `${path} is classic Scribble, so every role is taken to be reliable. To repair it, say which roles never crash: \`fix --reliable A,B\`, or \`--reliable none\`.`,
     );
   process.exitCode = statusOf(checked);
-}
-
-/** The file with `--reliable` written into it. */
-function marked(start: SourceFile, path: string, flags: FixFlags): SourceFile {
-  const reliable = reliableOf(flags, [analyse(start)]);
-  if (reliable === undefined) return start;
-  return analyse(start).protocols.reduce((file, _, index) => {
-    const model = analyse(file).protocols[index];
-    const edits = reliableRoleEdits(
-      model,
-      reliable === 'all' ? model.protocol.roles.map(({ name }) => name) : reliable,
-    );
-    if (edits) return edits.length > 0 ? withEdits(file, edits) : file;
-    const reason =
-      model.families.size > 0 ? 'a family is reliable as a whole or not at all' : 'it has no way to mark a role';
-    throw new CommandError(`--reliable cannot be written into ${path}: ${reason}`);
-  }, start);
 }
 
 function checkLabels(file: SourceFile, like: readonly string[]): void {

@@ -1,4 +1,14 @@
-import { ast, moduleNameOf, topLevelsOf, visibleModules, type Problem, type SourceFile } from '@crashstop/language';
+import { writeLabel } from '@crashstop/core';
+import {
+  ast,
+  fileOf,
+  moduleNameOf,
+  topLevelsOf,
+  visibleModules,
+  visibleTopLevels,
+  type Problem,
+  type SourceFile,
+} from '@crashstop/language';
 import { UriUtils } from 'langium';
 import { moduleNameFor, writeModule } from '../imports/modules.js';
 import { importPath } from '../imports/paths.js';
@@ -50,22 +60,45 @@ function byPath({ file, name }: NameOccurrence, other: SourceFile): Fix | undefi
 
 /** Imports the module unless it is in sight already, and puts its name before the unknown one unless it is there. */
 function asModule({ file, name, start }: NameOccurrence, other: SourceFile): Fix | undefined {
-  const known = [...visibleModules(file)].findLast(
-    ([, module]) => module.textDocument.uri === other.textDocument.uri,
-  )?.[0];
-  const byPlace = moduleNameFor(file, other.textDocument.uri);
-  const module = known ?? moduleNameOf(other) ?? byPlace;
-  const isBeside = UriUtils.equals(UriUtils.dirname(file.uri), UriUtils.dirname(other.uri));
-  const isFound = module === byPlace || (isBeside && module?.split('.').at(-1) === byPlace?.split('.').at(-1));
-  if (module === undefined || (known === undefined && !isFound)) return undefined;
+  const { module, addition } = moduleIn(file, other) ?? {};
+  if (module === undefined) return undefined;
   const written = dottedNameAt(file, start);
   const qualifier = `${writeModule(module)}.`;
   const changes = [
-    ...(known === undefined ? [addImport(file, writeModule(module))] : []),
+    ...(addition ? [addition] : []),
     ...(written.name === `${module}.${name}` ? [] : [{ start: written.start, end: start, text: qualifier }]),
   ];
-  const title = known === undefined ? `Import ${name} from the module ${module}` : `Change to ${qualifier}${name}`;
+  const title = addition ? `Import ${name} from the module ${module}` : `Change to ${qualifier}${name}`;
   return { title, changes: changesIn(file, ...changes) };
+}
+
+/** What `file` can call another as a module, and the import to add unless it is in sight already. */
+function moduleIn(file: SourceFile, other: SourceFile): { module: string; addition?: Replacement } | undefined {
+  const known = [...visibleModules(file)].findLast(
+    ([, { textDocument }]) => textDocument.uri === other.textDocument.uri,
+  );
+  if (known) return { module: known[0] };
+  const byPlace = moduleNameFor(file, other.textDocument.uri);
+  const module = moduleNameOf(other) ?? byPlace;
+  const isBeside = UriUtils.equals(UriUtils.dirname(file.uri), UriUtils.dirname(other.uri));
+  const isFound = module === byPlace || (isBeside && module?.split('.').at(-1) === byPlace?.split('.').at(-1));
+  return module !== undefined && isFound ? { module, addition: addImport(file, writeModule(module)) } : undefined;
+}
+
+/** How `file` can name a declaration, wherever that is, and the import that it lacks for that. */
+export function referenceTo(
+  file: SourceFile,
+  declaration: ast.ProtocolDeclaration | ast.TypeDeclaration,
+): { text: string; addition?: Replacement } {
+  const [other, name] = [fileOf(declaration), writeLabel(declaration.name)];
+  const namesake = visibleTopLevels(file).find(
+    (each) => each.name === declaration.name && each.$type === declaration.$type,
+  );
+  if (namesake === declaration) return { text: name };
+  const { module, addition } = moduleIn(file, other) ?? {};
+  if (module !== undefined) return { text: `${writeModule(module)}.${name}`, addition };
+  const path = importPath(file, other.textDocument.uri);
+  return { text: name, addition: path === undefined ? undefined : addImport(file, `"${path}"`) };
 }
 
 function addImport(file: SourceFile, source: string): Replacement {

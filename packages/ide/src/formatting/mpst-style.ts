@@ -1,12 +1,11 @@
 import { kindOf, type SourceFile, type Token } from '@crashstop/language';
-import { CLAUSES, closingBraces, STATEMENT_ENDS } from '../text/token-search.js';
+import { BLOCK_JOINERS, CLAUSES, closingBraces, STATEMENT_ENDS } from '../text/token-search.js';
 import { spacesBetween } from './mpst-spacing.js';
 import type { Gap, Style } from './style.js';
 
 /** The widest block, from brace to brace, that may stay on one line. */
 const INLINE_WIDTH = 80;
 
-const BLOCK_JOINERS = new Set(['or', 'else', 'and', 'on']);
 const WRAPS_BEFORE = new Set(['for', 'after', 'never', 'possibly', 'eventually', 'until', 'and', 'or']);
 const OPERATORS = new Set(['||', '&&', '==', '!=', '<', '<=', '>', '>=', '+', '-', '*', '/', '%']);
 

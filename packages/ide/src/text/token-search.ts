@@ -10,6 +10,8 @@ export const OPERAND_ENDS: ReadonlySet<string | undefined> = new Set([
   ')',
   ']',
 ]);
+/** The words that carry a statement on after one of its blocks. */
+export const BLOCK_JOINERS: ReadonlySet<string | undefined> = new Set(['or', 'else', 'and', 'on']);
 /** The words that start a clause between a protocol's roles and its body. */
 export const CLAUSES: ReadonlySet<string | undefined> = new Set(['ensures', 'tolerates', 'queues']);
 

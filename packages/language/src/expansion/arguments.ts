@@ -41,17 +41,25 @@ export function inOrder<A extends ast.RoleUse | ast.GenericArgument>(
     const due = names.length === 0 ? `no ${noun}` : `${countOf(names.length, noun)} (${listOf(names)})`;
     return evaluator.report(code, call, bindings, `${callee} takes ${due}, but is given ${given.length}.`);
   }
-  const named = new Map<string, A>();
+  const named = new Set<string>();
   for (const argument of given) {
     const name = argument.parameter;
     if (name === undefined) continue;
     const fault = named.has(name) ? `${name} is given twice.` : `${callee} has no ${name}, only ${listOf(names)}.`;
     if (named.has(name) || !names.includes(name))
       return evaluator.report(code, { node: argument, property: 'parameter' }, bindings, fault);
-    named.set(name, argument);
+    named.add(name);
   }
+  return inOrderOf(given, parameters);
+}
+
+/** The same, for a call that is known to be right. */
+export function inOrderOf<A extends ast.RoleUse | ast.GenericArgument>(
+  given: readonly A[],
+  parameters: readonly (ast.RoleDeclaration | ast.GenericParameter)[],
+): A[] {
   const unnamed = given.filter(({ parameter }) => parameter === undefined).reverse();
-  return names.map((name) => named.get(name) ?? (unnamed.pop() as A));
+  return parameters.map(({ name }) => given.find(({ parameter }) => parameter === name) ?? (unnamed.pop() as A));
 }
 
 /** The role or family that each role of the callee stands for. `inner` has the callee's indices. */

@@ -11,6 +11,7 @@ import {
   type SourceFile,
 } from '@crashstop/language';
 import type { RepairLimits } from '../search/budget.js';
+import { tidied } from '../writing/tidy.js';
 
 /** The receives in a file's processes that lack a branch of their protocol. */
 export function missingProcessBranches(file: SourceFile): Problem[] {
@@ -62,7 +63,7 @@ export function followUp(model: ProtocolModel, text: string, limits: RepairLimit
     return isAffected && fails(changed) && !fails(other);
   });
   return {
-    text: after.textDocument.getText(),
+    text: tidied(before, after),
     changesProcesses: after !== repaired,
     newErrors: Math.max(0, errorsIn(after) - errorsIn(before)) + broken.length,
   };

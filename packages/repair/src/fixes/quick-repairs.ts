@@ -144,7 +144,7 @@ function queueings(model: ProtocolModel, capacity: number | undefined, budget: B
   const repairs = assumed(
     `Let sends wait in a queue, with \`queues ${capacity}\``,
     model,
-    queueEdits(model, capacity),
+    queueEdits(model, { queues: capacity }),
     budget,
   );
   return repairs.map((repair) => ({ ...repair, preferred: true }));

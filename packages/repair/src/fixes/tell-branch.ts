@@ -12,9 +12,11 @@ import {
 import { AstUtils, type AstNode } from 'langium';
 import type { Budget } from '../search/budget.js';
 import { declaredName, farewellLabel } from '../search/farewells.js';
+import { nameIn } from '../writing/dialect.js';
 import { Draft, spanOfNode } from '../writing/draft.js';
 import { FreshWords } from '../writing/fresh-words.js';
 import { groupedBy, siblingsOf, textOf } from '../writing/source.js';
+import { tidied } from '../writing/tidy.js';
 
 /** One new message, in the branch that starts with `after`. */
 interface Telling {
@@ -58,7 +60,9 @@ export function withBranchesTold(start: SourceFile, budget: Budget): Told | unde
       return `After ${quoteLabel(after)}, ${teller} tells ${listOf(all.map(({ role }) => role))} ${quoteLabel(label)}.`;
     },
   );
-  return tellings.length > 0 ? { file, roles: [...new Set(tellings.map(({ role }) => role))], decisions } : undefined;
+  if (tellings.length === 0) return undefined;
+  const roles = [...new Set(tellings.map(({ role }) => role))];
+  return { file: withText(start, tidied(start, file)), roles, decisions };
 }
 
 function confusions(file: SourceFile): Problem[] {
@@ -85,8 +89,8 @@ function waysToTell(file: SourceFile, choice: ast.Choice, actual: string): { tex
           const tellings = lacking.map((head): Telling => {
             const after = head.label ?? '';
             const label = labelFor(head, words, isFresh);
-            const line = `${label}${words.noPayload} from ${teller} to ${writeName(role)};`;
-            draft.follow(spanOfNode(head), [[0, line]]);
+            const line = `${label}${words.noPayload} from ${teller} to ${nameIn(file, role)};`;
+            draft.follow(spanOfNode(head), [line]);
             return { after, teller, role, label };
           });
           return { text: draft.toString(), tellings };

@@ -2,10 +2,11 @@ import { CRASH } from '@crashstop/core';
 import type { ast } from '@crashstop/language';
 import type { AstNode } from 'langium';
 import type { Changes } from '../search/changes.js';
-import { Draft, spanOfNode, type Line } from './draft.js';
+import { Draft, spanOfNode } from './draft.js';
 import { Scripts, type Script } from './script.js';
 import { groupedBy, type Source } from './source.js';
 import { loopName } from './statements.js';
+import { MAX_WIDTH, widthOf } from './tidy.js';
 
 /** The rest of the user's line follows the last new one, so those are kept well short of the limit. */
 const LINE_WIDTH = 72;
@@ -41,15 +42,14 @@ export function writeCtx(source: Source, { exchanges, branches, tails }: Changes
     if (braced) wrap(options[options.length - 1], options[options.length - 1], '', all);
     else wrap(options[0], link.$container, '{', `${all}}`);
   }
-  for (const onLine of groupedBy(
-    additions,
-    ({ span }) => source.file.textDocument.positionAt(span.end).line,
-  ).values()) {
-    const fits = draft.hasRoom(onLine[0].span.end, onLine.map(({ before, after }) => before + after).join('').length);
+  const { textDocument } = source.file;
+  for (const [line, onLine] of groupedBy(additions, ({ span }) => textDocument.positionAt(span.end).line)) {
+    const own = textDocument.getText({ start: { line, character: 0 }, end: { line: line + 1, character: 0 } });
+    const fits = widthOf(own.trimEnd() + onLine.map(({ before, after }) => before + after).join('')) <= MAX_WIDTH;
     for (const { span, before, after } of onLine) {
       const [, comma, rest] = /^(,?)(.*)$/.exec(after) as RegExpExecArray;
-      const lines: Line[] = fits || rest === '' ? [[0, after]] : [[0, comma], ...filled(rest)];
-      draft.add({ ...span, before: [[0, before]], after: lines });
+      const lines = fits || rest === '' ? [after] : [comma, ...filled(rest)];
+      draft.add({ ...span, before, after: lines.join(`\n${draft.layout.unit.repeat(2)}`) });
     }
   }
   return draft.toString();
@@ -83,13 +83,13 @@ function chain(links: readonly string[]): string {
   return links.filter((link) => link !== '').join(' . ');
 }
 
-function filled(text: string): Line[] {
+function filled(text: string): string[] {
   const lines = [''];
   for (const word of text.trim().split(' ')) {
     if (lines[lines.length - 1].length + word.length > LINE_WIDTH) lines.push('');
     lines[lines.length - 1] += `${word} `;
   }
-  return lines.map((line) => [2, line.trimEnd()]);
+  return lines.map((line) => line.trimEnd());
 }
 
 function inSession(role: string): string {

@@ -1,7 +1,7 @@
-import { writeName } from '@crashstop/core';
 import type { Replacement } from '@crashstop/ide';
 import { ast, fileOf, type ProtocolModel } from '@crashstop/language';
 import { AstUtils, type AstNode } from 'langium';
+import { nameIn } from './dialect.js';
 import { spanOfNode } from './draft.js';
 
 /**
@@ -31,7 +31,7 @@ export function wrappedEntries(model: ProtocolModel): Replacement[] {
     if (!head || !shared.has(head.statement)) return [];
     const { start, end } = spanOfNode(jump);
     return [
-      { start, end: start, text: `choice at ${writeName(head.sender)} { ` },
+      { start, end: start, text: `choice at ${nameIn(fileOf(jump), head.sender)} { ` },
       { start: end, end, text: ' }' },
     ];
   });

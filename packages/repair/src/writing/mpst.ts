@@ -3,14 +3,15 @@ import { ast, fileOf, protocolAround, type Bindings, type Site } from '@crashsto
 import { AstUtils, type AstNode } from 'langium';
 import type { Changes, Exchange, NewBranch } from '../search/changes.js';
 import { declaredName, farewellOf, memberOf } from '../search/farewells.js';
-import { BREAK, Draft, MAX_WIDTH, spanOfNode, widthOf, type Line } from './draft.js';
+import { nameIn } from './dialect.js';
+import { Draft, spanOfNode } from './draft.js';
 import { forAllMembers, type Instance } from './for-all-members.js';
 import type { Handler } from './handlers.js';
-import { addBranches, addChoice, addTry, indented, openWith } from './placing.js';
+import { addBranches, addChoice, addTry, openWith } from './placing.js';
 import { isMulticast, type Obstacle } from './preparation.js';
 import { halting, hasEnd, rewritten, Scripts, withoutLastEnds, type Script } from './script.js';
 import { followedAround, groupedBy, isLast, siblingsOf, textOf, type Source } from './source.js';
-import { linesOf, OWNER, renamed, wrapped } from './statements.js';
+import { linesOf, OWNER, renamed } from './statements.js';
 
 /** A new branch, the statement that gets it, and where that statement's own text goes on, if the branch rejoins it. */
 interface Placed {
@@ -118,14 +119,14 @@ export class MpstWriter {
     // Scribble has no `end`, so what follows the receive must move into its first branch.
     const swallows = this.isScribble && !followed && !isLast(target) && scripts.some(hasEnd);
     const isOpen = !followed && (swallows || isLast(target)) && (this.isScribble || !protocolAround(target)?.aux);
-    const branches = byLabel.map(([signature], index): Line[] => {
+    const branches = byLabel.map(([signature], index): string[] => {
       let script = isOpen ? withoutLastEnds(scripts[index]) : scripts[index];
       if (this.isScribble && hasEnd(script)) {
         this.blockedBy(ast.isDo(followed) ? 'call' : 'continuation', target);
         script = rewritten(script, (each) => (each.kind === 'end' ? halting(sender, receiver[0]) : [each]));
       }
       const head = [`${signature} from ${sender}`, ...(this.source.model.isGlobal ? receiver : [])].join(' to ');
-      return [[0, `${head};`], ...this.lines(script, target, 1)];
+      return [`${head};`, ...this.lines(script, target)];
     });
     if (swallows) addChoice(this.draft, siblingsOf(target).slice(target.$containerIndex), sender, branches);
     else if (ast.isChoice(target)) addBranches(this.draft, target, branches);
@@ -144,7 +145,7 @@ export class MpstWriter {
         const script = tail ? withoutLastEnds(this.scripts.from(tail.next)) : [];
         return messages.get(label) === message ? [{ bindings, script, owner: exchanges[place]?.owner }] : [];
       });
-      const lines = this.lines(this.once(message, copies), message, 0);
+      const lines = this.lines(this.once(message, copies), message);
       if (ast.isHandler(message)) openWith(this.draft, message.body, lines);
       else this.draft.follow(spanOfNode(message), lines);
     }
@@ -154,8 +155,7 @@ export class MpstWriter {
     const { owner } = handlers[0];
     const local = this.declaration.locals.find(({ name, role }) => name === undefined && role.$refText === owner);
     const { statements } = local?.body ?? this.declaration;
-    const headOf = (crashed: readonly string[]): Line[] =>
-      wrapped('on crash from ', crashed.map(writeName), '', MAX_WIDTH - 24);
+    const headOf = (crashed: readonly string[]): string => `on crash from ${crashed.map(writeName).join(', ')}`;
     const written = handlers
       .filter(({ isEmpty }) => !isEmpty)
       .map(({ crashed, covers }) => {
@@ -163,7 +163,7 @@ export class MpstWriter {
           const indices = new Map(local?.member ? [[local.member.name, memberOf(to)?.index ?? 0]] : []);
           return { bindings: { indices }, script: withoutLastEnds(this.scripts.from(handler)), owner: to };
         });
-        const body = this.lines(this.once(statements[0], copies), statements[0], 1);
+        const body = this.lines(this.once(statements[0], copies), statements[0]);
         return {
           head: headOf([crashed]),
           body,
@@ -185,15 +185,14 @@ export class MpstWriter {
       const home = this.declaration.locals.findLast(({ role }) => role.$refText === owner) ?? this.declaration;
       const script = renamed(withoutLastEnds(this.scripts.bodyOf(block)), (role) => (role === owner ? OWNER : role));
       const name = this.blockName(block);
-      const parameters = roles.map((role) => `role ${writeName(role)}`);
-      const head: Line[] =
+      const parameters = roles.map((role) => `role ${nameIn(this.source.file, role)}`);
+      const head =
         owner === undefined
-          ? wrapped(`aux global protocol ${name}(`, parameters, ') {', MAX_WIDTH - 4)
-          : [[0, `local ${name} at ${writeName(owner)} {`]];
-      const body = indented(this.lines(script, home, 1));
+          ? `\naux global protocol ${name}(${parameters.join(', ')}) {`
+          : `local ${name} at ${writeName(owner)} {`;
       const { start, end } = spanOfNode(home);
-      const after: Line[] = [BREAK, ...(owner === undefined ? [BREAK] : []), ...head, ...body, [0, '}']];
-      this.draft.add({ start, end: this.draft.layout.endOfLineAfter(end) ?? end, after });
+      const after = ['', head, ...this.lines(script, home), '}'].join('\n');
+      this.draft.add({ start, end: this.draft.withCommentsAfter(end), after });
     }
   }
 
@@ -244,18 +243,13 @@ export class MpstWriter {
     );
   }
 
-  private lines(script: Script, at: AstNode, depth: number): Line[] {
-    const { layout } = this.draft;
-    const step = widthOf(layout.unit);
+  private lines(script: Script, at: AstNode): string[] {
     const local = AstUtils.getContainerOfType(at, ast.isLocal);
-    // Scribble's choices nest, one for each receive before this one.
-    const nesting = this.isScribble && ast.isStatement(at) ? statementsBefore(at) : 2;
     return linesOf(script, {
+      file: this.source.file,
       owner: local && writeName(local.role.$refText),
       words: this.source.words,
       blockName: (block) => this.blockName(block),
-      margin: widthOf(layout.indentAt(spanOfNode(at).start)) + (depth + nesting + 1) * step,
-      step,
     });
   }
 
@@ -273,13 +267,6 @@ function withoutInherited(placed: readonly Placed[]): Placed[] {
       .flatMap((message) => (message === site.statement ? [] : (byStatement.get(message) ?? [])))
       .some((inner) => inner.branch.label === branch.label && inner.branch.to === branch.to);
   return placed.filter((each) => !inherits(each));
-}
-
-function statementsBefore(statement: AstNode): number {
-  let count = 0;
-  for (let node: AstNode | undefined = statement; node; node = node.$container)
-    if (ast.isStatement(node)) count += node.$containerIndex ?? 0;
-  return count;
 }
 
 function hasSeveralReceivers({ branches }: ast.Choice): boolean {

@@ -1,11 +1,11 @@
-import { writeName } from '@crashstop/core';
 import { Layout, type Replacement } from '@crashstop/ide';
 import { ast, fileOf, isWholeFamily, protocolAround, unguardedReceives, type ProtocolModel } from '@crashstop/language';
-import { AstUtils, GrammarUtils, type AstNode, type CstNode } from 'langium';
-import { MAX_WIDTH, spanOfNode } from './draft.js';
+import { AstUtils, type AstNode } from 'langium';
+import { nameIn } from './dialect.js';
+import { spanOfNode } from './draft.js';
 import { FreshWords } from './fresh-words.js';
+import { inlined } from './inlining.js';
 import { isLast, siblingsOf, signatureIn, textOf } from './source.js';
-import { wrapped } from './statements.js';
 
 /** A statement that cannot take the branch it needs as it is written. */
 export interface Obstacle {
@@ -31,7 +31,7 @@ export function clearing(model: ProtocolModel, obstacles: readonly Obstacle[]): 
   ];
   const rounds = [
     () => of('multicast').filter(ast.isMessage).flatMap(splitMulticast),
-    () => callsLeadingTo(model.declaration, of('call')).map(inlined),
+    () => inlined(callsLeadingTo(model.declaration, of('call'))),
     () => of('continuation').flatMap(followedCompound).slice(0, 1).flatMap(sunk),
   ];
   const edits = rounds.reduce<Replacement[]>((found, round) => (found.length > 0 ? found : round()), []);
@@ -76,56 +76,6 @@ function callsLeadingTo(declaration: AstNode, statements: readonly AstNode[]): a
   });
 }
 
-/** A call becomes the statements that it stands for, under a comment that says so. */
-function inlined(call: ast.Do): Replacement {
-  const callee = call.target.ref as ast.ProtocolDeclaration;
-  const [file, from] = [fileOf(call), fileOf(callee)];
-  const argumentFor = (given: readonly (ast.RoleUse | ast.GenericArgument)[], name: string, index: number): string =>
-    textOf(given.find(({ parameter }) => parameter === name) ?? given[index]).replace(/\s+as\s+\S+$/, '');
-  const names = new Map([
-    ...callee.roles.map(({ name }, index) => [name, argumentFor(call.roles, name, index)] as const),
-    ...callee.parameters.map(({ name }, index) => [name, argumentFor(call.arguments, name, index)] as const),
-  ]);
-  const module = call.target.$refText.replace(/[^.]*$/, '');
-  const loop = new FreshWords(file).name('loop', [`${callee.name} again`]);
-  const edits = callee.statements
-    .flatMap((statement) => AstUtils.streamAst(statement).toArray())
-    .flatMap((node): Replacement[] => {
-      const swap = (cst: CstNode | undefined, text = names.get(cst?.text ?? '')): Replacement[] =>
-        cst && text !== undefined ? [{ start: cst.offset, end: cst.end, text }] : [];
-      if (ast.isDo(node) && isSameCall(node, callee)) return swap(node.$cstNode, `continue ${loop};`);
-      const around = AstUtils.getContainerOfType(node, ast.isDo);
-      if (around && isSameCall(around, callee)) return [];
-      if (ast.isDo(node) && !node.target.$refText.includes('.'))
-        return swap(node.target.$refNode, module + node.target.$refText);
-      if (ast.isRoleUse(node)) return swap(node.role.$refNode);
-      if (ast.isDataType(node)) return swap(node.$cstNode);
-      return ast.isMessage(node) && signatureIn(node) === node.label
-        ? swap(GrammarUtils.findNodeForProperty(node.$cstNode, 'label'))
-        : [];
-    })
-    .sort((a, b) => a.start - b.start);
-  const { start, end } = spanOfNode(callee.statements[0], callee.statements.at(-1));
-  const whole = from.textDocument.getText();
-  const body =
-    edits.map((edit, index) => whole.slice(edits[index - 1]?.end ?? start, edit.start) + edit.text).join('') +
-    whole.slice(edits.at(-1)?.end ?? start, end);
-  const at = spanOfNode(call);
-  const lineBreak = (depth = 0): string =>
-    Layout.of(file).lineBreak(at.start, depth + Number(!Layout.of(file).startsLine(at.start)));
-  const moved = (depth: number): string => reindented(body, Layout.of(from).indentAt(start), lineBreak(depth));
-  const loops = edits.some(({ text }) => text === `continue ${loop};`);
-  const text = loops ? `rec ${loop} {${lineBreak(1)}${moved(1)}${lineBreak()}}` : moved(0);
-  const comment = file.notation === 'scribble' ? `(* ${textOf(call)} *)` : `/* ${textOf(call)} */`;
-  return { ...at, text: comment + lineBreak() + text };
-}
-
-function isSameCall(call: ast.Do, callee: ast.ProtocolDeclaration): boolean {
-  const given = [...call.arguments, ...call.roles].map(textOf);
-  const own = [...callee.parameters, ...callee.roles].map(({ name }) => name);
-  return call.target.ref === callee && given.join() === own.join();
-}
-
 /** The outermost choice or loop around a statement that other statements follow. */
 function followedCompound(statement: AstNode): (ast.Choice | ast.Rec)[] {
   let found: (ast.Choice | ast.Rec)[] = [];
@@ -145,40 +95,27 @@ function sunk(compound: ast.Choice | ast.Rec): Replacement[] {
   const end = layout.endOfLineAfter(last) ?? last;
   const rest = file.textDocument.getText().slice(after, end).trimStart();
   const protocol = compound.$container;
-  const atEnds = (write: (lineBreak: string) => string): Replacement[] =>
+  // What moves keeps its margin, so that its lines stay in step with each other.
+  const lineBreak = layout.lineBreak(spanOfNode(following[0]).start);
+  const atEnds = (text: string): Replacement[] =>
     (ast.isChoice(compound) ? compound.branches : [compound.body]).filter(fallsThrough).map(({ statements }) => {
-      const { start, end } = spanOfNode(statements[statements.length - 1]);
+      const { end } = spanOfNode(statements[statements.length - 1]);
       const lineEnd = layout.endOfLineAfter(end);
-      const lineBreak = layout.lineBreak(start, layout.startsLine(start) ? 0 : 1);
-      const text = write(lineBreak);
       const isShort = lineEnd === undefined && !/[\r\n]|\/\/|\(\*\)/.test(text);
-      const tail = lineEnd === undefined && !isShort ? layout.lineBreak(start) : '';
+      const tail = lineEnd === undefined && !isShort ? lineBreak : '';
       return { start: lineEnd ?? end, end: lineEnd ?? end, text: (isShort ? ' ' : lineBreak) + text + tail };
     });
-  if (
-    !ast.isProtocolDeclaration(protocol) ||
-    protocol.parameters.length > 0 ||
-    rest.split('\n').length <= MAX_COPIED_LINES
-  ) {
-    const indent = layout.indentAt(spanOfNode(following[0]).start);
-    return [...atEnds((lineBreak) => reindented(rest, indent, lineBreak)), { start: after, end, text: '' }];
-  }
+  const lines = Math.max(rest.split(layout.lineEnd).length, following.length);
+  if (!ast.isProtocolDeclaration(protocol) || protocol.parameters.length > 0 || lines <= MAX_COPIED_LINES)
+    return [...atEnds(rest), { start: after, end, text: '' }];
   const opening = AstUtils.streamAst(following[0]).find(ast.isMessage)?.label ?? '';
   const name = new FreshWords(file).name('rest', [`${protocol.name} rest`, `${protocol.name} from ${opening}`]);
-  const roles = protocol.roles.map((role) => writeName(role.name));
-  const list = (head: string, items: readonly string[], tail: string, lineBreak: string): string =>
-    wrapped(head, items, tail, MAX_WIDTH - 40)
-      .map(([, text]) => text)
-      .join(lineBreak + layout.unit);
-  const head = list(
-    `aux global protocol ${name}(`,
-    roles.map((role) => `role ${role}`),
-    ') {',
-    layout.lineEnd,
-  );
+  const roles = protocol.roles.map((role) => nameIn(file, role.name));
+  const head = `aux global protocol ${name}(${roles.map((role) => `role ${role}`).join(', ')}) {`;
+  const margin = layout.lineBreak(spanOfNode(protocol).start);
   return [
-    ...atEnds((lineBreak) => list(`do ${name}(`, roles, ');', lineBreak)),
-    { start: after, end: after, text: ['', '}', '', head].join(layout.lineEnd) },
+    ...atEnds(`do ${name}(${roles.join(', ')});`),
+    { start: after, end: after, text: `${margin}}${layout.lineEnd}${margin}${head}` },
   ];
 }
 
@@ -186,11 +123,4 @@ function fallsThrough({ statements }: ast.Block): boolean {
   const last = statements.at(-1);
   if (ast.isChoice(last)) return last.branches.some(fallsThrough);
   return ast.isRec(last) ? fallsThrough(last.body) : !ast.isContinue(last) && !ast.isEnd(last);
-}
-
-function reindented(text: string, indent: string, lineBreak: string): string {
-  return text.split(/\r\n?|\n/).reduce((all, line) => {
-    if (line.trim() === '') return all + lineBreak.replace(/[ \t]+$/, '');
-    return all + lineBreak + (line.startsWith(indent) ? line.slice(indent.length) : line.trimStart());
-  });
 }

@@ -1,41 +1,36 @@
-import { writeName } from '@crashstop/core';
-import { MAX_WIDTH, type Line } from './draft.js';
+import type { SourceFile } from '@crashstop/language';
+import { nameIn } from './dialect.js';
 import type { FreshWords } from './fresh-words.js';
 import { withBodies, type Script, type Statement } from './script.js';
 
 export interface Voice {
+  readonly file: SourceFile;
   /** In a local type, the role that goes unnamed, as the script spells it. */
   readonly owner: string | undefined;
   readonly words: FreshWords;
   readonly blockName: (block: number) => string;
-  /** The columns taken up by indentation where the script starts, and by each further level. */
-  readonly margin: number;
-  readonly step: number;
 }
 
 /** Stands for the role whose local type a script is part of. */
 export const OWNER = '';
 
 /** A script as `.mpst` or Scribble statements. What is short and flat goes on one line. */
-export function linesOf(script: Script, voice: Voice, depth = 0): Line[] {
-  const room = MAX_WIDTH - voice.margin - depth * voice.step;
-  const blocks = (parts: readonly (readonly [head: string, body: Script])[]): Line[] => {
-    const bodies = parts.map(([, body]) => linesOf(body, voice, depth + 1));
-    const flat = parts.map(([head], index) => `${head} ${braced(bodies[index])}`).join(' ');
-    if (bodies.every(isBrief) && flat.length <= room) return [[depth, flat]];
-    return [
-      ...parts.flatMap(([head], index): Line[] => [[depth, `${index > 0 ? '} ' : ''}${head} {`], ...bodies[index]]),
-      [depth, '}'],
-    ];
+export function linesOf(script: Script, voice: Voice): string[] {
+  const roleText = (role: string): string => {
+    const [, name, index = ''] = /^(.*?)(\[.*\])?$/s.exec(role) as RegExpExecArray;
+    return nameIn(voice.file, name) + index;
   };
-  const filled = (head: string, items: readonly string[], tail: string): Line[] =>
-    wrapped(head, items, tail, room - voice.step).map(([own, text]) => [depth + own, text]);
-  return withMulticasts(script).flatMap((statement): Line[] => {
+  const blocks = (parts: readonly (readonly [head: string, body: Script])[]): string[] => {
+    const bodies = parts.map(([, body]) => linesOf(body, voice));
+    if (bodies.every(isBrief)) return [parts.map(([head], index) => `${head} ${braced(bodies[index])}`).join(' ')];
+    return [...parts.flatMap(([head], index) => [`${index > 0 ? '} ' : ''}${head} {`, ...bodies[index]]), '}'];
+  };
+  return withMulticasts(script).flatMap((statement): string[] => {
     switch (statement.kind) {
       case 'message': {
         const { signature, from, to } = statement;
         const head = from === OWNER ? signature : `${signature} from ${roleText(from)}`;
-        return to[0] === OWNER ? [[depth, `${head};`]] : filled(`${head} to `, to.map(roleText), ';');
+        return [to[0] === OWNER ? `${head};` : `${head} to ${to.map(roleText).join(', ')};`];
       }
       case 'choice': {
         const opening = `choice at ${statement.at === OWNER ? voice.owner : roleText(statement.at)}`;
@@ -53,15 +48,13 @@ export function linesOf(script: Script, voice: Voice, depth = 0): Line[] {
           ]),
         );
       case 'continue':
-        return [[depth, `continue ${loopName(statement.loop, voice.words)};`]];
+        return [`continue ${loopName(statement.loop, voice.words)};`];
       case 'do': {
         const call = `do ${voice.blockName(statement.block)}`;
-        return voice.owner === undefined
-          ? filled(`${call}(`, statement.roles.map(roleText), ');')
-          : [[depth, `${call};`]];
+        return [voice.owner === undefined ? `${call}(${statement.roles.map(roleText).join(', ')});` : `${call};`];
       }
       case 'end':
-        return [[depth, 'end;']];
+        return ['end;'];
     }
   });
 }
@@ -71,29 +64,13 @@ export function loopName(loop: number, words: FreshWords): string {
 }
 
 /** Whether some lines read well between braces on one line: a simple statement, and perhaps a jump. */
-export function isBrief(lines: readonly Line[]): boolean {
-  const isJump = ([, text]: Line): boolean => /^(end;|continue )/.test(text);
-  return lines.filter((line) => !isJump(line)).length <= 1 && !lines.some(([, text]) => text.includes('{'));
+export function isBrief(lines: readonly string[]): boolean {
+  const isJump = (line: string): boolean => /^(end;|continue )/.test(line);
+  return lines.filter((line) => !isJump(line)).length <= 1 && !lines.some((line) => line.includes('{'));
 }
 
-export function braced(lines: readonly Line[]): string {
-  return ['{', ...lines.map(([, text]) => text), '}'].join(' ');
-}
-
-/** A list, on as many lines as it needs. */
-export function wrapped(head: string, items: readonly string[], tail: string, room: number): Line[] {
-  const lines = [head];
-  items.forEach((item, index) => {
-    const text = item + (index + 1 < items.length ? ', ' : tail);
-    if (index > 0 && lines[lines.length - 1].length + text.length > room) lines.push('');
-    lines[lines.length - 1] += text;
-  });
-  return lines.map((text, index) => [Math.min(index, 1), text.trimEnd()]);
-}
-
-export function roleText(role: string): string {
-  const [, name, index = ''] = /^(.*?)(\[.*\])?$/s.exec(role) as RegExpExecArray;
-  return writeName(name) + index;
+export function braced(lines: readonly string[]): string {
+  return ['{', ...lines, '}'].join(' ');
 }
 
 /** The script with its roles called by other names. */
