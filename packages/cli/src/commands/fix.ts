@@ -1,9 +1,12 @@
 import {
   analyse,
+  fileOf,
   isClassicScribble,
   isError,
   isInProcess,
   listOf,
+  protocolAround,
+  unguardedReceives,
   type Finding,
   type SourceFile,
 } from '@crashstop/language';
@@ -78,6 +81,7 @@ function fix(path: string, flags: FixFlags): void {
   else if (isUnchanged && !isClassicScribble(file)) warn(`${path} lacks no crash branch`);
   process.stderr.write(findingsToText(path, checked.file, left, process.stderr));
   for (const shortcoming of fixed.shortcomings) warn(`${shortcoming.problem} ${nextOption(shortcoming)}`);
+  if (left.some(({ code }) => code === 'missing-crash-branch')) explainImports(checked.file);
   if (!flags.all && fixed.shortcomings.length === 0 && left.some(mayBeMended))
     warn('`fix --all` also tries to mend unexpected labels and deadlocks, which changes runs with no crash too');
   if (isClassicScribble(file) && !flags.reliable)
@@ -96,6 +100,20 @@ function checkLabels(file: SourceFile, like: readonly string[]): void {
   if (unknown === undefined) return;
   const others = known.length > 0 ? `; there are ${listOf(known)}` : '';
   throw new CommandError(`--like: no role receives a message ${unknown}${others}`);
+}
+
+/** A call is written out to be repaired, which one with indices, or one that swaps roles as it recurs, cannot be. */
+function explainImports(file: SourceFile): void {
+  const statements = analyse(file).protocols.flatMap((model) =>
+    unguardedReceives(model).map(({ statement }) => statement),
+  );
+  const names = statements.flatMap((statement) =>
+    fileOf(statement) === file ? [] : (protocolAround(statement)?.name ?? []),
+  );
+  for (const name of new Set(names))
+    warn(
+      `${name} is in another file, which \`fix\` does not edit. Add its crash branches there, or copy it into this file and run \`fix\` again.`,
+    );
 }
 
 function nextOption({ likes }: Shortcoming): string {

@@ -64,6 +64,22 @@ describe('crashstop fix', () => {
     assert.match(stdout, /\(role A, reliable role B\).*crash from A to B/s);
   });
 
+  it('writes the queues and the budget that it is given, where the notation has them', () => {
+    const { run } = project({ 'a.mpst': BROKEN, 'a.nuscr': BROKEN });
+    const { stdout } = run('fix', 'a.mpst', '--queues', '2', '--volatile', '--max-crashes', '1');
+    assert.equal(stdout, FIXED.replace('B) {', 'B) tolerates 1 crash queues 2 volatile {'));
+    const refused = run('fix', 'a.nuscr', '--queues', '2');
+    assert.deepEqual([refused.status, refused.stdout], [2, '']);
+  });
+
+  it('says what to do about a call into another file that it cannot write out', () => {
+    const { run } = project({
+      'a.scr': 'import Lib; global protocol P(role A, reliable role B) { do Lib.Q[1](A, B); }',
+      'Lib.scr': 'module Lib; aux global protocol Q[i](role X, role Y) { m from X to Y; }',
+    });
+    assert.match(run('fix', 'a.scr').stderr, /Q is in another file.*copy it into this file/);
+  });
+
   it('suggests --like where only that will do, and refuses a label that is not there', () => {
     const { run } = project({
       'a.mpst': `global protocol P(role A, reliable role B, reliable role C) ensures never-terminating {

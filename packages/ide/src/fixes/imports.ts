@@ -2,6 +2,7 @@ import { writeLabel } from '@crashstop/core';
 import {
   ast,
   fileOf,
+  importsOf,
   moduleNameOf,
   topLevelsOf,
   visibleModules,
@@ -95,9 +96,15 @@ export function referenceTo(
     (each) => each.name === declaration.name && each.$type === declaration.$type,
   );
   if (namesake === declaration) return { text: name };
-  const { module, addition } = moduleIn(file, other) ?? {};
-  if (module !== undefined) return { text: `${writeModule(module)}.${name}`, addition };
+  const asModule = moduleIn(file, other);
   const path = importPath(file, other.textDocument.uri);
+  // A path brings all of a file's names into sight, so it suits a file that imports that way, if none is taken.
+  const taken = new Set(visibleTopLevels(file).map((each) => each.name));
+  const suitsPath =
+    importsOf(file).some(([each]) => each.path !== undefined) &&
+    !topLevelsOf(other).some((each) => taken.has(each.name));
+  if (asModule && !(asModule.addition && suitsPath))
+    return { text: `${writeModule(asModule.module)}.${name}`, addition: asModule.addition };
   return { text: name, addition: path === undefined ? undefined : addImport(file, `"${path}"`) };
 }
 

@@ -20,8 +20,14 @@ export function missingProcessBranches(file: SourceFile): Problem[] {
   );
 }
 
-/** Adds to the processes the branches that their protocols have, one receive at a time, as each may change the next. */
-export function withProcessBranches(start: SourceFile, { timeoutMs, isCancelled }: RepairLimits): SourceFile {
+/** Adds to the processes the branches that their protocols have. */
+export function withProcessBranches(start: SourceFile, limits: RepairLimits): SourceFile {
+  const file = draftProcessBranches(start, limits);
+  return file === start ? start : withText(start, tidied(start, file));
+}
+
+/** One receive at a time, as each may change the next. */
+function draftProcessBranches(start: SourceFile, { timeoutMs, isCancelled }: RepairLimits): SourceFile {
   const deadline = Date.now() + timeoutMs;
   let file = start;
   for (let skipped = 0; Date.now() < deadline && !isCancelled?.();) {
@@ -49,7 +55,7 @@ export function followUp(model: ProtocolModel, text: string, limits: RepairLimit
   const before = fileOf(model.declaration);
   const repaired = withText(before, text);
   const inStep = missingProcessBranches(before).length === 0;
-  const after = inStep ? withProcessBranches(repaired, limits) : repaired;
+  const after = inStep ? draftProcessBranches(repaired, limits) : repaired;
   const errorsIn = (file: SourceFile): number =>
     analyse(file).problems.filter(isError).length - (inStep ? 0 : missingProcessBranches(file).length);
   const fails = ({ protocol, required }: ProtocolModel): boolean =>

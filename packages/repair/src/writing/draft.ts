@@ -42,13 +42,16 @@ export class Draft {
     return above.find(({ startOffset }) => this.layout.startsLine(startOffset))?.startOffset ?? offset;
   }
 
-  /** Where the annotation of a statement and the comments that end its line stop. */
+  /** Where the annotation of a statement, and the comments after it on its line, end. */
   withCommentsAfter(offset: number): number {
     const { comments } = this.file;
-    const next = comments.at(firstFrom(comments, offset));
-    const isAnnotated = next?.image.startsWith('@') && this.text.slice(offset, next.startOffset).trim() === '';
-    const end = next && isAnnotated ? next.startOffset + next.image.length : offset;
-    return this.layout.endOfLineAfter(end) ?? end;
+    let end = offset;
+    for (const { startOffset, image } of comments.slice(firstFrom(comments, offset))) {
+      const gap = image.startsWith('@') ? /^\s*$/ : /^[ \t]*$/;
+      if (!gap.test(this.text.slice(end, startOffset))) break;
+      end = startOffset + image.length;
+    }
+    return end;
   }
 
   /** Puts statements in a block of their own lines, between `opening` and the `closing` lines. */

@@ -2,7 +2,7 @@ import { Layout, type Replacement } from '@crashstop/ide';
 import { ast, fileOf, isWholeFamily, protocolAround, unguardedReceives, type ProtocolModel } from '@crashstop/language';
 import { AstUtils, type AstNode } from 'langium';
 import { nameIn } from './dialect.js';
-import { spanOfNode } from './draft.js';
+import { Draft, spanOfNode } from './draft.js';
 import { FreshWords } from './fresh-words.js';
 import { inlined } from './inlining.js';
 import { isLast, siblingsOf, signatureIn, textOf } from './source.js';
@@ -87,23 +87,22 @@ function followedCompound(statement: AstNode): (ast.Choice | ast.Rec)[] {
 /** What follows a choice or a loop moves to the end of each of its blocks that leads there. */
 function sunk(compound: ast.Choice | ast.Rec): Replacement[] {
   const file = fileOf(compound);
-  const layout = Layout.of(file);
+  const draft = new Draft(file);
+  const { layout } = draft;
   const following = siblingsOf(compound).slice((compound.$containerIndex ?? 0) + 1);
-  const own = spanOfNode(compound);
-  const after = layout.endOfLineAfter(own.end) ?? own.end;
-  const last = spanOfNode(following[following.length - 1]).end;
-  const end = layout.endOfLineAfter(last) ?? last;
-  const rest = file.textDocument.getText().slice(after, end).trimStart();
+  if (wouldCapture(compound, following)) return [];
+  const after = draft.withCommentsAfter(spanOfNode(compound).end);
+  const end = draft.withCommentsAfter(spanOfNode(following[following.length - 1]).end);
+  const rest = draft.text.slice(after, end).trimStart();
   const protocol = compound.$container;
   // What moves keeps its margin, so that its lines stay in step with each other.
   const lineBreak = layout.lineBreak(spanOfNode(following[0]).start);
   const atEnds = (text: string): Replacement[] =>
     (ast.isChoice(compound) ? compound.branches : [compound.body]).filter(fallsThrough).map(({ statements }) => {
-      const { end } = spanOfNode(statements[statements.length - 1]);
-      const lineEnd = layout.endOfLineAfter(end);
-      const isShort = lineEnd === undefined && !/[\r\n]|\/\/|\(\*\)/.test(text);
-      const tail = lineEnd === undefined && !isShort ? lineBreak : '';
-      return { start: lineEnd ?? end, end: lineEnd ?? end, text: (isShort ? ' ' : lineBreak) + text + tail };
+      const end = draft.withCommentsAfter(spanOfNode(statements[statements.length - 1]).end);
+      const isMidLine = layout.endOfLineAfter(end) === undefined;
+      const isShort = isMidLine && !/[\r\n]|\/\/|\(\*\)/.test(text);
+      return { start: end, end, text: isShort ? ` ${text}` : lineBreak + text + (isMidLine ? lineBreak : '') };
     });
   const lines = Math.max(rest.split(layout.lineEnd).length, following.length);
   if (!ast.isProtocolDeclaration(protocol) || protocol.parameters.length > 0 || lines <= MAX_COPIED_LINES)
@@ -117,6 +116,18 @@ function sunk(compound: ast.Choice | ast.Rec): Replacement[] {
     ...atEnds(`do ${name}(${roles.join(', ')});`),
     { start: after, end: after, text: `${margin}}${layout.lineEnd}${margin}${head}` },
   ];
+}
+
+/** Whether a `continue` that moved into a statement could come to mean a loop there, of the same name as its own. */
+function wouldCapture(compound: AstNode, following: readonly AstNode[]): boolean {
+  const inner = AstUtils.streamAst(compound)
+    .filter(ast.isRec)
+    .map(({ name }) => name)
+    .toSet();
+  const moved = new Set(following.flatMap((statement) => AstUtils.streamAst(statement).toArray()));
+  return [...moved]
+    .filter(ast.isContinue)
+    .some(({ loop }) => inner.has(loop.$refText) && !moved.has(loop.ref as AstNode));
 }
 
 function fallsThrough({ statements }: ast.Block): boolean {

@@ -99,7 +99,7 @@ class Tidier {
     const own: Margin = { from: this.draftIndent(item.first), to: indent };
     let margin = own;
     const heads = new Set(item.blocks.flatMap((block) => [block.open, this.nesting.joinerAfter(block)]));
-    for (const block of item.blocks) if (this.isTall(block) && !this.isKept(block)) this.spread(block);
+    for (const block of item.blocks) if (this.isTall(block)) this.spread(block);
     for (let place = item.first; place <= item.last; place++) {
       if (place > item.first && this.startsLine(place)) {
         const from = this.indentOf(place);
@@ -139,13 +139,14 @@ class Tidier {
   /** Gives the braces and statements of a block lines of their own, where the user has not laid them out. */
   private spread(block: Block): void {
     const { open, close, items } = block;
+    const joiner = this.nesting.joinerAfter(block);
+    if (this.habits.breaksBeforeJoiner && joiner !== undefined && this.isNew[joiner]) this.breakBefore(joiner);
+    if (this.isKept(block)) return;
     const isOpened = this.isNew[open] || this.isNew[close];
     for (const { first } of items)
       if (this.isNew[first] || (isOpened && first === items[0].first)) this.breakBefore(first);
     if (isOpened) this.breakBefore(close);
     if (this.habits.breaksBeforeBrace && this.isNew[open]) this.breakBefore(open);
-    const joiner = this.nesting.joinerAfter(block);
-    if (this.habits.breaksBeforeJoiner && joiner !== undefined && this.isNew[joiner]) this.breakBefore(joiner);
   }
 
   /** Shortens a new line that is too wide: between branches if that is enough, else inside them, else within a list. */

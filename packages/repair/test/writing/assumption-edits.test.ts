@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { analyse, withEdits } from '@crashstop/language';
 import { load } from '../../../language/test/support/files.js';
-import { budgetEdits, reliableRoleEdits } from '../../src/index.js';
+import { budgetEdits, queueEdits, reliableRoleEdits } from '../../src/index.js';
 
 /** Each protocol's reliable roles, after those of the first have been set. */
 function afterSetting(name: string, text: string, reliable: string[]) {
@@ -19,6 +19,29 @@ describe('applying assumptions', () => {
 
   it('can make no role of a classic Scribble file reliable', () => {
     assert.deepEqual(afterSetting('a.scr', protocol('P'), []), [[]]);
+  });
+
+  it("gives a nuScr file nuScr's mark, and one list of pragmas", () => {
+    const marked = (text: string) => {
+      const file = load({ 'a.nuscr': text });
+      return withEdits(file, reliableRoleEdits(analyse(file).protocols[0], ['A']) ?? []).textDocument.getText();
+    };
+    const safe = protocol('P').replace('role A', 'safe role A');
+    assert.equal(marked(protocol('P')), `(*# ErrorHandlingCrashBranch #*)\n${safe}`);
+    assert.equal(
+      marked(`(*# ShowPragmas #*) ${protocol('P')}`),
+      `(*# ShowPragmas, ErrorHandlingCrashBranch #*) ${safe}`,
+    );
+    assert.match(marked(`${protocol('P')} global protocol Q(reliable role A) { }`), /P\(reliable role A/);
+  });
+
+  it('changes only the given part of a `queues` clause', () => {
+    const file = load('const N = 2; global protocol P(role A) tolerates 1 crash queues N volatile { }');
+    const clauses = [{ queues: 3 }, { volatile: false }, { queues: 0 }].map((change) => {
+      const { textDocument } = withEdits(file, queueEdits(analyse(file).protocols[0], change) ?? []);
+      return /crash(.*)\{/.exec(textDocument.getText())?.[1];
+    });
+    assert.deepEqual(clauses, [' queues 3 volatile ', ' queues N ', ' ']);
   });
 
   it('moves the marks of a typing context', () => {
