@@ -17,7 +17,7 @@ import {
 import { commands, window, type ExtensionContext } from 'vscode';
 import { showAssumptions } from './commands/assumptions.js';
 import { check } from './commands/check.js';
-import { showDecisions } from './commands/decisions.js';
+import { afterRepair, registerDecisionLists } from './commands/decisions.js';
 import { explain, EXPLAIN_COMMAND } from './explain.js';
 import { fixAll } from './commands/fix-all.js';
 import { generate } from './commands/generate.js';
@@ -43,13 +43,14 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const view = new ProtocolView(server, context.extensionUri);
   context.subscriptions.push(
     projections,
+    registerDecisionLists(),
     showStatus(server),
     window.registerWebviewPanelSerializer(VIEW_TYPE, view),
     commands.registerCommand(CHECK_COMMAND, check.bind(undefined, server)),
     commands.registerCommand(GENERATE_COMMAND, generate.bind(undefined, server)),
     commands.registerCommand(EXPLAIN_COMMAND, explain.bind(undefined, context.extensionUri)),
     commands.registerCommand('crashstop.fixAll', () => fixAll(server)),
-    commands.registerCommand(SHOW_DECISIONS_COMMAND, showDecisions),
+    commands.registerCommand(SHOW_DECISIONS_COMMAND, afterRepair.bind(undefined, server)),
     commands.registerCommand('crashstop.openSample', () => openSample(context.extensionUri)),
     commands.registerCommand('crashstop.restart', () => server.start()),
     commands.registerCommand(SHOW_VERDICTS_COMMAND, showVerdicts.bind(undefined, server)),

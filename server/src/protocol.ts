@@ -15,7 +15,7 @@ export const GENERATE_COMMAND = 'crashstop.generate';
 export const SHOW_PROJECTION_COMMAND = 'crashstop.showProjection';
 export const SHOW_ASSUMPTIONS_COMMAND = 'crashstop.showAssumptions';
 
-/** A repair's command, which runs after its edit. Its argument is what the repair decided, a sentence for each decision. */
+/** Runs after a repair's edit, with what the repair decided, a sentence each, and the document's URI, to check it again. */
 export const SHOW_DECISIONS_COMMAND = 'crashstop.showDecisions';
 
 /** {@link DocumentParams} → `null`, once the document's protocols are checked. */

@@ -8,7 +8,7 @@ import {
 } from 'vscode-languageclient';
 import { withoutLinks } from '../labels.js';
 import type { Server } from '../server.js';
-import { showDecisions } from './decisions.js';
+import { afterRepair } from './decisions.js';
 
 /** Asks the server directly, since VS Code's own command would hide why no repair was found. */
 export async function fixAll(server: Server): Promise<void> {
@@ -27,7 +27,7 @@ export async function fixAll(server: Server): Promise<void> {
   if (document.version !== version) {
     void window.showWarningMessage('The file changed during the search for repairs, so none was applied.');
   } else if (edit && (await workspace.applyEdit(edit))) {
-    showDecisions(action?.command?.arguments?.[0] ?? []);
+    await afterRepair(server, action?.command?.arguments?.[0] ?? [], uri.toString());
   } else {
     const reason = action?.disabled?.reason ?? 'Found no missing crash branch to add in this file.';
     void window.showInformationMessage(withoutLinks(reason));

@@ -102,6 +102,6 @@ async function fixAll(
 
 function actionFor({ file }: Analysis, { title, text, decisions, preferred }: Repair, kind: string): CodeAction {
   if (text === undefined) return { title, kind, disabled: { reason: title } };
-  const command = decisions.length > 0 ? Command.create(title, SHOW_DECISIONS_COMMAND, decisions) : undefined;
+  const command = Command.create(title, SHOW_DECISIONS_COMMAND, decisions, file.textDocument.uri);
   return { title, kind, isPreferred: preferred === true, edit: replacementEdit(file, text), command };
 }

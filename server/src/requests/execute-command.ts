@@ -46,14 +46,17 @@ export const executeCommand: Handler = (context) => {
 
 async function execute(
   context: ServerContext,
-  { command, arguments: [argument] = [] }: ExecuteCommandParams,
+  { command, arguments: [argument, repaired] = [] }: ExecuteCommandParams,
 ): Promise<void> {
   if (command === CHECK_COMMAND && typeof argument === 'string')
     return context.verdicts.check(argument, context.settings);
   if (command === APPLY_EDIT_COMMAND && argument?.edit) return applyEdit(context, argument as PendingEdit);
   const say = (message: string): Promise<void> =>
     context.connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Info, message });
-  if (command === SHOW_DECISIONS_COMMAND && Array.isArray(argument)) return say(argument.join('\n'));
+  if (command === SHOW_DECISIONS_COMMAND && Array.isArray(argument)) {
+    if (argument.length > 0) await say(argument.join('\n'));
+    return typeof repaired === 'string' ? context.verdicts.check(repaired, context.settings) : undefined;
+  }
   if (command === GENERATE_COMMAND && typeof argument === 'string') {
     const result = await generateBeside(context, argument);
     return result ? say('refusal' in result ? result.refusal : `Wrote ${pathOfUri(result.uri)}.`) : undefined;

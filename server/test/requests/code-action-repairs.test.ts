@@ -36,6 +36,15 @@ describe('checked repairs in the editor', () => {
     assert.deepEqual(await (await document.checked()).diagnostics(), []);
   });
 
+  it('offers a lone missing branch once, even if it is not enough', async () => {
+    const document = await editor().open(SHOP.replace(') {', ') ensures never-terminating {'));
+    const actions = await document.codeActions(document.cursor, ['quickfix']);
+    assert.deepEqual(
+      actions.map(({ title, command }) => [title.split(' ')[0], command?.arguments?.[1]]),
+      ['Add', 'Treat', 'Mark'].map((verb) => [verb, document.uri]),
+    );
+  });
+
   it('handles all crashes as source.fixAll, from anywhere in the file', async () => {
     const document = await editor().open(SHOP.replaceAll('reliable ', ''));
     const [action, ...others] = await document.codeActions({ line: 0, character: 0 }, ['source.fixAll']);

@@ -42,10 +42,7 @@ export function addFixCommand(program: Command): void {
     .command('fix')
     .description('add the missing crash branches, and the recovery that they need')
     .argument('<file>')
-    .addHelpText(
-      'after',
-      '\n--reliable, --max-crashes, --queues and --volatile are written into the file, as the repair rests on them.',
-    )
+    .addHelpText('after', '\n--reliable, --max-crashes, --queues and --volatile are written into the file.')
     .option('--write', 'replace the file, in place of printing it')
     .option('--like <a,b>', 'treat a crash like one of these messages, where one of them could have come', parseList)
     .option('--all', 'also add a branch for each unexpected label, and release each role left waiting');

@@ -16,7 +16,7 @@ export function describeAchievement(result: CheckResult, properties: readonly Pr
     const missing = result.unsafePlaces.filter(({ fault }) => fault.kind === 'missing-crash-branch');
     const mismatch = result.unsafePlaces.find(({ fault }) => fault.kind !== 'missing-crash-branch');
     if (mismatch) return `unsafe, as ${mismatch.fault.peer} can get a message that it does not expect`;
-    return `still unsafe, as ${countOf(missing.length, 'other receive lacks', 'other receives lack')} a crash branch`;
+    return `still unsafe at ${countOf(missing.length, 'other receive')}`;
   }
   if (verdict('deadlock-free') === 'fails') return `safe, but ${rolesOf('deadlock-free')} can still deadlock`;
   const starving = WAITING.find((property) => verdict(property) === 'fails');

@@ -85,8 +85,12 @@ function crashRepairs(file: SourceFile, range: Range, budget: Budget): Repair[] 
   const isOwn = fileOf(statement) === file;
   const at = spanOfNode(statement).start;
   const branch = isOwn ? repairProtocol(model, { at }, budget.part(1 / 3)) : undefined;
-  const isEnough = branch?.result.unsafePlaces.length === 0 && isSound(branch);
-  const all = !canHandleAll(file) ? undefined : isEnough ? branch : repairProtocol(model, {}, budget.part(1 / 2));
+  const isLast = branch?.result.unsafePlaces.length === 0;
+  const searchesAll = canHandleAll(file) && !(isLast && isSound(branch));
+  const whole = searchesAll ? repairProtocol(model, {}, budget.part(1 / 2)) : undefined;
+  // Where one branch is all that is missing, another way to write it would only lengthen the menu.
+  const isEnough = isLast && (!whole || whole.unmet.length >= branch.unmet.length);
+  const all = canHandleAll(file) && isEnough ? branch : whole;
   const likes = (isOwn ? siblingLabels(model, statement).slice(0, MAX_LIKES) : []).flatMap((label, index, labels) =>
     offer(
       `Treat a crash of ${declaredName(peer)} like ${quoteLabel(label)}`,

@@ -116,7 +116,7 @@ describe('quick repairs', () => {
   it('does not claim safety while another branch is missing, and offers to handle them all', () => {
     const text = 'global protocol P(role A, role B) { ping from A to B; pong from B to A; }';
     const titles = titlesOf(allAt(text, 'ping', 'missing-crash-branch'));
-    assert.match(titles[0], /^Add a crash branch .*: still unsafe, as 1 other receive lacks a crash branch$/);
+    assert.match(titles[0], /^Add a crash branch .*: still unsafe at 1 other receive$/);
     assert.ok(titles.includes('Handle all crashes in this protocol: all properties hold'));
   });
 
