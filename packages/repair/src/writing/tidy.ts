@@ -139,6 +139,7 @@ class Tidier {
   /** Gives the braces and statements of a block lines of their own, where the user has not laid them out. */
   private spread(block: Block): void {
     const { open, close, items } = block;
+    if (this.habits.breaksBeforeBrace && this.isNew[open]) this.breakBefore(open);
     const joiner = this.nesting.joinerAfter(block);
     if (this.habits.breaksBeforeJoiner && joiner !== undefined && this.isNew[joiner]) this.breakBefore(joiner);
     if (this.isKept(block)) return;
@@ -146,7 +147,6 @@ class Tidier {
     for (const { first } of items)
       if (this.isNew[first] || (isOpened && first === items[0].first)) this.breakBefore(first);
     if (isOpened) this.breakBefore(close);
-    if (this.habits.breaksBeforeBrace && this.isNew[open]) this.breakBefore(open);
   }
 
   /** Shortens a new line that is too wide: between branches if that is enough, else inside them, else within a list. */
