@@ -1,5 +1,5 @@
 import { CRASH, isWatcher, reachableNodes, type ActionNode, type Branch, type NodeId } from '@crashstop/core';
-import { listOf, quoteLabel } from '@crashstop/language';
+import { listOf, quoteLabel, unguardedReceives } from '@crashstop/language';
 import { declaredName, farewellOf, memberOf } from '../search/farewells.js';
 import { groupedBy, type Source } from '../writing/source.js';
 
@@ -47,18 +47,39 @@ export function describeDecisions(source: Source): string[] {
 }
 
 /** The roles that a recovery sends a fresh label. */
-export function toldRoles({ recovery: { protocol } }: Source): string[] {
-  const nodes = reachableNodes(
-    protocol.nodes,
-    protocol.roles.map(({ start }) => start),
-  ).map((id) => protocol.nodes[id]);
+export function toldRoles(source: Source): string[] {
+  const { protocol } = source.recovery;
+  const starts = writtenBranches(source)
+    ?.map(({ next }) => next)
+    .filter((next) => source.recovery.isBusy(next));
+  const nodes = reachableNodes(protocol.nodes, starts ?? protocol.roles.map(({ start }) => start)).map(
+    (id) => protocol.nodes[id],
+  );
   const tellings = nodes.filter((node) => node.kind === 'send' && farewellOf(node.branches[0].label)) as ActionNode[];
   return [...new Set(tellings.map(({ peer }) => declaredName(peer)))];
+}
+
+/** In a global protocol, a quick fix writes one crash branch of a whole recovery, and what hears of it. Nothing if all is written. */
+export function writtenBranches({ recovery, model, only }: Source): Branch[] | undefined {
+  if (!only || !model.isGlobal) return undefined;
+  const { nodes, roles } = recovery.protocol;
+  const here = unguardedReceives(model).filter(({ statement }) => statement === only);
+  const written = new Set(here.flatMap(({ node }) => recovery.addedAt(node).filter(({ label }) => label === CRASH)));
+  for (const { next } of written) {
+    const sends = reachableNodes(nodes, recovery.isBusy(next) ? [next] : []).filter((id) => nodes[id].kind === 'send');
+    for (const { peer, branches } of sends.map((id) => nodes[id] as ActionNode)) {
+      const starts = roles.flatMap(({ name, start }) => (name === peer ? [start] : []));
+      for (const branch of reachableNodes(model.protocol.nodes, starts).flatMap((id) => recovery.addedAt(id)))
+        if (branch.label === branches[0].label) written.add(branch);
+    }
+  }
+  return [...written];
 }
 
 function decisionsOf(source: Source): Decision[] {
   const { recovery, model } = source;
   const { nodes, roles } = recovery.protocol;
+  const written = writtenBranches(source);
   return roles.flatMap(({ name, start }) =>
     reachableNodes(model.protocol.nodes, [start]).flatMap((id): Decision[] => {
       const node = nodes[id];
@@ -73,14 +94,16 @@ function decisionsOf(source: Source): Decision[] {
           : `each ${family}`;
       const peer = declaredName(node.peer) === family ? `another ${family}` : one(node.peer);
       const place = `before ${labelsOf(own.filter(({ label }) => label !== CRASH))}`;
-      const branches = added.map(({ label, next }): Decision => {
-        const like = farewellOf(label) ? undefined : recovery.task.like?.get(id);
-        const told = farewellOf(label) ? 'Told' : 'Sent';
-        const occasion = label === CRASH ? `If ${peer} crashes` : `${told} ${quoteLabel(source.labelOf(label))}`;
-        return { role, family, occasion, place, starts: [next], like, order: farewellOf(label) ? 2 : 0 };
-      });
+      const branches = added
+        .filter((branch) => written?.includes(branch) ?? true)
+        .map(({ label, next }): Decision => {
+          const like = farewellOf(label) ? undefined : recovery.task.like?.get(id);
+          const told = farewellOf(label) ? 'Told' : 'Sent';
+          const occasion = label === CRASH ? `If ${peer} crashes` : `${told} ${quoteLabel(source.labelOf(label))}`;
+          return { role, family, occasion, place, starts: [next], like, order: farewellOf(label) ? 2 : 0 };
+        });
       const tails = own
-        .filter(({ next }) => recovery.isBusy(next))
+        .filter(({ next }) => !written && recovery.isBusy(next))
         .map(({ label, next }): Decision => {
           const occasion = label === CRASH ? `If ${peer} crashes` : `After its last message, ${quoteLabel(label)}`;
           return { role, family, occasion, place, starts: [next], order: 1 };

@@ -21,7 +21,7 @@ import { Budget, type RepairLimits } from '../search/budget.js';
 import { declaredName } from '../search/farewells.js';
 import { queueEdits, reliableRoleEdits } from '../writing/assumption-edits.js';
 import { spanOfNode } from '../writing/draft.js';
-import { toldRoles } from './decisions.js';
+import { toldRoles, writtenBranches } from './decisions.js';
 import { describeRulesInTheWay, siblingLabels } from './fix-file.js';
 import { counterpartIn } from './follow-up.js';
 import { Goals } from './goals.js';
@@ -192,8 +192,8 @@ function describeStop({ source }: Repaired): string {
   const told = toldRoles(source);
   if (told.length > 0) return `stops and tells ${listOf(told, 'and', 4)}`;
   const { protocol, firstNew } = source.recovery;
-  const listens = protocol.nodes
-    .slice(0, firstNew)
-    .some((_, id) => source.recovery.addedAt(id).some(({ next }) => source.recovery.isBusy(next)));
+  const added =
+    writtenBranches(source) ?? protocol.nodes.slice(0, firstNew).flatMap((_, id) => source.recovery.addedAt(id));
+  const listens = added.some(({ next }) => source.recovery.isBusy(next));
   return listens ? 'hears the others out and stops' : 'stops here';
 }

@@ -1,4 +1,4 @@
-import { CRASH, reachableNodes, writeLabel, writeName, type NodeId, type Payload } from '@crashstop/core';
+import { CRASH, reachableNodes, writeLabel, type NodeId, type Payload } from '@crashstop/core';
 import {
   ast,
   fileOf,
@@ -12,6 +12,7 @@ import { AstUtils, GrammarUtils, type AstNode, type CstNode } from 'langium';
 import type { Way } from '../search/changes.js';
 import { farewellOf } from '../search/farewells.js';
 import type { Recovery } from '../search/recovery.js';
+import { typeIn } from './dialect.js';
 import type { Families } from './for-all-members.js';
 import { FreshWords } from './fresh-words.js';
 
@@ -25,6 +26,8 @@ export class Source {
   constructor(
     readonly model: ProtocolModel,
     readonly recovery: Recovery,
+    /** The one statement that gets a crash branch, if not all do. */
+    readonly only?: AstNode,
   ) {
     this.file = fileOf(model.declaration);
     this.words = new FreshWords(this.file);
@@ -77,7 +80,7 @@ export class Source {
     if (message && fileOf(message) === this.file && !protocolAround(message)?.parameters.length)
       return signatureIn(message);
     const nameOf = (payload: Payload): string =>
-      payload.kind === 'endpoint' ? (this.model.nameOf(payload.node) ?? '') : writeName(payload.name);
+      payload.kind === 'endpoint' ? (this.model.nameOf(payload.node) ?? '') : typeIn(this.file, payload.name);
     return `${writeLabel(way.label)}(${way.payloads.map(nameOf).join(', ')})`;
   }
 }

@@ -32,7 +32,7 @@ interface Style {
 export function waysToWrite(model: ProtocolModel, recovery: Recovery, budget: Budget, only?: AstNode): Written[] {
   return stylesFor(new Source(model, recovery), only).flatMap(({ tries, joins, wakes, weight }, index): Written[] => {
     if (index > 0 && budget.isSpent) return [];
-    const source = new Source(model, recovery);
+    const source = new Source(model, recovery, only);
     const stopsAnyway: StopsAnyway = tries ? emptyHandlers(source) : () => false;
     const all = model.global
       ? globalChanges(recovery, model.global, { stopsAnyway, wakes })

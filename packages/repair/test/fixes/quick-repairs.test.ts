@@ -120,6 +120,14 @@ describe('quick repairs', () => {
     assert.ok(titles.includes('Handle all crashes in this protocol: all properties hold'));
   });
 
+  it('speaks only of the branch that it writes', () => {
+    const text =
+      'global protocol P(reliable role C, role A, role B) { a from A to C; b from B to C; ok from C to A, B; }';
+    const [{ title, decisions }] = repairsAt(text, 'b from');
+    assert.match(title, /^Add a crash branch that stops and tells A:/);
+    assert.deepEqual(decisions, ['If B crashes, C tells A `bCrashed`, and stops.', 'Told `bCrashed`, A stops.']);
+  });
+
   it('writes global branches with the role names of the protocol that they stand in', () => {
     const text = `global protocol P(reliable role A, role B, reliable role C) { do Q(B, A, C); }
       aux global protocol Q(role X, role Y, role Z) { m from X to Y; n from Y to Z; }`;

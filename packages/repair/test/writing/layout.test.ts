@@ -82,6 +82,16 @@ describe('the layout of a repair', () => {
 });
 
 describe('writing out a call', () => {
+  it('spells the payloads of a generic protocol as Scribble does', () => {
+    const file = load({
+      'a.scr': `import Lib as L; global protocol P(reliable role A, role B, reliable role C) {
+        m from B to C; ok from C to B; do Q<q(L.Item, my.Own)>(A, C); yes from C to A; }
+        aux global protocol Q<sig M>(role X, role Y) { M from X to Y; }`,
+      'Lib.scr': 'module Lib; type Item;',
+    });
+    assert.match(textOf(fix(file)), /crash from B to C;\s+q\(L\.Item, my\.Own\) from A to C;/);
+  });
+
   it('names what the callee uses as this file can, and keeps its comments', () => {
     const file = load({
       'Main.scr': `import Lib as L;
