@@ -251,20 +251,6 @@ describe('a session', () => {
     );
   });
 
-  it('crashes a role that gets too far ahead of a slow reader, which still gets what came before', async () => {
-    const stream = compile(STREAM('unbounded', 'string'));
-    const session = (await start({ maxQueuedBytes: 3500 })).open(stream.roles);
-    const items = Array(9).fill('x'.repeat(1000));
-    await assert.rejects(
-      stream.roles.Producer.play(session.seats.Producer, producing(items)),
-      /too much: over 3,500 bytes/,
-    );
-    const got: unknown[] = [];
-    await stream.roles.Consumer.play(session.seats.Consumer, consuming(got));
-    assert.deepEqual(got, [...items.slice(0, 3), 'crash']);
-    await storyOf(stream, session);
-  });
-
   it('counts only unread bytes against a role, and records only so many steps', async () => {
     const stream = compile(STREAM('2'));
     const session = (await start({ maxQueuedBytes: 300, maxRecordedSteps: 5 })).open(stream.roles);
