@@ -45,7 +45,10 @@ export function addFixCommand(program: Command): void {
     .addHelpText('after', '\n--reliable, --max-crashes, --queues and --volatile are written into the file.')
     .option('--write', 'replace the file, in place of printing it')
     .option('--like <a,b>', 'treat a crash like one of these messages, where one of them could have come', parseList)
-    .option('--all', 'also add a branch for each unexpected label, and release each role left waiting');
+    .option(
+      '--all',
+      'also change runs with no crash: mend unexpected labels and deadlocks, and add messages that a live repair needs',
+    );
   withLimitFlags(
     withQueueFlags(withBudgetFlag(withReliableFlag(command))),
     `search for this many seconds for each protocol (default: ${DEFAULT_TIMEOUT_MS / 1000})`,
@@ -77,7 +80,8 @@ function fix(path: string, flags: FixFlags): void {
   if (left.length > 0) warn(`this still fails${isUnchanged ? '' : ', at lines of the new text'}:`);
   else if (isUnchanged && !isClassicScribble(file)) warn(`${path} lacks no crash branch`);
   process.stderr.write(findingsToText(path, checked.file, left, process.stderr));
-  for (const shortcoming of fixed.shortcomings) warn(`${shortcoming.problem} ${nextOption(shortcoming)}`);
+  for (const shortcoming of fixed.shortcomings)
+    warn([shortcoming.problem, ...nextOptions(shortcoming, flags)].join('\n  '));
   if (left.some(({ code }) => code === 'missing-crash-branch')) explainImports(checked.file);
   if (!flags.all && fixed.shortcomings.length === 0 && left.some(mayBeMended))
     warn('`fix --all` also tries to mend unexpected labels and deadlocks, which changes runs with no crash too');
@@ -113,13 +117,17 @@ function explainImports(file: SourceFile): void {
     );
 }
 
-function nextOption({ likes }: Shortcoming): string {
+function nextOptions({ likes, suspects, mayNeedReadiness }: Shortcoming, { all }: FixFlags): string[] {
+  const flags = likes.map((labels) => `\`--like ${labels}\``);
+  const options = [
+    likes.length > 0 && `If a crash may count as a message, choose which: ${listOf(flags, 'or')}.`,
+    suspects.length > 0 && `It can be done if ${listOf(suspects, 'or')} is reliable.`,
+    mayNeedReadiness &&
+      !all &&
+      '`fix --all` looks for a repair that adds messages, which are sent when nothing crashes too.',
+  ].filter((option) => option !== false);
   const reliable = '`crashstop assumptions` says which roles would have to be reliable';
-  if (likes.length === 0) return `Write the recovery yourself, or assume more: ${reliable}.`;
-  return `If a crash may count as a message, choose which: ${listOf(
-    likes.map((labels) => `\`--like ${labels}\``),
-    'or',
-  )}.`;
+  return options.length > 0 ? options : [`Write the recovery yourself, or assume more: ${reliable}.`];
 }
 
 function mayBeMended({ code }: Finding): boolean {

@@ -1,4 +1,4 @@
-import { CRASH, isWatcher, type ActionNode, type ChooseNode } from '@crashstop/core';
+import { CRASH, isWatcher, type ActionNode, type TypeNode } from '@crashstop/core';
 import { locateHead } from '../problems/heads.js';
 import type { Related } from '../problems/problem.js';
 import { listOf, quoteLabel } from '../problems/wording.js';
@@ -6,7 +6,11 @@ import type { Trace } from './trace.js';
 
 /** What a role is about to do at the end of a trace, as in "waits for `ok` from Worker". */
 export function describeAction(role: string, { rules, finalState }: Trace): string {
-  const action = rules.actionOf(finalState, role) as ActionNode | ChooseNode;
+  return describeNode(rules.actionOf(finalState, role) as TypeNode);
+}
+
+export function describeNode(action: TypeNode): string {
+  if (action.kind === 'end') return 'has finished';
   if (action.kind === 'choose') return 'is about to choose a receiver';
   if (isWatcher(action)) return `watches for the crash of ${action.peer}`;
   return action.kind === 'send'

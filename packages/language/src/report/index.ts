@@ -1,3 +1,4 @@
+export { describeNode, labelsOf } from './actions.js';
 export * from './capacity-advice.js';
 export * from './causes.js';
 export * from './checks.js';

@@ -119,10 +119,22 @@ function describeDeed({ starts, like, family }: Decision, source: Source): strin
   const ahead = reachableNodes(nodes, starts);
   const actions = ahead.flatMap((id) => (nodes[id].kind === 'end' ? [] : [{ id, ...(nodes[id] as ActionNode) }]));
   const isMessage = ({ label }: Branch): boolean => label !== CRASH && !farewellOf(label);
+  const looping = new Set(
+    actions.filter(({ id, branches }) =>
+      reachableNodes(
+        nodes,
+        branches.map(({ next }) => next),
+      ).includes(id),
+    ),
+  );
   const kindOf = (action: (typeof actions)[number]): string => {
     if (action.kind === 'send') return `tell ${action.branches[0].label}`;
     if (isWatcher(action)) return `watch ${declaredName(action.peer)}`;
-    return action.branches.some(isMessage) ? `take ${labelsOf(action.branches.filter(isMessage))}` : 'wait';
+    if (!action.branches.some(isMessage)) return 'wait';
+    const alike = actions.filter(
+      (other) => other.kind === 'receive' && other.peer === action.peer && looping.has(other) === looping.has(action),
+    );
+    return `${looping.has(action) ? 'drain' : 'ignore'} ${labelsOf(alike.flatMap(({ branches }) => branches.filter(isMessage)))}`;
   };
   const nameOf = (peer: string, kind: string): string => {
     if (!memberOf(peer)) return peer;
@@ -136,16 +148,10 @@ function describeDeed({ starts, like, family }: Decision, source: Source): strin
     const isTogether = starts.some((start) => namesIn(from(start)).length === namesIn(all).length);
     const peers = listOf(namesIn(all), isTogether ? 'and' : 'or');
     const labels = labelsOf(all.flatMap(({ branches }) => branches.filter(isMessage)));
-    const repeats = all.some(({ id, branches }) =>
-      reachableNodes(
-        nodes,
-        branches.map(({ next }) => next),
-      ).includes(id),
-    );
     if (kind.startsWith('tell')) errands.push(`tells ${peers} ${quoteLabel(source.labelOf(all[0].branches[0].label))}`);
     else if (kind.startsWith('watch')) watches.push(`stays on as a watcher: if ${one(all[0].peer)} crashes, it `);
     else if (kind === 'wait') errands.push(`waits for ${peers} to give up too`);
-    else if (repeats) loops.push(`takes every ${labels} from ${peers} and never serves it`);
+    else if (kind.startsWith('drain')) loops.push(`takes every ${labels} from ${peers} and never serves it`);
     else errands.push(`ignores ${labels} from ${peers}`);
   }
   const stops = ahead.length > actions.length && loops.length === 0 ? ['stops'] : [];

@@ -37,6 +37,11 @@ export class Goals {
     return this.rules.filter((name) => rules[name]?.verdict === 'fails');
   }
 
+  areMetBy(protocol: Protocol): boolean {
+    const result = this.check(protocol);
+    return this.shortfall(result).every((count) => count === 0) && this.brokenRules(result).length === 0;
+  }
+
   /** How far a result is from the goals, to compare with `compareRanks`. */
   shortfall(result: CheckResult): number[] {
     const open = this.properties.filter((each) => result.properties[each]?.verdict !== 'holds');

@@ -22,11 +22,12 @@ import { declaredName } from '../search/farewells.js';
 import { queueEdits, reliableRoleEdits } from '../writing/assumption-edits.js';
 import { spanOfNode } from '../writing/draft.js';
 import { toldRoles, writtenBranches } from './decisions.js';
-import { describeRulesInTheWay, siblingLabels } from './fix-file.js';
 import { counterpartIn } from './follow-up.js';
 import { Goals } from './goals.js';
 import { describeAchievement } from './outcome-titles.js';
+import { repairWithReadiness } from './ready-repair.js';
 import { isSound, repairProtocol, type Repaired } from './repair-protocol.js';
+import { describeRulesInTheWay, mayNeedReadiness, siblingLabels } from './shortcomings.js';
 import { withBranchesTold } from './tell-branch.js';
 
 /** A checked change to a file. Plain data, as it is worked out in a worker. */
@@ -91,6 +92,7 @@ function crashRepairs(file: SourceFile, range: Range, budget: Budget): Repair[] 
   // Where one branch is all that is missing, another way to write it would only lengthen the menu.
   const isEnough = isLast && (!whole || whole.unmet.length >= branch.unmet.length);
   const all = canHandleAll(file) && isEnough ? branch : whole;
+  const ready = all && mayNeedReadiness(model, all) ? repairWithReadiness(model, budget.part(1 / 2)) : undefined;
   const likes = (isOwn ? siblingLabels(model, statement).slice(0, MAX_LIKES) : []).flatMap((label, index, labels) =>
     offer(
       `Treat a crash of ${declaredName(peer)} like ${quoteLabel(label)}`,
@@ -105,6 +107,7 @@ function crashRepairs(file: SourceFile, range: Range, budget: Budget): Repair[] 
   return [
     ...offer(`Add a crash branch that ${branch && describeStop(branch)}`, branch, !prefersAll),
     ...handlesAll.map((repair) => ({ ...repair, handlesAll: true })),
+    ...offer(`Send ${listOf(ready?.labels.map(quoteLabel) ?? [])} on every run, and handle all crashes`, ready),
     ...likes,
     ...offer('Add a crash branch that stops here', bare?.brokenRules.length === 0 ? bare : undefined),
     ...markReliable(model, peer, budget),

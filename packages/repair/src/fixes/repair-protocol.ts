@@ -1,12 +1,14 @@
-import { CRASH, withAssumptions, type CheckResult, type NodeId, type Property } from '@crashstop/core';
+import { CRASH, withAssumptions, type ActionNode, type CheckResult, type NodeId, type Property } from '@crashstop/core';
 import { textAfter } from '@crashstop/ide';
 import { fileOf, unguardedReceives, withConstants, withText, type ProtocolModel } from '@crashstop/language';
 import type { AstNode } from 'langium';
 import type { Budget } from '../search/budget.js';
+import { findDilemma } from '../search/dilemma.js';
 import { declaredName } from '../search/farewells.js';
 import { compareRanks } from '../search/global-run.js';
-import type { Manner, Task } from '../search/recovery.js';
+import type { Manner, Plan, Task } from '../search/recovery.js';
 import { searchRecovery, settle, type Attempt } from '../search/search.js';
+import type { Errand } from '../search/situation.js';
 import { spanOfNode } from '../writing/draft.js';
 import { wrappedEntries } from '../writing/entries.js';
 import { clearing, furtherObstacles, type Obstacle } from '../writing/preparation.js';
@@ -136,6 +138,16 @@ function taskFor(model: ProtocolModel, { like = [], at, mends }: Request): Task 
   return { protocol, like: new Map(likes), mends, only: mends ? new Set() : undefined };
 }
 
+/** The part of a plan that is about the crashes that a task handles. */
+function planFor({ protocol, only = new Set() }: Task, plan: Plan): Plan {
+  const crashed = [...only].map((id) => (protocol.nodes[id] as ActionNode).peer);
+  const isRelevant = ([{ kind, peer }]: readonly Errand[]): boolean => kind !== 'watch' || crashed.includes(peer);
+  const decisions = [...plan.decisions].map(
+    ([exit, decided]) => [exit, new Map([...decided].filter(([, errands]) => isRelevant(errands)))] as const,
+  );
+  return { ...plan, decisions: new Map(decisions), accepted: new Map() };
+}
+
 function nodesAt(model: ProtocolModel, offset: number): Map<NodeId, AstNode> {
   const here = unguardedReceives(model).filter(
     ({ statement }) => fileOf(statement) === fileOf(model.declaration) && spanOfNode(statement).start === offset,
@@ -166,12 +178,20 @@ class Repairer {
     const wrapped = entries.length > 0 ? counterpartIn(withText(file, textAfter(file, entries)), original) : undefined;
     if (wrapped) this.prepareAndTry(wrapped, request);
     if (isUnsafe()) this.prepareAndTry(wrapped ?? original, { ...request, isSilent: true });
+    else if (this.mayNeedMemory()) this.prepareAndTry(original, request, furtherObstacles(original, []));
     return this.best && { ...this.best.repaired, decisions: describeDecisions(this.best.repaired.source) };
   }
 
-  private prepareAndTry(first: ProtocolModel, start: Request): void {
+  /** Where the branches of a choice join, the roles forget which was taken. What follows can move into them. */
+  private mayNeedMemory(): boolean {
+    const { original, request, budget } = this;
+    const isWhole = request.at === undefined && !request.mends && !request.isSilent;
+    const fallsShort = isWhole && this.best?.repaired.unmet.includes('live') === true;
+    return fallsShort && original.families.size === 0 && !budget.isSpent && !findDilemma(original.protocol, budget);
+  }
+
+  private prepareAndTry(first: ProtocolModel, start: Request, obstacles = this.tryRecoveries(first, start)): void {
     let [model, request] = [first, start];
-    let obstacles = this.tryRecoveries(model, request);
     for (let rounds = 0; obstacles.length > 0 && rounds < MAX_PREPARATIONS; rounds++) {
       const file = fileOf(model.declaration);
       const edits = clearing(model, obstacles);
@@ -206,7 +226,7 @@ class Repairer {
     const here = request.at === undefined ? undefined : nodesAt(model, request.at);
     const ways = attempts.flatMap(({ recovery: { task, plan } }, index) => {
       const part = here && !model.isGlobal ? { ...task, only: new Set(here.keys()) } : undefined;
-      const { recovery } = part ? settle(part, { ...plan, accepted: new Map() }, ['safe'], budget) : attempts[index];
+      const { recovery } = part ? settle(part, planFor(part, plan), ['safe'], budget) : attempts[index];
       // A label that says who crashed is worth a little length.
       const weight = plan.namesCause ? 0.9 : 1;
       return waysToWrite(model, recovery, budget, here && [...here.values()][0]).map((way) => ({

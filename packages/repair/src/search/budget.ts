@@ -24,9 +24,10 @@ export class Budget {
     return Date.now() >= this.deadline || this.limits.isCancelled?.() === true;
   }
 
-  /** A budget for a share of the time that is left. */
-  part(share: number): Budget {
-    return new Budget({ ...this.limits, timeoutMs: Math.max(this.least, (this.deadline - Date.now()) * share) });
+  /** A budget for a share of the time that is left, and perhaps for shorter searches. */
+  part(share: number, maxCandidates = this.limits.maxCandidates): Budget {
+    const timeoutMs = Math.max(this.least, (this.deadline - Date.now()) * share);
+    return new Budget({ ...this.limits, timeoutMs, maxCandidates });
   }
 
   options(properties: readonly Property[]): CheckOptions {

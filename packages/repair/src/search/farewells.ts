@@ -1,6 +1,6 @@
 /** What a fresh label says: that a role has crashed, given up or finished, or that a branch was chosen. */
 export interface Farewell {
-  readonly news: 'crashed' | 'gaveUp' | 'finished' | 'chosen';
+  readonly news: 'crashed' | 'gaveUp' | 'finished' | 'chosen' | 'ready';
   readonly about: string;
 }
 

@@ -24,8 +24,8 @@ export function isNuscr({ uri }: SourceFile): boolean {
   return /\.nuscr$/i.test(uri.path);
 }
 
-/** The file's own word for a role that never crashes. Failing that, nuScr's is `safe`, and Teatrino's `reliable`. */
+/** The file's own word for a role that never crashes. */
 export function reliableMarkOf(file: SourceFile): string {
-  const own = file.tokens.map(kindOf).find((kind) => kind === 'safe' || kind === 'reliable');
-  return own ?? (isNuscr(file) ? 'safe' : 'reliable');
+  const kinds = file.tokens.map(kindOf);
+  return kinds.find((kind, index) => kind === 'safe' && kinds[index + 1] === 'role') ?? 'reliable';
 }

@@ -9,6 +9,7 @@ const NEWS: Readonly<Record<Farewell['news'], readonly string[]>> = {
   gaveUp: ['gave up', 'quit', 'left', 'withdrew'],
   finished: ['finished', 'done', 'ended'],
   chosen: ['chosen', 'taken', 'picked'],
+  ready: ['ready', 'waiting', 'present'],
 };
 
 /** Names for what a repair adds, spelled as the file spells its own, and used there for nothing else. */

@@ -6,7 +6,8 @@ import { protocols, SEED } from '../../../core/test/support/generators.js';
 import { stripProtocol } from '../../../language/test/support/crash-branches.js';
 import { load, saved } from '../../../language/test/support/files.js';
 import { globalProtocols } from '../../../language/test/support/global-protocols.js';
-import { fixFile } from '../../src/index.js';
+import { Budget, fixFile } from '../../src/index.js';
+import { findDilemma } from '../../src/search/dilemma.js';
 import { assertKeepsPromises } from '../support/promises.js';
 
 const LIMITS = { timeoutMs: 600_000, maxCandidates: 30 };
@@ -22,7 +23,10 @@ const ALL = [true, true, true];
 function repaired(file: SourceFile): boolean[] {
   const result = fix(file);
   assertKeepsPromises(file, result);
-  return holds(analyse(result).protocols[0].protocol);
+  const verdicts = holds(analyse(result).protocols[0].protocol);
+  if (verdicts.every(Boolean))
+    assert.equal(findDilemma(analyse(file).protocols[0].protocol, new Budget(LIMITS)), undefined, textOf(file));
+  return verdicts;
 }
 
 describe('handling all crashes', () => {
@@ -100,6 +104,24 @@ describe('handling all crashes', () => {
     assert.deepEqual(repaired(file), [true, true, true]);
   });
 
+  it('wakes a watcher for a crash that takes the place of a last message', () => {
+    const file = load(`global protocol P(reliable role A, role B, reliable role C, reliable role D) {
+      choice at B { yes from B to D; yes from B to A; yes from B to C; note from B to A; }
+      or { maybe from B to D; maybe from B to A; maybe from B to C; note from B to D; ask from C to D; } }`);
+    assert.deepEqual(repaired(file), ALL);
+  });
+
+  it('moves what follows a choice into it, if a role must remember the branch', () => {
+    const file = load(`global protocol P(role A, role B, reliable role C) {
+      ask from A to C;
+      choice at A { yes from A to B; yes from B to C; } or {
+        no from A to B; no from B to C;
+        choice at C { yes from C to A; yes from A to B; note from B to C; } or { no from C to A; no from A to B; }
+      }
+      tell from B to A; }`);
+    assert.deepEqual(repaired(file), ALL);
+  });
+
   it('adds no branch that a budget makes needless', () => {
     const file = load(
       'global protocol P(reliable role A, role B, role C) tolerates 1 crash { choice at B { m from B to A; stop from A to C; } or { crash from B to A; go from A to C; m from C to A; } }',
@@ -151,6 +173,11 @@ describe('what a repair decides', () => {
     ]);
   });
 
+  it('names what is ignored once for each peer', () => {
+    const text = `global protocol P(reliable role A, reliable role B, role C) { ok from C to B; q from A to B; z from A to B; }`;
+    assert.deepEqual(fixFile(load(text), LIMITS).decisions, ['If C crashes, B ignores `q` or `z` from A, and stops.']);
+  });
+
   it('carries on only when asked, in the branch that the user wrote', () => {
     const { file, decisions } = fixFile(load(LOCK), { ...LIMITS, like: ['stranger'] });
     const branch = 'choice at Reader { stranger() from Reader to Panel; } or { crash from Reader to Panel; }';
@@ -164,7 +191,12 @@ describe('what a repair decides', () => {
       ') ensures never-terminating {\n  rule Known: after stranger never open until known;',
     );
     assert.deepEqual(fixFile(load(text), LIMITS).shortcomings, [
-      { problem: 'No repair was found that invents no outcome and keeps Door never-terminating.', likes: ['stranger'] },
+      {
+        problem: 'No repair was found that invents no outcome and keeps Door never-terminating.',
+        likes: ['stranger'],
+        suspects: ['Reader'],
+        mayNeedReadiness: false,
+      },
     ]);
   });
 
@@ -173,6 +205,11 @@ describe('what a repair decides', () => {
     const fixed = fixFile(file, { ...LIMITS, like: ['known'] });
     assert.equal(fixed.file, file);
     assert.match(fixed.shortcomings[0].problem, /treats a crash like `known` would break the rule Known/);
+  });
+
+  it('does not blame a label that stands for no crash', () => {
+    const file = load(LOCK.replace(') {', ') {\n  rule Served: after Reader crashes eventually hold;'));
+    assert.match(fixFile(file, { ...LIMITS, like: ['open'] }).shortcomings[0].problem, /that invents no outcome would/);
   });
 });
 

@@ -21,18 +21,19 @@ describe('applying assumptions', () => {
     assert.deepEqual(afterSetting('a.scr', protocol('P'), []), [[]]);
   });
 
-  it("gives a nuScr file nuScr's mark, and one list of pragmas", () => {
+  it('gives a nuScr file one list of pragmas, and the mark that it uses elsewhere', () => {
     const marked = (text: string) => {
       const file = load({ 'a.nuscr': text });
       return withEdits(file, reliableRoleEdits(analyse(file).protocols[0], ['A']) ?? []).textDocument.getText();
     };
-    const safe = protocol('P').replace('role A', 'safe role A');
-    assert.equal(marked(protocol('P')), `(*# ErrorHandlingCrashBranch #*)\n${safe}`);
+    const withMark = protocol('P').replace('role A', 'reliable role A');
+    assert.equal(marked(protocol('P')), `(*# ErrorHandlingCrashBranch #*)\n${withMark}`);
     assert.equal(
       marked(`(*# ShowPragmas #*) ${protocol('P')}`),
-      `(*# ShowPragmas, ErrorHandlingCrashBranch #*) ${safe}`,
+      `(*# ShowPragmas, ErrorHandlingCrashBranch #*) ${withMark}`,
     );
-    assert.match(marked(`${protocol('P')} global protocol Q(reliable role A) { }`), /P\(reliable role A/);
+    assert.match(marked(`${protocol('P')} global protocol Q(safe role A) { }`), /P\(safe role A/);
+    assert.match(marked(protocol('P').replace(') {', ') ensures safe {')), /P\(reliable role A/);
   });
 
   it('changes only the given part of a `queues` clause', () => {
