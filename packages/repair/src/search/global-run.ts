@@ -105,8 +105,9 @@ export class GlobalRun {
     };
     const [sender, receiver] = [from, to].map((role) => this.placeOf(state, role));
     const sent = sender === STOP || label === CRASH ? STOP : follow(sendsAt(this.nodes, sender).get(to), 'send', to);
+    const isSpent = sent !== STOP && this.nodes[sent].kind === 'end' && !this.isVolatile;
     return state
-      .with(this.indices.get(from) as number, sent !== STOP && this.nodes[sent].kind === 'end' ? this.spent : sent)
+      .with(this.indices.get(from) as number, isSpent ? this.spent : sent)
       .with(this.indices.get(to) as number, receiver === STOP ? STOP : follow(receiver, 'receive', from));
   }
 
@@ -152,8 +153,18 @@ export class GlobalRun {
       const isDead = this.placeOf(state, node.peer) === STOP;
       const isWoken = this.options.wakes && this.isNewWatcher(place) && this.placeOf(state, node.peer) !== this.spent;
       if (!findBranch(node, CRASH) || !(isDead || isWoken)) return undefined;
-      const way = { to: role, label: CRASH, payloads: [], state: this.after(state, node.peer, role, CRASH) };
-      return { move: () => ({ from: node.peer, ways: [way] }), rank: rank([place, STOP], !isDead) };
+      // Volatile queues lose a message to one role, and still deliver a later one to another.
+      const mayArrive = isDead && this.isVolatile;
+      const asWritten = new Map(node.branches.map((branch) => [this.recovery.sharpest(branch.label), branch]));
+      const ways = [...asWritten.values()]
+        .filter(({ label }) => label === CRASH || mayArrive)
+        .map(({ label, payloads }) => ({
+          to: role,
+          label,
+          payloads,
+          state: this.after(state, node.peer, role, label),
+        }));
+      return { move: () => ({ from: node.peer, ways }), rank: rank([place, STOP], !isDead) };
     }
     const sends = [...sendsAt(this.nodes, place)];
     const ready = sends.filter(([to]) => this.isReady(state, role, to));
@@ -162,6 +173,11 @@ export class GlobalRun {
       move: () => ({ from: role, ways: ready.flatMap(([to, send]) => this.waysOf(state, role, to, send)) }),
       rank: rank([place, ...ready.map(([to]) => this.placeOf(state, to))], ready.length < sends.length),
     };
+  }
+
+  /** Then a role can crash after its last send, and its receiver need not notice. */
+  private get isVolatile(): boolean {
+    return this.recovery.protocol.queues?.volatile === true;
   }
 
   private isNewWatcher(place: NodeId): boolean {

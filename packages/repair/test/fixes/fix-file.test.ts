@@ -85,6 +85,10 @@ describe('handling all crashes', () => {
     'roles that all send first, over queues': `protocol P(role A, role B, role C) queues 1 volatile {
       local A { x to B, C; x from B; x from C; y to B; } local B { x to A, C; x from A; x from C; y from A; }
       local C { x to A, B; x from A; x from B; } }`,
+    'a message that outlives an earlier one, over volatile queues': `global protocol P(reliable role A, role B, reliable role C) queues 2 volatile {
+      choice at B { yes from B to C; yes from C to A; tell from B to A; } or { no from B to C; no from C to A; } }`,
+    'a crash after a last message, over volatile queues': `global protocol P(role A, role B, role C) queues 2 volatile {
+      choice at B { yes from B to C; yes from C to A; } or { no from B to C; no from C to A; note from B to A; } }`,
     'a role that may or may not be written to': `protocol P(role Caller, role Desk, role Post) {
       local Caller { choice at Caller { yes to Desk; card to Post; } or { no to Desk; } }
       local Desk { choice at Caller { yes from Caller; yes to Post; } or { no from Caller; no to Post; } }
