@@ -68,5 +68,7 @@ export const CLOSING_MS = 1000;
 /** One end of a connection. */
 export interface Link {
   send(frames: readonly string[]): void;
+  /** Like `send`, but the frame may wait to share a write with those that follow at once. */
+  stream?(frame: string): void;
   close(): void;
 }

@@ -35,6 +35,8 @@ export class Endpoint implements Listener {
   /** Messages that were taken from an inbox, which the hub does not know yet. */
   private unreported: { readonly type: 'receive'; readonly from: string; count: number } | undefined;
   private reportTimer: ReturnType<typeof setTimeout> | undefined;
+  /** The peer whose full queue has made the role wait since its last receive. */
+  private laggard: string | undefined;
   private hasFinished = false;
   private quitting: keyof typeof QUIT_REASONS | undefined;
   private wake: (() => void) | undefined;
@@ -55,20 +57,25 @@ export class Endpoint implements Listener {
   }
 
   /** Resolves once the model lets the sender go on. */
-  async send(to: string, frame: string): Promise<void> {
+  async send(to: string, frame: string, mayBatch: boolean): Promise<void> {
     this.signal.throwIfAborted();
     const { permits, maxFrameBytes } = this.welcome as Welcome;
     if (frame.length * 3 > maxFrameBytes && new TextEncoder().encode(frame).length > maxFrameBytes)
       throw this.misbehave(`it sent too much: a frame may have ${countOf(maxFrameBytes, 'byte')}`);
     this.report();
-    this.link.send([frame]);
+    if (mayBatch && to === this.laggard && this.link.stream) this.link.stream(frame);
+    else this.link.send([frame]);
     this.addPermits(to, -1);
-    while (permits + (this.permits.get(to) as number) < 0) await this.news();
+    while (permits + (this.permits.get(to) as number) < 0) {
+      this.laggard = to;
+      await this.news();
+    }
   }
 
   /** The peer's next message, or its crash; nothing if the hub lets a watcher go. */
   async receive(from: string, isAskedFor: boolean): Promise<Delivery | undefined> {
     this.signal.throwIfAborted();
+    this.laggard = undefined;
     const inbox = fifoAt(this.inboxes, from);
     if (!isAskedFor) {
       if (this.unreported?.from !== from) this.report();

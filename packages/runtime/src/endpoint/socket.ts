@@ -2,6 +2,7 @@
 import WebSocket from 'ws';
 import { SessionError } from '../contract/errors.js';
 import { DEFAULT_HEARTBEAT_MS, MISSED_BEATS, type HubFrame, type Welcome } from '../contract/wire.js';
+import { Batches } from './batches.js';
 import type { Connect } from './endpoint.js';
 import { Pulse } from './pulse.js';
 
@@ -52,8 +53,12 @@ export function connectTo(seat: string): Connect {
       const reason = `its process stood still, and missed ${MISSED_BEATS} heartbeats`;
       end(new SessionError('crashed', `${welcome.role} has been declared crashed: ${reason}.`));
     };
+    const write = (frame: string): unknown => socket.readyState === socket.OPEN && socket.send(frame);
+    let batches: Batches | undefined;
+    if (isNode) socket.on('upgrade', (response) => (batches = new Batches(response.socket)));
     return {
-      send: (frames) => frames.forEach((frame) => socket.readyState === socket.OPEN && socket.send(frame)),
+      send: (frames) => (frames.forEach(write), batches?.flush()),
+      stream: (frame) => (batches ? batches.add(() => write(frame)) : write(frame)),
       close: () => socket.close(),
     };
   };

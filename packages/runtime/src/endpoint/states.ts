@@ -5,6 +5,8 @@ import type { RoleFrame } from '../contract/wire.js';
 import type { Endpoint } from './endpoint.js';
 import type { Validators } from './schemas.js';
 
+const LEAST_BATCHED_CAPACITY = 16;
+
 /** What all the states of one play share. */
 export interface Part {
   readonly model: Model;
@@ -80,7 +82,7 @@ class State {
     // The schemas judge what the receiver will get, which for a Date, say, is not what was given.
     const validation = types && (await validators.validate(types, JSON.parse(frame).payload));
     if (validation?.problem !== undefined) throw misfit(validation.problem);
-    await endpoint.send(to, frame);
+    await endpoint.send(to, frame, this.#isStreamingOnTo(branch.next));
     return stateAt(this.#part, branch.next, awaits !== undefined);
   }
 
@@ -92,6 +94,14 @@ class State {
     const { model, visited, stopsHere } = this.#part;
     const node = model.protocol.nodes[place];
     return node.kind === 'receive' && !isWatcher(node) && visited.has(place) && !stopsHere ? node.peer : undefined;
+  }
+
+  /** A batch dies with its process. So it is for the middle of a stream only, where a deep queue holds the role back. */
+  #isStreamingOnTo(place: number): boolean {
+    const { model, visited } = this.#part;
+    const capacity = model.protocol.queues?.capacity ?? 0;
+    const isDeep = capacity !== 'unbounded' && capacity >= LEAST_BATCHED_CAPACITY;
+    return isDeep && model.protocol.nodes[place].kind === 'send' && visited.has(place);
   }
 
   async #receive(from: string): Promise<object> {
