@@ -3,6 +3,7 @@ export * from './assumptions/capacity.js';
 export type { Families, Group, Quota } from './assumptions/groups.js';
 export * from './checker/index.js';
 export * from './export/index.js';
+export * from './model/collections.js';
 export * from './model/names.js';
 export * from './model/properties.js';
 export * from './model/protocol.js';

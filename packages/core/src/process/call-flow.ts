@@ -1,4 +1,4 @@
-import { depthFirst } from './collections.js';
+import { depthFirst } from '../model/collections.js';
 import { flowOf } from './flow.js';
 import { calleeOf, type ProcessDefinition, type Program, type Statement } from './program.js';
 

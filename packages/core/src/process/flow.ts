@@ -1,4 +1,4 @@
-import { entryOf } from './collections.js';
+import { entryOf } from '../model/collections.js';
 import {
   blocksOf,
   referenceKey,

@@ -1,5 +1,4 @@
 export * from '../model/wording.js';
-export * from './collections.js';
 export * from './flow.js';
 export * from './messages.js';
 export * from './program.js';

@@ -1,4 +1,4 @@
-import { entryOf } from './collections.js';
+import { entryOf } from '../model/collections.js';
 import { flowOf } from './flow.js';
 import { referencesOf, type Name, type ProcessDefinition, type Statement } from './program.js';
 

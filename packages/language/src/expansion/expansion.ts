@@ -1,4 +1,4 @@
-import { BASIC_TYPES, CRASH, type Payload } from '@crashstop/core';
+import { BASIC_TYPES, CRASH, entryOf, type Payload } from '@crashstop/core';
 import * as ast from '../generated/ast.js';
 import { signatureParameterOf } from '../names/declarations.js';
 import { indexedName, UNBOUND, type Bindings } from '../problems/bindings.js';
@@ -78,8 +78,7 @@ export class Expansion {
     generics: Generics,
     owner?: string,
   ): Instance {
-    const known = this.instances.get(origin) ?? new Map<string, Unfinished>();
-    this.instances.set(origin, known);
+    const known = entryOf(this.instances, origin, () => new Map<string, Unfinished>());
     const key = bindings.roles
       ? JSON.stringify([values, [...bindings.roles.values()], [...generics.values()]])
       : values.join();

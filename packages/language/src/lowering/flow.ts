@@ -1,4 +1,4 @@
-import type { Payload } from '@crashstop/core';
+import { depthFirst, type Payload } from '@crashstop/core';
 import type { AstNode } from 'langium';
 import type { Bindings } from '../problems/bindings.js';
 
@@ -82,13 +82,7 @@ export class Flow {
 
   /** Whether some points, which have all their successors among them, hold a cycle. */
   hasCycle(ids: ReadonlySet<PointId>): boolean {
-    const entries = new Map([...ids].map((id) => [id, 0]));
-    const count = (id: PointId, change: number): number =>
-      entries.set(id, (entries.get(id) as number) + change).get(id) as number;
-    for (const id of ids) for (const next of successors(this.points[id])) count(next, 1);
-    const free = [...ids].filter((id) => entries.get(id) === 0);
-    for (const id of free) for (const next of successors(this.points[id])) if (count(next, -1) === 0) free.push(next);
-    return free.length < ids.size;
+    return depthFirst(ids, (id) => successors(this.points[id]).filter((next) => ids.has(next))).backEdges.length > 0;
   }
 }
 

@@ -1,4 +1,4 @@
-import { BASIC_TYPES, Subtyping, type NodeId, type Payload, type Protocol } from '@crashstop/core';
+import { BASIC_TYPES, entryOf, Subtyping, type NodeId, type Payload, type Protocol } from '@crashstop/core';
 import { UriUtils } from 'langium';
 import { Constants } from '../expansion/constants.js';
 import { Evaluator } from '../expansion/evaluator.js';
@@ -170,8 +170,7 @@ export class MpstTypes extends TypeStore {
     const values = protocol && target && within.evaluator.indicesOfType(type, target, bindings);
     if (!values) return unknown;
     within.mentions.add(protocol);
-    const known = this.standIns.get(target) ?? new Map<string, NodeId>();
-    this.standIns.set(target, known);
+    const known = entryOf(this.standIns, target, () => new Map<string, NodeId>());
     let node = known.get(values.join());
     if (node === undefined) {
       known.set(values.join(), (node = this.reserve()));

@@ -1,4 +1,4 @@
-import type { GlobalGraph, NodeId, Payload, Protocol, Role } from '@crashstop/core';
+import { entryOf, type GlobalGraph, type NodeId, type Payload, type Protocol, type Role } from '@crashstop/core';
 import { expandClauses } from '../expansion/clauses.js';
 import type { Constants } from '../expansion/constants.js';
 import { Evaluator } from '../expansion/evaluator.js';
@@ -219,8 +219,7 @@ export class ProtocolLowering {
   }
 
   private addStart(start: TypeStart): void {
-    const known = this.starts.get(start.target) ?? new Map<string, TypeStart>();
-    this.starts.set(start.target, known.set(start.values.join(), start));
+    entryOf(this.starts, start.target, () => new Map<string, TypeStart>()).set(start.values.join(), start);
     this.host.publish(this.protocol, start);
   }
 }

@@ -1,3 +1,4 @@
+import { entryOf } from '@crashstop/core';
 import type {
   Expanded,
   ExpandedCall,
@@ -84,8 +85,7 @@ export class StatementFlow {
   }
 
   private activate(instance: Instance, exit: PointId, outer: Handlers, callers: Caller | undefined): Activation {
-    const known = this.activations.get(instance) ?? new Map<string, Activation>();
-    this.activations.set(instance, known);
+    const known = entryOf(this.activations, instance, () => new Map<string, Activation>());
     const handlers = this.mattering(outer, instance.statements);
     const key = keyOf(exit, handlers);
     let activation = known.get(key);
@@ -191,8 +191,7 @@ export class StatementFlow {
 
   /** Built once for all the places where it would be the same, which lets a `try` call itself. */
   private handler(handler: ExpandedHandler, next: PointId, context: Context): HandlerEntry {
-    const known = this.handlers.get(handler) ?? new Map<string, HandlerEntry>();
-    this.handlers.set(handler, known);
+    const known = entryOf(this.handlers, handler, () => new Map<string, HandlerEntry>());
     const handlers = this.mattering(context.handlers, handler.statements);
     const key = `${context.loop?.entry} ${keyOf(next, handlers)}`;
     let entry = known.get(key);

@@ -1,3 +1,4 @@
+import { entryOf } from '@crashstop/core';
 import { AstUtils, EMPTY_SCOPE, stream, type AstNode, type AstNodeDescription, type Scope, type Stream } from 'langium';
 import * as ast from '../generated/ast.js';
 import { memoised } from '../memo.js';
@@ -76,8 +77,7 @@ const endpointScope = memoised(
 const blockScopes = memoised((protocol: ast.ProtocolDeclaration) => {
   const byRole = new Map<string | undefined, ast.Local[]>();
   for (const block of namedBlocksOf(protocol)) {
-    const blocks = byRole.get(block.role?.$refText) ?? [];
-    byRole.set(block.role?.$refText, blocks);
+    const blocks = entryOf(byRole, block.role?.$refText, () => []);
     blocks.push(block);
   }
   return new Map([...byRole].map(([role, blocks]) => [role, new NameTable(blocks)]));

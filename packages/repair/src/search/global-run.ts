@@ -1,5 +1,6 @@
 import {
   CRASH,
+  entryOf,
   findBranch,
   isWaiting,
   isWatcher,
@@ -240,14 +241,13 @@ export class GlobalRun {
 
   /** The nodes from which a role may come to address a peer, or with none, to its end. */
   private leadingTo(peer: string | undefined): ReadonlySet<NodeId> {
-    let found = this.leading.get(peer);
-    if (!found) {
+    return entryOf(this.leading, peer, () => {
       const isGoal = (node: TypeNode): boolean =>
         peer === undefined ? node.kind === 'end' : 'peer' in node && node.peer === peer;
-      this.leading.set(peer, (found = new Set(this.nodes.flatMap((node, id) => (isGoal(node) ? [id] : [])))));
+      const found = new Set(this.nodes.flatMap((node, id) => (isGoal(node) ? [id] : [])));
       for (const id of found) for (const earlier of this.predecessors[id]) found.add(earlier);
-    }
-    return found;
+      return found;
+    });
   }
 }
 

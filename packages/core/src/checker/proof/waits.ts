@@ -1,3 +1,4 @@
+import { depthFirst } from '../../model/collections.js';
 import { ENDED, RECEIVING, SENDING, STOPPED, WATCHING } from '../machine.js';
 import type { Pairs, Side } from './pairs.js';
 import { roundsRuleOut, type WaitGraph } from './rounds.js';
@@ -35,22 +36,12 @@ export function mayStarve(pairs: Pairs): { starving: Set<number>; stuck: Set<num
 
 /** Whether the `allowed` moves have a cycle within some places of one role. */
 export function mayLoop(pairs: Pairs, places: readonly number[], allowed: (side: Side) => boolean): boolean {
-  const entries = new Map(places.map((place) => [place, 0]));
-  const targets = new Map<number, number[]>();
-  for (const place of places) {
+  const within = new Set(places);
+  const { backEdges } = depthFirst(places, (place) => {
     pairs.spend(32 + 4 * pairs.sides[place].length);
-    const next = pairs.sides[place].filter((side) => entries.has(side.to) && allowed(side)).map(({ to }) => to);
-    for (const to of next) entries.set(to, (entries.get(to) as number) + 1);
-    targets.set(place, next);
-  }
-  const free = places.filter((place) => entries.get(place) === 0);
-  for (const place of free) {
-    for (const to of targets.get(place) as number[]) {
-      entries.set(to, (entries.get(to) as number) - 1);
-      if (entries.get(to) === 0) free.push(to);
-    }
-  }
-  return free.length < places.length;
+    return pairs.sides[place].filter((side) => within.has(side.to) && allowed(side)).map(({ to }) => to);
+  });
+  return backEdges.length > 0;
 }
 
 /** Whether a role can stay at `place` for ever without waiting, while another is at `beside`. */

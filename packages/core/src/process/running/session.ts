@@ -1,7 +1,7 @@
 import type { Rule, RuleCase } from '../../model/rules.js';
 import { hasSeenAll, startWatch, watchStep, type Watch } from '../../semantics/monitor.js';
 import type { Step } from '../../semantics/steps.js';
-import { entryOf } from '../collections.js';
+import { entryOf } from '../../model/collections.js';
 import type { SendStatement, SessionProtocol, SyntaxId } from '../program.js';
 import type { RunSession } from './result.js';
 import type { Endpoint, Value } from './values.js';

@@ -1,6 +1,6 @@
 import type { NodeId, TypeGraph } from '../../model/types.js';
 import { messagesAt } from '../messages.js';
-import { depthFirst, entryOf } from '../collections.js';
+import { depthFirst, entryOf } from '../../model/collections.js';
 
 /** Past this nesting, the largest branch is written after its statement even if no other branch leads there. */
 const FLATTEN_DEPTH = 6;

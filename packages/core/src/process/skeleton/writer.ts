@@ -9,7 +9,7 @@ import {
   type Payload,
   type TypeGraph,
 } from '../../model/types.js';
-import { depthFirst, entryOf } from '../collections.js';
+import { depthFirst, entryOf } from '../../model/collections.js';
 import { messagesAt } from '../messages.js';
 import {
   keyOf,

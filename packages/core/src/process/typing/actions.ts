@@ -9,7 +9,7 @@ import {
   type Payload,
 } from '../../model/types.js';
 import { countOf, listOf, quoteLabel } from '../../model/wording.js';
-import { entryOf } from '../collections.js';
+import { entryOf } from '../../model/collections.js';
 import type { DeadActions } from './dead-actions.js';
 import type { Environment } from './environment.js';
 import { forget, payloadsFor, type Destination, type ExpressionTyper } from './expressions.js';

@@ -1,6 +1,6 @@
 import { CRASH, reachableNodes, type NodeId } from '../../model/types.js';
 import { listOf, quoteLabel } from '../../model/wording.js';
-import { entryOf } from '../collections.js';
+import { entryOf } from '../../model/collections.js';
 import { messagesAt, type TypeMessage } from '../messages.js';
 import type { Action, Name, Program, SessionProtocol } from '../program.js';
 import type { Findings } from './findings.js';

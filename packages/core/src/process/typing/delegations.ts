@@ -1,5 +1,5 @@
 import { findBranch, reachableNodes, type NodeId, type Payload } from '../../model/types.js';
-import { entryOf } from '../collections.js';
+import { entryOf } from '../../model/collections.js';
 import { flowOf } from '../flow.js';
 import { calleeOf, type Expression, type ProcessDefinition, type SendStatement } from '../program.js';
 import type { ProcessProblem } from './findings.js';

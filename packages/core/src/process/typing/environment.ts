@@ -1,5 +1,5 @@
 import type { NodeId, Payload } from '../../model/types.js';
-import { entryOf } from '../collections.js';
+import { entryOf } from '../../model/collections.js';
 import { sameData, type DataType } from '../operators.js';
 import { keyOf, type SessionProtocol, type SyntaxId } from '../program.js';
 import { getSlot, joinSlots, setSlot, slotValues, type Slots } from './slots.js';

@@ -1,5 +1,5 @@
 import type { NodeId, Payload } from '../../model/types.js';
-import { entryOf } from '../collections.js';
+import { entryOf } from '../../model/collections.js';
 import { isData, type Environment } from './environment.js';
 import { sameData } from '../operators.js';
 import type { Name, NewStatement, SessionProtocol, SyntaxId } from '../program.js';

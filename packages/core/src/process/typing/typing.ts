@@ -1,7 +1,7 @@
 import { countOf } from '../../model/wording.js';
 import { Subtyping } from '../../semantics/subtyping.js';
 import { ActionTyper } from './actions.js';
-import { entryOf } from '../collections.js';
+import { entryOf } from '../../model/collections.js';
 import { DeadActions } from './dead-actions.js';
 import { Environment, Junction, type OpenEndpoint } from './environment.js';
 import { ExpressionTyper, isAdrift, type Destination } from './expressions.js';
