@@ -1,7 +1,8 @@
 import { CRASH, isWatcher, reachableNodes, type ActionNode, type Branch, type NodeId } from '@crashstop/core';
-import { listOf, quoteLabel, unguardedReceives } from '@crashstop/language';
-import { declaredName, farewellOf, memberOf } from '../search/farewells.js';
-import { groupedBy, type Source } from '../writing/source.js';
+import { listOf, quoteLabel } from '@crashstop/language';
+import { declaredName, memberOf } from '../search/farewells.js';
+import { groupedBy } from '../writing/source.js';
+import type { Effect, Effects } from './effects.js';
 
 /** What one role, or the members of one family, do on one occasion. */
 interface Decision {
@@ -18,14 +19,13 @@ interface Decision {
   readonly order: number;
 }
 
-/** What a recovery has each role do, a sentence for each decision. */
-export function describeDecisions(source: Source): string[] {
-  const byPlace = groupedBy(decisionsOf(source), ({ role, occasion, place }) =>
-    JSON.stringify([role, occasion, place]),
-  );
+/** What a repair has each role do, a sentence for each decision. */
+export function describeDecisions(effects: Effects): string[] {
+  const decisions = effects.all.map((effect) => decisionOf(effect, effects));
+  const byPlace = groupedBy(decisions, ({ role, occasion, place }) => JSON.stringify([role, occasion, place]));
   const worded = [...byPlace.values()].map((all) => ({
     ...all[0],
-    deed: describeDeed({ ...all[0], starts: all.flatMap(({ starts }) => starts) }, source),
+    deed: describeDeed({ ...all[0], starts: all.flatMap(({ starts }) => starts) }, effects),
   }));
   const placed = [...groupedBy(worded, ({ role, occasion }) => `${role} ${occasion}`).values()].flatMap((own) => {
     const byDeed = [...groupedBy(own, ({ deed }) => deed).values()];
@@ -46,79 +46,33 @@ export function describeDecisions(source: Source): string[] {
   });
 }
 
-/** The roles that a recovery sends a fresh label. */
-export function toldRoles(source: Source): string[] {
-  const { protocol } = source.recovery;
-  const starts = writtenBranches(source)
-    ?.map(({ next }) => next)
-    .filter((next) => source.recovery.isBusy(next));
-  const nodes = reachableNodes(protocol.nodes, starts ?? protocol.roles.map(({ start }) => start)).map(
-    (id) => protocol.nodes[id],
+/** The roles that a repair sends a fresh label. */
+export function toldRoles(effects: Effects): string[] {
+  const tellings = effects.actions.filter(
+    ({ kind, branches }) => kind === 'send' && effects.isFresh(branches[0].label),
   );
-  const tellings = nodes.filter((node) => node.kind === 'send' && farewellOf(node.branches[0].label)) as ActionNode[];
   return [...new Set(tellings.map(({ peer }) => declaredName(peer)))];
 }
 
-/** In a global protocol, a quick fix writes one crash branch of a whole recovery, and what hears of it. Nothing if all is written. */
-export function writtenBranches({ recovery, model, only }: Source): Branch[] | undefined {
-  if (!only || !model.isGlobal) return undefined;
-  const { nodes, roles } = recovery.protocol;
-  const here = unguardedReceives(model).filter(({ statement }) => statement === only);
-  const written = new Set(here.flatMap(({ node }) => recovery.addedAt(node).filter(({ label }) => label === CRASH)));
-  for (const { next } of written) {
-    const sends = reachableNodes(nodes, recovery.isBusy(next) ? [next] : []).filter((id) => nodes[id].kind === 'send');
-    for (const { peer, branches } of sends.map((id) => nodes[id] as ActionNode)) {
-      const starts = roles.flatMap(({ name, start }) => (name === peer ? [start] : []));
-      for (const branch of reachableNodes(model.protocol.nodes, starts).flatMap((id) => recovery.addedAt(id)))
-        if (branch.label === branches[0].label) written.add(branch);
-    }
-  }
-  return [...written];
+function decisionOf({ role: name, at, branch: { label, next }, isTail, like }: Effect, effects: Effects): Decision {
+  const family = declaredName(name);
+  const isKin = declaredName(at.peer) === family;
+  const role = !memberOf(name) ? name : isKin ? `a ${family} that learns of it` : `each ${family}`;
+  const place = `before ${labelsOf(at.branches.filter((own) => own.label !== CRASH))}`;
+  const cue = isTail ? 'After its last message,' : effects.isFresh(label) ? 'Told' : 'Sent';
+  const occasion =
+    label === CRASH ? `If ${isKin ? `another ${family}` : one(at.peer)} crashes` : `${cue} ${quoteLabel(label)}`;
+  return { role, family, occasion, place, starts: [next], like, order: isTail ? 1 : effects.isFresh(label) ? 2 : 0 };
 }
 
-function decisionsOf(source: Source): Decision[] {
-  const { recovery, model } = source;
-  const { nodes, roles } = recovery.protocol;
-  const written = writtenBranches(source);
-  return roles.flatMap(({ name, start }) =>
-    reachableNodes(model.protocol.nodes, [start]).flatMap((id): Decision[] => {
-      const node = nodes[id];
-      if (node.kind === 'end' || node.kind === 'choose') return [];
-      const added = recovery.addedAt(id);
-      const own = node.branches.filter((branch) => !added.includes(branch));
-      const family = declaredName(name);
-      const role = !memberOf(name)
-        ? name
-        : declaredName(node.peer) === family
-          ? `a ${family} that learns of it`
-          : `each ${family}`;
-      const peer = declaredName(node.peer) === family ? `another ${family}` : one(node.peer);
-      const place = `before ${labelsOf(own.filter(({ label }) => label !== CRASH))}`;
-      const branches = added
-        .filter((branch) => written?.includes(branch) ?? true)
-        .map(({ label, next }): Decision => {
-          const like = farewellOf(label) ? undefined : recovery.task.like?.get(id);
-          const told = farewellOf(label) ? 'Told' : 'Sent';
-          const occasion = label === CRASH ? `If ${peer} crashes` : `${told} ${quoteLabel(source.labelOf(label))}`;
-          return { role, family, occasion, place, starts: [next], like, order: farewellOf(label) ? 2 : 0 };
-        });
-      const tails = own
-        .filter(({ next }) => !written && recovery.isBusy(next))
-        .map(({ label, next }): Decision => {
-          const occasion = label === CRASH ? `If ${peer} crashes` : `After its last message, ${quoteLabel(label)}`;
-          return { role, family, occasion, place, starts: [next], order: 1 };
-        });
-      return [...branches, ...tails];
-    }),
-  );
-}
-
-function describeDeed({ starts, like, family }: Decision, source: Source): string {
+function describeDeed({ starts, like, family }: Decision, effects: Effects): string {
   if (like !== undefined) return `carries on as if ${quoteLabel(like)} had arrived`;
-  const { nodes } = source.recovery.protocol;
+  const { nodes } = effects;
   const ahead = reachableNodes(nodes, starts);
-  const actions = ahead.flatMap((id) => (nodes[id].kind === 'end' ? [] : [{ id, ...(nodes[id] as ActionNode) }]));
-  const isMessage = ({ label }: Branch): boolean => label !== CRASH && !farewellOf(label);
+  const actions = ahead.flatMap((id) =>
+    nodes[id].kind === 'end' || nodes[id].kind === 'choose' ? [] : [{ id, ...(nodes[id] as ActionNode) }],
+  );
+  const isMessage = ({ label }: Branch): boolean => label !== CRASH && !effects.isFresh(label);
   const looping = new Set(
     actions.filter(({ id, branches }) =>
       reachableNodes(
@@ -129,6 +83,7 @@ function describeDeed({ starts, like, family }: Decision, source: Source): strin
   );
   const kindOf = (action: (typeof actions)[number]): string => {
     if (action.kind === 'send') return `tell ${action.branches[0].label}`;
+    if (effects.isHalt(nodes[action.id] as ActionNode)) return 'halt';
     if (isWatcher(action)) return `watch ${declaredName(action.peer)}`;
     if (!action.branches.some(isMessage)) return 'wait';
     const alike = actions.filter(
@@ -148,8 +103,9 @@ function describeDeed({ starts, like, family }: Decision, source: Source): strin
     const isTogether = starts.some((start) => namesIn(from(start)).length === namesIn(all).length);
     const peers = listOf(namesIn(all), isTogether ? 'and' : 'or');
     const labels = labelsOf(all.flatMap(({ branches }) => branches.filter(isMessage)));
-    if (kind.startsWith('tell')) errands.push(`tells ${peers} ${quoteLabel(source.labelOf(all[0].branches[0].label))}`);
+    if (kind.startsWith('tell')) errands.push(`tells ${peers} ${labelsOf(all[0].branches)}`);
     else if (kind.startsWith('watch')) watches.push(`stays on as a watcher: if ${one(all[0].peer)} crashes, it `);
+    else if (kind === 'halt') loops.push('goes no further, though it never finishes');
     else if (kind === 'wait') errands.push(`waits for ${peers} to give up too`);
     else if (kind.startsWith('drain')) loops.push(`takes every ${labels} from ${peers} and never serves it`);
     else errands.push(`ignores ${labels} from ${peers}`);

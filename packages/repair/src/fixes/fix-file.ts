@@ -4,7 +4,7 @@ import { Budget, type RepairLimits } from '../search/budget.js';
 import { withProcessBranches } from './follow-up.js';
 import { repairWithReadiness } from './ready-repair.js';
 import { isSound, repairProtocol, type Repaired } from './repair-protocol.js';
-import { mayNeedReadiness, shortcomingOf, type Shortcoming } from './shortcomings.js';
+import { mayNeedReadiness, shortcomingOf, unwritable, type Shortcoming } from './shortcomings.js';
 
 export interface FixOptions extends RepairLimits {
   /** The labels that a crash counts as, at the receives that have one. */
@@ -41,6 +41,7 @@ export function fixFile(start: SourceFile, options: FixOptions): Fixed {
     const repaired = (addsMessages ? repairWithReadiness(model, budget) : undefined) ?? plain;
     if (repaired?.brokenRules.length === 0) apply(model, repaired);
     if (repaired && !isSound(repaired)) shortcomings.push(shortcomingOf(model, repaired, options.like ?? [], budget));
+    if (!repaired && options.like) shortcomings.push(unwritable(model, options.like));
   }
   return { file: withProcessBranches(file, options), decisions, shortcomings };
 }

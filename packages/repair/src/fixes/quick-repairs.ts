@@ -1,4 +1,4 @@
-import { CRASH, type ActionNode } from '@crashstop/core';
+import { CRASH, isWatcher, type ActionNode } from '@crashstop/core';
 import {
   analyse,
   countOf,
@@ -21,7 +21,7 @@ import { Budget, type RepairLimits } from '../search/budget.js';
 import { declaredName } from '../search/farewells.js';
 import { queueEdits, reliableRoleEdits } from '../writing/assumption-edits.js';
 import { spanOfNode } from '../writing/draft.js';
-import { toldRoles, writtenBranches } from './decisions.js';
+import { toldRoles } from './decisions.js';
 import { counterpartIn } from './follow-up.js';
 import { Goals } from './goals.js';
 import { describeAchievement } from './outcome-titles.js';
@@ -99,7 +99,7 @@ function crashRepairs(file: SourceFile, range: Range, budget: Budget): Repair[] 
       repairProtocol(model, { at, like: [label] }, budget.part(1 / (labels.length - index))),
     ),
   );
-  const tells = branch !== undefined && toldRoles(branch.source).length > 0;
+  const tells = branch !== undefined && toldRoles(branch.effects).length > 0;
   const bare = tells && !model.isGlobal ? repairProtocol(model, { at, isSilent: true }, budget) : undefined;
   // One branch alone may be worse than all together, which can keep a finished role on as a watcher.
   const prefersAll = !branch || (all !== undefined && branch.unmet.length > all.unmet.length);
@@ -118,7 +118,7 @@ function mendings(model: ProtocolModel, { code }: Complaint, budget: Budget): Re
   const mended = repairProtocol(model, { mends: true }, budget.part(1 / 2));
   if (code === 'deadlock') {
     const waiters = budget.check(model.protocol, ['deadlock-free']).properties['deadlock-free'];
-    const released = mended && toldRoles(mended.source);
+    const released = mended && toldRoles(mended.effects);
     const roles = released?.length ? released : waiters?.verdict === 'fails' ? waiters.counterexample.roles : [];
     return offer(`Release ${listOf(roles, 'and', 4)}`, mended?.unmet.length === 0 ? mended : undefined, true);
   }
@@ -191,12 +191,8 @@ function offer(action: string, repaired: Repaired | undefined, preferred = false
   return [{ title, text, decisions, preferred }];
 }
 
-function describeStop({ source }: Repaired): string {
-  const told = toldRoles(source);
+function describeStop({ effects }: Repaired): string {
+  const told = toldRoles(effects);
   if (told.length > 0) return `stops and tells ${listOf(told, 'and', 4)}`;
-  const { protocol, firstNew } = source.recovery;
-  const added =
-    writtenBranches(source) ?? protocol.nodes.slice(0, firstNew).flatMap((_, id) => source.recovery.addedAt(id));
-  const listens = added.some(({ next }) => source.recovery.isBusy(next));
-  return listens ? 'hears the others out and stops' : 'stops here';
+  return effects.actions.some((action) => !isWatcher(action)) ? 'hears the others out and stops' : 'stops here';
 }

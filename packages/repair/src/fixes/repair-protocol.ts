@@ -12,9 +12,9 @@ import type { Errand } from '../search/situation.js';
 import { spanOfNode } from '../writing/draft.js';
 import { wrappedEntries } from '../writing/entries.js';
 import { clearing, furtherObstacles, type Obstacle } from '../writing/preparation.js';
-import type { Source } from '../writing/source.js';
 import { waysToWrite } from '../writing/write.js';
 import { describeDecisions } from './decisions.js';
+import { Effects } from './effects.js';
 import { counterpartIn, followUp, type FollowedUp } from './follow-up.js';
 import { Goals } from './goals.js';
 
@@ -39,7 +39,7 @@ export interface Repaired extends FollowedUp {
   readonly brokenRules: readonly string[];
   /** What it has each role do, a sentence for each. */
   readonly decisions: readonly string[];
-  readonly source: Source;
+  readonly effects: Effects;
 }
 
 const MAX_PREPARATIONS = 40;
@@ -179,7 +179,7 @@ class Repairer {
     if (wrapped) this.prepareAndTry(wrapped, request);
     if (isUnsafe()) this.prepareAndTry(wrapped ?? original, { ...request, isSilent: true });
     else if (this.mayNeedMemory()) this.prepareAndTry(original, request, furtherObstacles(original, []));
-    return this.best && { ...this.best.repaired, decisions: describeDecisions(this.best.repaired.source) };
+    return this.best && { ...this.best.repaired, decisions: describeDecisions(this.best.repaired.effects) };
   }
 
   /** Where the branches of a choice join, the roles forget which was taken. What follows can move into them. */
@@ -238,10 +238,13 @@ class Repairer {
     const rules = model.protocol.rules?.length ? goals.brokenRules(goals.check(recovery.protocol)) : [];
     const file = fileOf(model.declaration);
     const tried = new Set([file.textDocument.getText()]);
-    for (const { text, obstacles, source } of ways.sort((a, b) => a.cost - b.cost)) {
+    for (const { text, obstacles } of ways.sort((a, b) => a.cost - b.cost)) {
       const changed = tried.has(text) ? undefined : counterpartIn(withText(file, text), model);
       tried.add(text);
       if (!changed) continue;
+      const effects = new Effects(this.original.protocol, changed.protocol, request.like);
+      // A role that was to carry on must not be halted instead.
+      if (request.like?.length && effects.actions.some((action) => effects.isHalt(action))) continue;
       const result = goals.check(changed.protocol);
       // What is left to do later, or was left out of the search, says nothing against this text.
       const isPartial = here !== undefined || recovery.task.protocol !== model.protocol;
@@ -256,7 +259,7 @@ class Repairer {
       if (!this.best || compareRanks(rank, this.best.rank) < 0)
         this.best = {
           rank,
-          repaired: { ...followed, result, goals, unmet: goals.unmet(standing), brokenRules, source },
+          repaired: { ...followed, result, goals, unmet: goals.unmet(standing), brokenRules, effects },
         };
       if (compareRanks(rank, [...goals.shortfall(promised), 0, 0, 0]) <= 0) return undefined;
       if (budget.isSpent && rank[0] === 0) break;

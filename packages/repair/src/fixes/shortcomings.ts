@@ -21,6 +21,7 @@ export interface Shortcoming {
 /** Advice is worth only a few short searches. */
 const MAX_TRIED = 12;
 const MAX_CANDIDATES = { like: 8, reliable: 60 };
+const NO_ADVICE = { likes: [], suspects: [], mayNeedReadiness: false };
 
 export function shortcomingOf(
   model: ProtocolModel,
@@ -32,7 +33,7 @@ export function shortcomingOf(
   const like = given.filter((label) => labels.includes(label));
   const problem = describeProblem(model, repaired, like, budget.part(1 / 4));
   // What could not even be written safely would fare no better in any other way.
-  if (repaired.unmet.includes('safe')) return { problem, likes: [], suspects: [], mayNeedReadiness: false };
+  if (repaired.unmet.includes('safe')) return { problem, ...NO_ADVICE };
   const works = (changed: Protocol, tried: readonly string[], glance: Budget): boolean =>
     !glance.isSpent &&
     repaired.goals.areMetBy(
@@ -57,6 +58,11 @@ export function shortcomingOf(
   };
 }
 
+export function unwritable({ name }: ProtocolModel, like: readonly string[]): Shortcoming {
+  const problem = `${name} is left as it was: no repair was found that ${describeKind(like)} and keeps the roles in step.`;
+  return { problem, ...NO_ADVICE };
+}
+
 /** Over queues, local types can have two roles send at once, so neither need know who is about to speak. */
 export function mayNeedReadiness({ protocol, declaration, isGlobal }: ProtocolModel, { unmet }: Repaired): boolean {
   const canInsert = (isGlobal || !protocol.queues) && fileOf(declaration).notation !== 'mpstk';
@@ -76,13 +82,17 @@ export function describeRulesInTheWay(rules: readonly string[]): string {
 
 function describeProblem(model: ProtocolModel, repaired: Repaired, like: readonly string[], budget: Budget): string {
   const { unmet, brokenRules } = repaired;
-  const kind = like.length > 0 ? `treats a crash like ${listOf(like.map(quoteLabel), 'or')}` : 'invents no outcome';
+  const kind = describeKind(like);
   if (brokenRules.length > 0)
     return `${model.name} is left as it was: the repair that ${kind} ${describeRulesInTheWay(brokenRules)}.`;
   const dilemma = like.length === 0 && unmet.includes('live') ? findDilemma(model.protocol, budget) : undefined;
   return dilemma
     ? `Crash branches alone cannot keep ${model.name} live without inventing an outcome: ${describeDilemma(dilemma, model.protocol)}.`
     : `No repair was found that ${kind} and keeps ${model.name} ${listOf(unmet)}.`;
+}
+
+function describeKind(like: readonly string[]): string {
+  return like.length > 0 ? `treats a crash like ${listOf(like.map(quoteLabel), 'or')}` : 'invents no outcome';
 }
 
 function describeDilemma({ crashed, role, peer, needy, otherwise, isLoop }: Dilemma, { nodes }: Protocol): string {

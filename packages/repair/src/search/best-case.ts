@@ -23,12 +23,6 @@ export interface Move {
   readonly target: State | undefined;
 }
 
-/** A state that the role may have to stay in for ever, and whether the others are still moving. */
-export interface Standstill {
-  readonly state: State;
-  readonly isLoop: boolean;
-}
-
 const FAREWELL = farewellLabel('gaveUp', '');
 
 /**
@@ -75,6 +69,11 @@ export class BestCase {
     return this.known.size;
   }
 
+  /** By the user's type: a watcher does not wait, whatever branches it is given here. */
+  isWaitingAt(node: NodeId): boolean {
+    return this.waiting[node];
+  }
+
   ownMoves(state: State): Move[] {
     return this.movesAt(state).filter(({ step }) => moversOf(step).includes(this.role));
   }
@@ -87,10 +86,10 @@ export class BestCase {
   }
 
   /** Where, from one of some states, `waiter` can wait for ever on a fair run in which the role does not move. */
-  standstill(states: readonly State[], waiter: string): Standstill | undefined {
+  standstill(states: readonly State[], waiter: string): State | undefined {
     const { roles } = this.rules.protocol;
     const isHeldUp = (state: State): boolean =>
-      this.waiting[this.rules.placeOf(state, waiter) as NodeId] &&
+      this.isWaitingAt(this.rules.placeOf(state, waiter) as NodeId) &&
       !this.movesAt(state).some(({ step }) => moversOf(step).some((mover) => mover === waiter || mover === this.role));
     // A move stays possible until it is taken, so giving the roles a turn each stands for every fair run.
     const turns = new Map<string, readonly [State, number]>();
@@ -104,8 +103,7 @@ export class BestCase {
         return targets.flatMap((target) => turnsAt(target, (turn + 1) % roles.length));
       },
     );
-    const found = backEdges.map(([[state]]) => ({ state, isLoop: this.movesAt(state).length > 0 }));
-    return found.find(({ isLoop }) => !isLoop) ?? found.at(0);
+    return backEdges.at(0)?.[0][0];
   }
 
   /** To the step rules a helper looks like a crashed role: sends to it go through, and receives from it end. */

@@ -35,6 +35,8 @@ export interface NewBranch extends Way {
   /** What follows in a handler, which in a global protocol need not say how the other roles go on. */
   readonly handler: NodeId;
   readonly reaction: Reaction;
+  /** The sibling that it was asked to go on like. Others may go on alike in some copies of the statement. */
+  readonly like: string | undefined;
   /** For each of the user's own messages here, the exchange that the user's text goes on with. */
   readonly siblings: ReadonlyMap<string, NodeId>;
 }
@@ -80,7 +82,8 @@ export function localChanges(recovery: Recovery, stopsAnyway: StopsAnyway): Chan
       const siblings = new Map(own.flatMap(({ label, next }) => (recovery.isBusy(next) ? [] : [[label, next]])));
       for (const branch of added) {
         const reaction = reactionOf(recovery, branch);
-        branches.push({ ...branch, place, from, to: name, handler: branch.next, reaction, siblings });
+        const like = recovery.task.like?.get(place);
+        branches.push({ ...branch, place, from, to: name, handler: branch.next, reaction, like, siblings });
       }
       tails.push(...own.filter(({ next }) => recovery.isBusy(next)).map(({ label, next }) => ({ place, label, next })));
     }

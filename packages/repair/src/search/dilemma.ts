@@ -1,5 +1,5 @@
 import { entryOf, STOP, type ActionNode, type NodeId, type Protocol, type State } from '@crashstop/core';
-import { BestCase, type Standstill } from './best-case.js';
+import { BestCase } from './best-case.js';
 import type { Budget } from './budget.js';
 
 /** Why no repair that invents no outcome is live: after a crash, a role cannot know what a peer needs of it. */
@@ -99,7 +99,7 @@ class Game {
     return entryOf(this.beliefs, key, () => ({ states: [...states.values()], options: [] }));
   }
 
-  private failure(states: readonly State[]): Standstill | undefined {
+  private failure(states: readonly State[]): State | undefined {
     const { rules, role } = this.world;
     for (const waiter of new Set([role, ...rules.protocol.roles.map(({ name }) => name)])) {
       const standstill = this.world.standstill(states, waiter);
@@ -115,14 +115,16 @@ class Game {
     const dilemmas = [...errands].flatMap(([peer, { tell, listen }]): Dilemma[] => {
       const actionIn = (state: State): ActionNode | undefined => rules.actionOf(state, peer) as ActionNode | undefined;
       const waits = this.doing(belief, free).filter((state) => actionIn(state)?.peer === role && state.includes(STOP));
-      const stuck = this.world.standstill(waits, peer)?.state;
+      const stuck = this.world.standstill(waits, peer);
       if (!stuck) return [];
       const needy = rules.placeOf(stuck, peer) as NodeId;
       const serving = this.doing(belief, nodes[needy].kind === 'send' ? listen : tell);
-      const { state, isLoop } = this.failure(serving) ?? {};
-      const otherwise = state && rules.placeOf(state, peer);
-      const crashed = roles[stuck.indexOf(STOP)].name;
-      return otherwise === undefined ? [] : [{ crashed, role, peer, needy, otherwise, isLoop: isLoop === true }];
+      const heldUp = this.world.standstill(serving, peer);
+      const state = heldUp ?? this.failure(serving);
+      if (!state) return [];
+      const otherwise = rules.placeOf(state, peer) as NodeId;
+      const isLoop = !heldUp && this.world.isWaitingAt(otherwise);
+      return [{ crashed: roles[stuck.indexOf(STOP)].name, role, peer, needy, otherwise, isLoop }];
     });
     // The plainest is a peer that waits for the role either way.
     return dilemmas.find(({ otherwise }) => (nodes[otherwise] as ActionNode).peer === role) ?? dilemmas.at(0);

@@ -31,7 +31,8 @@ export function globalChanges(
     if (!added) continue;
     const next = recovery.plan.isSilent ? run.haltOf(from, to) : run.idOf(run.afterCrash(state, from, to));
     const handler = run.idOf(run.after(state, from, to, CRASH), true);
-    branches.push({ ...added, place, from, to, next, handler, reaction: reactionOf(recovery, added), siblings });
+    const [reaction, like] = [reactionOf(recovery, added), recovery.task.like?.get(receive)];
+    branches.push({ ...added, place, from, to, next, handler, reaction, like, siblings });
   }
 
   const exchanges = run.exchanges();

@@ -71,6 +71,7 @@ export class MpstWriter {
     if (fileOf(statement) !== this.source.file) return this.blockedBy('call', statement);
     const messages = [...site.messages].filter((entry): entry is [string, ast.Message] => ast.isMessage(entry[1]));
     const own = messages.filter(([, message]) => message === statement || message.$container.$container === statement);
+    own.sort(([a], [b]) => Number(b === branch.like) - Number(a === branch.like));
     const [label, message] =
       own.find(([label]) => branch.siblings.get(label) === branch.next) ??
       own.find(([label]) => this.rejoins(branch.next, branch.siblings.get(label))) ??

@@ -26,8 +26,6 @@ export class Source {
   constructor(
     readonly model: ProtocolModel,
     readonly recovery: Recovery,
-    /** The one statement that gets a crash branch, if not all do. */
-    readonly only?: AstNode,
   ) {
     this.file = fileOf(model.declaration);
     this.words = new FreshWords(this.file);

@@ -17,7 +17,6 @@ export interface Written {
   /** How long it counts as, beside the other ways. */
   readonly cost: number;
   readonly obstacles: readonly Obstacle[];
-  readonly source: Source;
 }
 
 interface Style {
@@ -32,7 +31,7 @@ interface Style {
 export function waysToWrite(model: ProtocolModel, recovery: Recovery, budget: Budget, only?: AstNode): Written[] {
   return stylesFor(new Source(model, recovery), only).flatMap(({ tries, joins, wakes, weight }, index): Written[] => {
     if (index > 0 && budget.isSpent) return [];
-    const source = new Source(model, recovery, only);
+    const source = new Source(model, recovery);
     const stopsAnyway: StopsAnyway = tries ? emptyHandlers(source) : () => false;
     const all = model.global
       ? globalChanges(recovery, model.global, { stopsAnyway, wakes })
@@ -46,7 +45,7 @@ export function waysToWrite(model: ProtocolModel, recovery: Recovery, budget: Bu
       const text = writer?.write(tries ? handlersFor(source, changes, stopsAnyway) : []) ?? writeCtx(source, changes);
       // A line counts for as much as the characters on a short one.
       const cost = weight * (text.replace(/^\s+/gm, '').length + 40 * text.split('\n').length);
-      return [{ text, cost, obstacles: writer?.obstacles ?? [], source }];
+      return [{ text, cost, obstacles: writer?.obstacles ?? [] }];
     } catch (error) {
       if (error instanceof TooLong) return [];
       throw error;
