@@ -1,5 +1,5 @@
 import { listOf, memoised, rangesTouch, snapshotOf, unguardedReceives, type Analysis } from '@crashstop/language';
-import { canHandleAll, missingProcessBranches, REPAIRED_CODES, type Repair } from '@crashstop/repair';
+import { canHandleAll, missingProcessBranches, REPAIRED_CODES, type Repair, type Shortcoming } from '@crashstop/repair';
 import {
   CodeActionKind,
   Command,
@@ -87,17 +87,23 @@ async function fixAll(
   const limits = { ...limitsOf(settings), timeoutMs: FIX_ALL_MS / Math.max(1, unguarded.length) };
   const fixed = await workers.run('fixFile', { snapshot: snapshotOf(file), limits }, { signal: signalOf(token) });
   if (!fixed || token.isCancellationRequested) return [];
-  const notes = fixed.shortcomings.map(({ problem, likes }) =>
-    likes.length === 0
-      ? problem
-      : `${problem} A quick fix can treat the crash like ${listOf(
-          likes.map((labels) => `\`${labels}\``),
-          'or',
-        )} instead.`,
-  );
+  const notes = fixed.shortcomings.map(describeShortcoming);
   if (fixed.text === file.textDocument.getText()) return notes.length > 0 ? refused(notes.join(' ')) : [];
   const decisions = [...fixed.decisions, ...notes];
-  return [actionFor(analysis, { title, text: fixed.text, decisions }, CodeActionKind.SourceFixAll)];
+  const caveat = notes.length > 0 ? ', though some properties will still fail' : '';
+  return [actionFor(analysis, { title: title + caveat, text: fixed.text, decisions }, CodeActionKind.SourceFixAll)];
+}
+
+function describeShortcoming({ problem, likes, suspects, mayNeedReadiness }: Shortcoming): string {
+  const labels = likes.map((each) => `\`${each}\``);
+  const options = [
+    likes.length > 0 && `treat the crash like ${listOf(labels, 'or')}`,
+    suspects.length > 0 && `mark ${listOf(suspects, 'or')} reliable`,
+    mayNeedReadiness && 'perhaps add a message that makes a live repair possible',
+  ].filter((option) => option !== false);
+  return options.length === 0
+    ? problem
+    : `${problem} In place of this repair, a quick fix can ${options.join(', or ')}.`;
 }
 
 function actionFor({ file }: Analysis, { title, text, decisions, preferred }: Repair, kind: string): CodeAction {

@@ -83,8 +83,12 @@ function fix(path: string, flags: FixFlags): void {
   for (const shortcoming of fixed.shortcomings)
     warn([shortcoming.problem, ...nextOptions(shortcoming, flags)].join('\n  '));
   if (left.some(({ code }) => code === 'missing-crash-branch')) explainImports(checked.file);
-  if (!flags.all && fixed.shortcomings.length === 0 && left.some(mayBeMended))
-    warn('`fix --all` also tries to mend unexpected labels and deadlocks, which changes runs with no crash too');
+  if (fixed.shortcomings.length === 0 && left.some(mayBeMended))
+    warn(
+      flags.all
+        ? 'no way was found to mend this. `fix` keeps the crash branches that are there: without them, it may find others'
+        : '`fix --all` also tries to mend unexpected labels and deadlocks, which changes runs with no crash too',
+    );
   if (isClassicScribble(file) && !flags.reliable)
     warn(
       `${path} is classic Scribble, so every role is taken to be reliable. To repair it, say which roles never crash: \`fix --reliable A,B\`, or \`--reliable none\`.`,
@@ -123,8 +127,9 @@ function nextOptions({ likes, suspects, mayNeedReadiness }: Shortcoming, { all }
     likes.length > 0 && `If a crash may count as a message, choose which: ${listOf(flags, 'or')}.`,
     suspects.length > 0 && `It can be done if ${listOf(suspects, 'or')} is reliable.`,
     mayNeedReadiness &&
-      !all &&
-      '`fix --all` looks for a repair that adds messages, which are sent when nothing crashes too.',
+      (all
+        ? 'No messages were found that would help, if they were added.'
+        : 'On the text as it was, `fix --all` looks for a repair that adds messages to runs with no crash too.'),
   ].filter((option) => option !== false);
   const reliable = '`crashstop assumptions` says which roles would have to be reliable';
   return options.length > 0 ? options : [`Write the recovery yourself, or assume more: ${reliable}.`];

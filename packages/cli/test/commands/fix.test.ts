@@ -85,7 +85,7 @@ describe('crashstop fix', () => {
       'a.mpst': `global protocol P(role A, reliable role B, reliable role C) ensures never-terminating {
         rec L { m from A to B; n from B to C; continue L; } }`,
     });
-    assert.match(run('fix', 'a.mpst').stderr, /keeps P never-terminating\..*`--like m`/);
+    assert.match(run('fix', 'a.mpst').stderr, /keeps P never-terminating\..*`--like m`.*if A is reliable/s);
     assert.deepEqual([run('fix', 'a.mpst', '--like', 'm').status, run('fix', 'a.mpst', '--like', 'x').status], [0, 2]);
   });
 

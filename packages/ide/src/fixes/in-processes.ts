@@ -21,6 +21,7 @@ import { changesIn, replacementsOf } from '../text/text-edit.js';
 import type { Fix } from './fix.js';
 import { markReliable } from './mark-reliable.js';
 import { respellings } from './process-spelling.js';
+import { skippedStep } from './skipped-step.js';
 
 /** Each fix retypes a process or two, so a selection with many problems gets fixes for the first few. */
 const MOST_PROBLEMS = 10;
@@ -97,8 +98,14 @@ function fixesFor(
       const title = `Implement ${declaration.body.statements.length === 0 ? '' : 'the rest of '}this role`;
       return node === declaration.body ? adding(title, (additions) => additions.rest()) : [];
     }
+    case 'wrong-action':
+      return skippedStep(processes, problems);
+    case 'wrong-peer': {
+      const skipped = skippedStep(processes, problems);
+      const others = respellings(processes, problems);
+      return [...skipped, ...others.map((fix) => ({ ...fix, preferred: fix.preferred && skipped.length === 0 }))];
+    }
     case 'unknown-variable':
-    case 'wrong-peer':
     case 'unknown-role':
     case 'unknown-label':
     case 'unreachable-branch':

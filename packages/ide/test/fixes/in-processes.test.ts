@@ -58,6 +58,32 @@ function implementations(files: Files): Map<string, string> {
   );
 }
 
+describe('adding a step that a process skips', () => {
+  const library = `global protocol P(reliable role A, reliable role B, reliable role C) {
+    ready() from B to A; job(int) from A to B; go() from A to C; more(int) from A to B; }`;
+
+  it('receives first', () => {
+    const rest = 'send c[B] job(1);\n  send c[C] go();\n  send c[B] more(2);\n}';
+    assert.equal(
+      fixed(`process a(c: P@A) {\n  ${rest}`, library),
+      `process a(c: P@A) {\n  receive c[B] ready();\n  ${rest}`,
+    );
+  });
+
+  it('sends to another peer first, in preference to changing the peer', () => {
+    const text = 'process a(c: P@A) { receive c[B] ready(); send c[B] job(1); send c[B] more(2); }';
+    assert.equal(fixed(text, library), text.replace('send c[B] more', 'send c[C] go(); send c[B] more'));
+  });
+
+  it('makes up no payload', () => {
+    const text = 'process a(c: P@A) { receive c[B] ready(); send c[C] go(); }';
+    assert.deepEqual(
+      fixesOf(filesOf(text, library)).map(({ title }) => title),
+      ['Change to `B`'],
+    );
+  });
+});
+
 describe('adding a crash branch to a process', () => {
   it('turns a lone receive into a block, and keeps the comments', () => {
     assert.equal(

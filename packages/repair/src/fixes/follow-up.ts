@@ -6,6 +6,7 @@ import {
   isError,
   isInProcess,
   withText,
+  type Code,
   type Problem,
   type ProtocolModel,
   type SourceFile,
@@ -13,25 +14,31 @@ import {
 import type { RepairLimits } from '../search/budget.js';
 import { tidied } from '../writing/tidy.js';
 
+const MISSING_BRANCHES: readonly Code[] = ['missing-crash-branch', 'missing-branch'];
+/** What a process gets when its protocol gains a message. */
+const SKIPPED_STEPS: readonly Code[] = ['wrong-action', 'wrong-peer'];
+
 /** The receives in a file's processes that lack a branch of their protocol. */
 export function missingProcessBranches(file: SourceFile): Problem[] {
-  return analyse(file).problems.filter(
-    (problem) => isInProcess(problem) && (problem.code === 'missing-crash-branch' || problem.code === 'missing-branch'),
-  );
+  return processProblems(file, MISSING_BRANCHES);
+}
+
+function processProblems(file: SourceFile, codes: readonly Code[]): Problem[] {
+  return analyse(file).problems.filter((problem) => isInProcess(problem) && codes.includes(problem.code));
 }
 
 /** Adds to the processes the branches that their protocols have. */
 export function withProcessBranches(start: SourceFile, limits: RepairLimits): SourceFile {
-  const file = draftProcessBranches(start, limits);
+  const file = drafted(start, MISSING_BRANCHES, limits);
   return file === start ? start : withText(start, tidied(start, file));
 }
 
-/** One receive at a time, as each may change the next. */
-function draftProcessBranches(start: SourceFile, { timeoutMs, isCancelled }: RepairLimits): SourceFile {
+/** One place at a time, as each may change the next. */
+function drafted(start: SourceFile, codes: readonly Code[], { timeoutMs, isCancelled }: RepairLimits): SourceFile {
   const deadline = Date.now() + timeoutMs;
   let file = start;
   for (let skipped = 0; Date.now() < deadline && !isCancelled?.();) {
-    const problem = missingProcessBranches(file).at(skipped);
+    const problem = processProblems(file, codes).at(skipped);
     if (!problem) break;
     const fix = processFixes(analyse(file), problem.location.range).find(
       (each) => each.preferred && each.problem?.code === problem.code && each.problem.node === problem.node,
@@ -55,7 +62,9 @@ export function followUp(model: ProtocolModel, text: string, limits: RepairLimit
   const before = fileOf(model.declaration);
   const repaired = withText(before, text);
   const inStep = missingProcessBranches(before).length === 0;
-  const after = inStep ? draftProcessBranches(repaired, limits) : repaired;
+  // The user's own slips are not a repair's to mend.
+  const codes = [...MISSING_BRANCHES, ...(processProblems(before, SKIPPED_STEPS).length === 0 ? SKIPPED_STEPS : [])];
+  const after = inStep ? drafted(repaired, codes, limits) : repaired;
   const errorsIn = (file: SourceFile): number =>
     analyse(file).problems.filter(isError).length - (inStep ? 0 : missingProcessBranches(file).length);
   const fails = ({ protocol, required }: ProtocolModel): boolean =>

@@ -1,10 +1,19 @@
 import { withAssumptions } from '@crashstop/core';
+import { textAfter } from '@crashstop/ide';
 import { fileOf, quoteLabel, withText, type ProtocolModel } from '@crashstop/language';
 import type { Budget } from '../search/budget.js';
 import { findDilemma } from '../search/dilemma.js';
 import { declaredName } from '../search/farewells.js';
 import { FreshWords } from '../writing/fresh-words.js';
-import { readinessAt, readinessInLoops, readyLabel, withReadiness, type Readiness } from '../writing/readiness.js';
+import { clearing, type Obstacle } from '../writing/preparation.js';
+import {
+  obstaclesAt,
+  readinessAt,
+  readinessInLoops,
+  readyLabel,
+  withReadiness,
+  type Readiness,
+} from '../writing/readiness.js';
 import { counterpartIn, followUp } from './follow-up.js';
 import { Goals } from './goals.js';
 import { bestRecoveries, isSound, repairProtocol, type Repaired } from './repair-protocol.js';
@@ -12,6 +21,12 @@ import { bestRecoveries, isSound, repairProtocol, type Repaired } from './repair
 export interface ReadyRepair extends Repaired {
   /** The labels of the messages that it adds to runs with no crash. */
   readonly labels: readonly string[];
+}
+
+interface Remedies {
+  readonly messages: readonly Readiness[];
+  /** What may have to be written out before a message can go where it is needed. */
+  readonly obstacles: readonly Obstacle[];
 }
 
 /** With more of either, it is no longer the user's protocol. */
@@ -32,6 +47,12 @@ export function repairWithReadiness(original: ProtocolModel, whole: Budget): Rea
   const goals = new Goals(original, budget);
   const variants = [{ model: original, added: [] as Readiness[] }];
   const texts = new Set<string>();
+  const consider = (model: ProtocolModel, text: string, added: Readiness[]): void => {
+    const changed = texts.has(text) ? undefined : counterpartIn(withText(fileOf(model.declaration), text), model);
+    texts.add(text);
+    if (changed && goals.areMetBy(withAssumptions(changed.protocol, { maxCrashes: 0 })))
+      variants.push({ model: changed, added });
+  };
   for (const [index, { model, added }] of variants.entries()) {
     if (index > MAX_VARIANTS || budget.isSpent) break;
     const remedies = remediesFor(model, goals, budget);
@@ -45,28 +66,28 @@ export function repairWithReadiness(original: ProtocolModel, whole: Budget): Rea
         decisions: [...new Set(decisions), ...repaired.decisions],
       };
     }
-    for (const readiness of added.length < MAX_MESSAGES && variants.length <= MAX_VARIANTS ? (remedies ?? []) : []) {
-      const text = withReadiness(model, readiness, words);
-      const changed = texts.has(text) ? undefined : counterpartIn(withText(fileOf(model.declaration), text), model);
-      texts.add(text);
-      if (changed && goals.areMetBy(withAssumptions(changed.protocol, { maxCrashes: 0 })))
-        variants.push({ model: changed, added: [...added, readiness] });
-    }
+    if (!remedies || added.length === MAX_MESSAGES || variants.length > MAX_VARIANTS) continue;
+    for (const readiness of remedies.messages)
+      consider(model, withReadiness(model, readiness, words), [...added, readiness]);
+    const edits = clearing(model, remedies.obstacles);
+    if (edits.length > 0) consider(model, textAfter(fileOf(model.declaration), edits), added);
   }
   return undefined;
 }
 
-/** The messages that might take away what stands in the way of a live repair; nothing if nothing does. */
-function remediesFor(model: ProtocolModel, goals: Goals, budget: Budget): Readiness[] | undefined {
+/** What might take away what stands in the way of a live repair; nothing if nothing does. */
+function remediesFor(model: ProtocolModel, goals: Goals, budget: Budget): Remedies | undefined {
   // A global protocol cannot have two messages cross, so its queues are of no help.
   const protocol = withAssumptions(model.protocol, { queues: 0 });
   const dilemma = findDilemma(protocol, budget);
-  if (dilemma) {
-    const inLoops = dilemma.isLoop ? readinessInLoops(model, dilemma) : [];
-    return [...inLoops, ...[dilemma.needy, dilemma.otherwise].flatMap((node) => readinessAt(model, node))];
-  }
-  const [{ result }] = bestRecoveries({ ...model, protocol }, {}, goals, budget);
-  return goals.unmet(result).length > 0 ? model.protocol.nodes.flatMap((_, id) => readinessAt(model, id)) : undefined;
+  if (!dilemma && goals.unmet(bestRecoveries({ ...model, protocol }, {}, goals, budget)[0].result).length === 0)
+    return undefined;
+  const nodes = dilemma ? [dilemma.needy, dilemma.otherwise] : [...protocol.nodes.keys()];
+  const inLoops = dilemma?.isLoop ? readinessInLoops(model, dilemma) : [];
+  return {
+    messages: [...inLoops, ...nodes.flatMap((node) => readinessAt(model, node))],
+    obstacles: nodes.flatMap((node) => obstaclesAt(model, node)),
+  };
 }
 
 function describeReadiness(readiness: Readiness, words: FreshWords): string {

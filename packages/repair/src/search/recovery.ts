@@ -80,6 +80,7 @@ export class Recovery {
       const hasRoom = this.situations.length <= MAX_SITUATIONS;
       nodes.push(hasRoom ? this.nodeFor(decided ? { ...situation, errands: decided } : situation, key, exit) : END);
     }
+    nodes.forEach((node, id) => (nodes[id] = this.detectingOnce(node, nodes)));
     this.isWhole = this.situations.length <= MAX_SITUATIONS;
     this.detailed = { ...task.protocol, nodes };
     const merged = (this.merged = representatives(
@@ -142,6 +143,21 @@ export class Recovery {
         model && !farewellOf(label) ? model.next : this.idOf(this.givingUp(finished, node, label), exitOf(id, label)),
     }));
     return { ...node, branches: [...own, ...added] };
+  }
+
+  /** A role that has just found a peer crashed need not find that again. */
+  private detectingOnce(node: TypeNode, nodes: readonly TypeNode[]): TypeNode {
+    if (node.kind !== 'receive') return node;
+    const past = (id: NodeId, seen: readonly NodeId[] = []): NodeId => {
+      const next = nodes[id];
+      const isAgain = id >= this.firstNew && next.kind === 'receive' && next.peer === node.peer && !seen.includes(id);
+      const detection = isAgain ? findBranch(next, CRASH) : undefined;
+      return detection ? past(detection.next, [...seen, id]) : id;
+    };
+    const branches = node.branches.map((branch) =>
+      branch.label === CRASH ? { ...branch, next: past(branch.next) } : branch,
+    );
+    return { ...node, branches };
   }
 
   /** The branches that a receive lacks, with `crash` last. Under a budget, only the checker can tell if it needs that. */

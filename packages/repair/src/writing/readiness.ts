@@ -6,7 +6,7 @@ import { farewellLabel, memberOf } from '../search/farewells.js';
 import { nameIn } from './dialect.js';
 import { Draft, spanOfNode } from './draft.js';
 import type { FreshWords } from './fresh-words.js';
-import { isMulticast } from './preparation.js';
+import { isMulticast, type Obstacle } from './preparation.js';
 import { textOf } from './source.js';
 
 /** A new message, sent on every run, by which one role tells another that it is ready. */
@@ -54,6 +54,14 @@ export function readinessInLoops(model: ProtocolModel, { role, peer, otherwise }
       when: `in each round of ${name}`,
       places: new Map([[body.statements[0], `from ${from} to ${to}`]]),
     }));
+}
+
+/** A multicast is several messages, and a called protocol may need one in some calls only. */
+export function obstaclesAt(model: ProtocolModel, node: NodeId): Obstacle[] {
+  return model.sitesOf(node).flatMap(({ statement }): Obstacle[] => {
+    if (protocolAround(statement) !== model.declaration) return [{ kind: 'call', statement }];
+    return ast.isMessage(statement) && isMulticast(statement) ? [{ kind: 'multicast', statement }] : [];
+  });
 }
 
 export function readyLabel({ from }: Readiness, words: FreshWords): string {

@@ -65,7 +65,7 @@ export function loopName(loop: number, words: FreshWords): string {
 
 /** Whether some lines read well between braces on one line: a simple statement, and perhaps a jump. */
 export function isBrief(lines: readonly string[]): boolean {
-  const isJump = (line: string): boolean => /^(end;|continue )/.test(line);
+  const isJump = (line: string): boolean => /^(end;|continue |do )/.test(line);
   return lines.filter((line) => !isJump(line)).length <= 1 && !lines.some((line) => line.includes('{'));
 }
 

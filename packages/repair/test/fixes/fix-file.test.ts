@@ -256,6 +256,20 @@ global protocol Chain(role Link[N], reliable role Last) {
     });
   }
 
+  it('carries on like the chosen label, though in some copies another goes on alike', () => {
+    const { file } = fixFile(
+      load(
+        families['an indexed block']
+          .replace('ayes + 1', 'ayes')
+          .replace('1, ayes]; }\n', '1, 0]; }\n')
+          .replace('[1, 0]', '[1, N]'),
+      ),
+      { ...LIMITS, like: ['nay'] },
+    );
+    assert.match(textOf(file), /nay\(\) from Member\[i\]; } or { crash from Member\[i\]; }/);
+    assert.deepEqual(holds(analyse(file).protocols[0].protocol), ALL);
+  });
+
   it('keeps the constant as it is written, under --set', () => {
     const result = fix(withConstants(load(families['a chain']), new Map([['N', 7]])));
     assert.deepEqual(

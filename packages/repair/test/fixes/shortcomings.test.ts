@@ -59,6 +59,32 @@ describe('a protocol with no live repair', () => {
     );
   });
 
+  it('does not blame a loop between other roles', () => {
+    const text = LOCAL_VISIT.replace(
+      'role Lab) {',
+      `role Lab, reliable role A, reliable role B) {
+      local A { rec L { beat to B; continue L; } } local B { rec L { beat from A; continue L; } }`,
+    );
+    assert.match(problemOf(text) ?? '', /, or waits to send `result` to Patient\.$/);
+  });
+
+  it('is left alone where carrying on would put the roles out of step', () => {
+    const file = load(VISIT);
+    const fixed = fixFile(file, { ...LIMITS, like: ['collect'] });
+    assert.equal(fixed.file, file);
+    assert.match(fixed.shortcomings[0].problem, /^Visit is left as it was: .* treats a crash like `collect`/);
+  });
+
+  it('announces no message that a quick fix does not write', () => {
+    const file = load(VISIT);
+    for (const { statement } of unguardedReceives(analyse(file).protocols[0])) {
+      const repairs = quickRepairs(file, { code: 'missing-crash-branch', range: locateHead(statement).range }, LIMITS);
+      assert.ok(repairs.length > 1);
+      for (const { title, text = '', decisions } of repairs)
+        assert.equal([title, ...decisions].join().includes(' tells '), /doctorCrashed/.test(text), title);
+    }
+  });
+
   it('has one once the peers do the same in both branches, or can queue', () => {
     assert.equal(problemOf(VISIT.replace('from Lab to Patient', 'from Patient to Lab')), undefined);
     assert.equal(problemOf(LOCAL_VISIT.replace(') {', ') queues 1 {')), undefined);
@@ -99,6 +125,29 @@ ${VISIT.replace('role Patient', 'role Patient[N]')
   .replace('result() from Lab to Patient;', 'for i in 1..N { result() from Lab to Patient[i]; }')}`);
     assert.doesNotMatch(file.textDocument.getText(), /\[2\]/);
     for (const size of [2, 3]) assert.ok(isGood(withConstants(file, new Map([['N', size]]))));
+  });
+
+  it('writes out a call, where only some calls need the message', () => {
+    const text = VISIT.replace('sample() from Patient to Lab', 'do Pass(Patient, Lab)').replace(
+      'result() from Lab to Patient',
+      'do Pass(Lab, Patient)',
+    );
+    assert.ok(isGood(mended(`${text}\naux global protocol Pass(role X, role Y) { parcel() from X to Y; }`).file));
+  });
+
+  it('keeps the processes in step', () => {
+    const { file } = mended(`${VISIT}
+process patient(c: Visit@Patient) {
+  receive c[Doctor] { test() { send c[Lab] sample(); } collect() { receive c[Lab] result(); } }
+}
+process lab(c: Visit@Lab) {
+  receive c[Doctor] { test() { receive c[Patient] sample(); } collect() { send c[Patient] result(); } }
+}`);
+    assert.match(file.textDocument.getText(), /receive c\[Lab\] labReady\(\); send c\[Lab\] sample/);
+    assert.deepEqual(
+      analyse(file).problems.map(({ message }) => message),
+      [],
+    );
   });
 
   it('adds none where crash branches are enough', () => {
