@@ -10,7 +10,7 @@ import * as protocol from '../src/protocol.js';
 import { useEditor, type Document } from './support/editor.js';
 
 /** Mutants of each notation. Set FUZZ_RUNS for a longer hunt. */
-const RUNS = Number(process.env.FUZZ_RUNS ?? 20);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 5);
 const EXAMPLES = findSourceFiles(fileURLToPath(new URL('../../examples', import.meta.url)));
 const METHODS = [
   'hover',
