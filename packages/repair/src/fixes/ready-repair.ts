@@ -16,7 +16,8 @@ import {
 } from '../writing/readiness.js';
 import { counterpartIn, followUp } from './follow-up.js';
 import { Goals } from './goals.js';
-import { bestRecoveries, isSound, repairProtocol, type Repaired } from './repair-protocol.js';
+import { bestRecoveries } from './recoveries.js';
+import { isSound, repairProtocol, type Repaired } from './repair-protocol.js';
 
 export interface ReadyRepair extends Repaired {
   /** The labels of the messages that it adds to runs with no crash. */

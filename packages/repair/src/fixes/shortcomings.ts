@@ -4,7 +4,8 @@ import type { AstNode } from 'langium';
 import type { Budget } from '../search/budget.js';
 import { findDilemma, type Dilemma } from '../search/dilemma.js';
 import { declaredName } from '../search/farewells.js';
-import { bestRecoveries, type Repaired } from './repair-protocol.js';
+import { bestRecoveries } from './recoveries.js';
+import type { Repaired } from './repair-protocol.js';
 
 /** A protocol for which no repair was found that does all that it should, and what the user can do next. */
 export interface Shortcoming {
