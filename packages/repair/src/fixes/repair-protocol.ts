@@ -110,7 +110,8 @@ class Repairer {
     const { original, request, budget } = this;
     const isWhole = request.at === undefined && !request.mends && !request.isSilent;
     const fallsShort = isWhole && this.best?.repaired.unmet.includes('live') === true;
-    return fallsShort && original.families.size === 0 && !budget.isSpent && !findDilemma(original.protocol, budget);
+    const canMove = fallsShort && original.families.size === 0 && furtherObstacles(original, []).length > 0;
+    return canMove && !findDilemma(original.protocol, budget.part(1 / 4)) && !budget.isSpent;
   }
 
   private prepareAndTry(first: ProtocolModel, start: Request, obstacles = this.tryRecoveries(first, start)): void {

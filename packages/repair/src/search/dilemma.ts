@@ -22,15 +22,16 @@ interface Belief {
   options: readonly (readonly Belief[])[];
 }
 
-/** For each role. Past it, nothing is claimed. */
+/** For one role. Past it, nothing is claimed, and the other roles are not tried. */
 const MAX_STATES = 20_000;
 
 /** A proof that no such repair exists. Its absence proves nothing, as the other roles are given the best case. */
 export function findDilemma(protocol: Protocol, budget: Budget): Dilemma | undefined {
   if (protocol.queues) return undefined;
   for (const index of protocol.roles.keys()) {
-    const dilemma = budget.isSpent ? undefined : new Game(new BestCase(protocol, index), budget).dilemma();
-    if (dilemma) return dilemma;
+    const game = new Game(new BestCase(protocol, index), budget);
+    const dilemma = game.dilemma();
+    if (dilemma || game.isOverLimit) return dilemma;
   }
   return undefined;
 }
@@ -134,7 +135,7 @@ class Game {
     return states.map((state) => state.with(this.world.index, node));
   }
 
-  private get isOverLimit(): boolean {
+  get isOverLimit(): boolean {
     return this.world.size > MAX_STATES || this.budget.isSpent;
   }
 }
