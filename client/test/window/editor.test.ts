@@ -71,7 +71,7 @@ describe("a split editor on a laptop's screen", function () {
     await ticked('trace');
     await page.keyboard.press('Escape');
     await workbench.command('crashstop: Handle all crashes');
-    await lens('stale').click();
+    await lens('✓').first().waitFor();
     await ticked('fix');
     await lens('Simulate').click();
     await ticked('simulate');
