@@ -23,6 +23,7 @@ export * from './signatures/signatures.js';
 export * from './text/layout.js';
 export { docCommentOf } from './text/source-text.js';
 export * from './text/text-edit.js';
+export { around } from './text/containers.js';
 export { BLOCK_JOINERS } from './text/token-search.js';
 export type { Claim, VerdictLine } from './verdicts/lines.js';
 export * from './verdicts/rules.js';

@@ -10,8 +10,9 @@ import {
   type ReceiveStatement,
 } from '@crashstop/core';
 import { ast, indicesAround, UNBOUND, type Bindings, type Processes } from '@crashstop/language';
-import { AstUtils, type AstNode } from 'langium';
+import { AstUtils } from 'langium';
 import type { TextEdit } from 'vscode-languageserver-types';
+import { around } from '../text/containers.js';
 import { hasIndices, IndexedWriter } from './indexed-writer.js';
 import { constantsIn, expressionFor } from './indices.js';
 import { Insertions } from './insertion.js';
@@ -182,10 +183,4 @@ export class Additions {
     const indices = AstUtils.streamAst(this.declaration).filter(ast.isIndex);
     return [...binders.map(({ name }) => name.text), ...indices.map(({ name }) => name)];
   }
-}
-
-/** The innermost first. */
-function around<T extends AstNode>(node: AstNode, isWanted: (node: unknown) => node is T): T[] {
-  const inner = AstUtils.getContainerOfType(node.$container, isWanted);
-  return inner ? [inner, ...around(inner, isWanted)] : [];
 }

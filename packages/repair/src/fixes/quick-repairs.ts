@@ -27,7 +27,7 @@ import { Goals } from './goals.js';
 import { describeAchievement } from './outcome-titles.js';
 import { repairWithReadiness } from './ready-repair.js';
 import { isSound, repairProtocol, type Repaired } from './repair-protocol.js';
-import { describeRulesInTheWay, mayNeedReadiness, siblingLabels } from './shortcomings.js';
+import { describeRulesInTheWay, mayNeedReadiness, siblingLabels, trusting } from './shortcomings.js';
 import { withBranchesTold } from './tell-branch.js';
 
 /** A checked change to a file. Plain data, as it is worked out in a worker. */
@@ -158,9 +158,7 @@ function queueings(model: ProtocolModel, capacity: number | undefined, budget: B
 }
 
 function markReliable(model: ProtocolModel, peer: string, budget: Budget): Repair[] {
-  const roles = model.protocol.roles.filter(
-    ({ name, reliable }) => reliable || declaredName(name) === declaredName(peer),
-  );
+  const roles = trusting(model, declaredName(peer)).roles.filter(({ reliable }) => reliable);
   const edits = reliableRoleEdits(
     model,
     roles.map(({ name }) => name),

@@ -101,7 +101,8 @@ function describeDilemma({ crashed, role, peer, needy, otherwise, isLoop }: Dile
   return `if ${crashed} crashes, ${role} cannot tell whether ${peer} ${describeNode(nodes[needy])}, or ${instead}`;
 }
 
-function trusting({ protocol }: ProtocolModel, declared: string): Protocol {
+/** The protocol with one more role, or family, reliable. */
+export function trusting({ protocol }: ProtocolModel, declared: string): Protocol {
   const roles = protocol.roles.filter(({ name, reliable }) => reliable || declaredName(name) === declared);
   return withAssumptions(protocol, { reliable: roles.map(({ name }) => name) });
 }

@@ -1,6 +1,7 @@
 import { CRASH, reachableNodes, type ActionNode, type NodeId } from '@crashstop/core';
+import { around } from '@crashstop/ide';
 import { ast, fileOf, labelsOf, protocolAround, type ProtocolModel, type Site } from '@crashstop/language';
-import { AstUtils, type AstNode } from 'langium';
+import type { AstNode } from 'langium';
 import type { Dilemma } from '../search/dilemma.js';
 import { farewellLabel, memberOf } from '../search/farewells.js';
 import { nameIn } from './dialect.js';
@@ -40,11 +41,7 @@ export function readinessAt(model: ProtocolModel, node: NodeId): Readiness[] {
 /** A peer that could go round a loop without the role hears from it in each round. */
 export function readinessInLoops(model: ProtocolModel, { role, peer, otherwise }: Dilemma): Readiness[] {
   if (!model.isGlobal || memberOf(role) || memberOf(peer)) return [];
-  const loopsAround = (node: AstNode): ast.Rec[] => {
-    const loop = AstUtils.getContainerOfType(node.$container, ast.isRec);
-    return loop ? [loop, ...loopsAround(loop)] : [];
-  };
-  const loops = new Set(model.sitesOf(otherwise).flatMap(({ statement }) => loopsAround(statement)));
+  const loops = new Set(model.sitesOf(otherwise).flatMap(({ statement }) => around(statement, ast.isRec)));
   const [from, to] = [role, peer].map((name) => nameIn(fileOf(model.declaration), name));
   return [...loops]
     .filter((loop) => protocolAround(loop) === model.declaration)
