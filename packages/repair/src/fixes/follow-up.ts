@@ -43,7 +43,10 @@ function drafted(start: SourceFile, codes: readonly Code[], { timeoutMs, isCance
     const fix = processFixes(analyse(file), problem.location.range).find(
       (each) => each.preferred && each.problem?.code === problem.code && each.problem.node === problem.node,
     );
-    if (fix) file = withText(file, textAfter(file, fix.changes.get(file) ?? []));
+    const edits = fix?.changes.get(file) ?? [];
+    // The other fix for a wrong peer would redirect one of the user's messages.
+    const isRedirection = problem.code === 'wrong-peer' && edits.some(({ start, end }) => start < end);
+    if (fix && !isRedirection) file = withText(file, textAfter(file, edits));
     else skipped++;
   }
   return file;
