@@ -11,23 +11,22 @@ import {
   quoteLabel,
   rangesTouch,
   unguardedReceives,
-  withEdits,
   type Code,
   type ProtocolModel,
   type SourceFile,
 } from '@crashstop/language';
-import type { Range, TextEdit } from 'vscode-languageserver-types';
+import type { Range } from 'vscode-languageserver-types';
 import { Budget, type RepairLimits } from '../search/budget.js';
 import { declaredName } from '../search/farewells.js';
-import { queueEdits, reliableRoleEdits } from '../writing/assumption-edits.js';
+import { queueEdits } from '../writing/assumption-edits.js';
 import { spanOfNode } from '../writing/draft.js';
+import { assuming, trusting } from './assumed.js';
 import { toldRoles } from './decisions.js';
-import { counterpartIn } from './follow-up.js';
 import { Goals } from './goals.js';
 import { describeAchievement } from './outcome-titles.js';
 import { repairWithReadiness } from './ready-repair.js';
 import { isSound, repairProtocol, type Repaired } from './repair-protocol.js';
-import { describeRulesInTheWay, mayNeedReadiness, siblingLabels, trusting } from './shortcomings.js';
+import { describeRulesInTheWay, mayNeedReadiness, siblingLabels } from './shortcomings.js';
 import { withBranchesTold } from './tell-branch.js';
 
 /** A checked change to a file. Plain data, as it is worked out in a worker. */
@@ -110,7 +109,7 @@ function crashRepairs(file: SourceFile, range: Range, budget: Budget): Repair[] 
     ...offer(`Send ${listOf(ready?.labels.map(quoteLabel) ?? [])} on every run, and handle all crashes`, ready),
     ...likes,
     ...offer('Add a crash branch that stops here', bare?.brokenRules.length === 0 ? bare : undefined),
-    ...markReliable(model, peer, budget),
+    ...assumed(`Mark ${declaredName(peer)} reliable`, trusting(model, declaredName(peer)), budget),
   ];
 }
 
@@ -150,28 +149,17 @@ function queueings(model: ProtocolModel, capacity: number | undefined, budget: B
   if (capacity === undefined) return [];
   const repairs = assumed(
     `Let sends wait in a queue, with \`queues ${capacity}\``,
-    model,
-    queueEdits(model, { queues: capacity }),
+    assuming(model, queueEdits(model, { queues: capacity })),
     budget,
   );
   return repairs.map((repair) => ({ ...repair, preferred: true }));
 }
 
-function markReliable(model: ProtocolModel, peer: string, budget: Budget): Repair[] {
-  const roles = trusting(model, declaredName(peer)).roles.filter(({ reliable }) => reliable);
-  const edits = reliableRoleEdits(
-    model,
-    roles.map(({ name }) => name),
-  );
-  return assumed(`Mark ${declaredName(peer)} reliable`, model, edits, budget);
-}
-
 /** A change to what the protocol assumes. */
-function assumed(action: string, model: ProtocolModel, edits: TextEdit[] | undefined, budget: Budget): Repair[] {
-  const file = edits && withEdits(fileOf(model.declaration), edits);
-  const changed = file && counterpartIn(file, model);
+function assumed(action: string, changed: ProtocolModel | undefined, budget: Budget): Repair[] {
   if (!changed) return [];
-  return [{ title: `${action}: ${achievementOf(changed, budget)}`, text: file.textDocument.getText(), decisions: [] }];
+  const text = fileOf(changed.declaration).textDocument.getText();
+  return [{ title: `${action}: ${achievementOf(changed, budget)}`, text, decisions: [] }];
 }
 
 function achievementOf(model: ProtocolModel, budget: Budget): string {

@@ -1,11 +1,12 @@
-import { CRASH, withAssumptions, type ActionNode, type Protocol } from '@crashstop/core';
+import { CRASH, type ActionNode, type Protocol } from '@crashstop/core';
 import { describeNode, fileOf, listOf, quoteLabel, unguardedReceives, type ProtocolModel } from '@crashstop/language';
 import type { AstNode } from 'langium';
 import type { Budget } from '../search/budget.js';
 import { findDilemma, type Dilemma } from '../search/dilemma.js';
 import { declaredName } from '../search/farewells.js';
+import { trusting } from './assumed.js';
 import { bestRecoveries } from './recoveries.js';
-import type { Repaired } from './repair-protocol.js';
+import { isSound, repairProtocol, type Repaired } from './repair-protocol.js';
 
 /** A protocol for which no repair was found that does all that it should, and what the user can do next. */
 export interface Shortcoming {
@@ -35,14 +36,17 @@ export function shortcomingOf(
   const problem = describeProblem(model, repaired, like, budget.part(1 / 4));
   // What could not even be written safely would fare no better in any other way.
   if (repaired.unmet.includes('safe')) return { problem, ...NO_ADVICE };
-  const works = (changed: Protocol, tried: readonly string[], glance: Budget): boolean =>
-    !glance.isSpent &&
-    repaired.goals.areMetBy(
-      bestRecoveries({ ...model, protocol: changed }, { like: tried }, repaired.goals, glance)[0].recovery.protocol,
-    );
+  const works = (changed: ProtocolModel | undefined, tried: readonly string[], glance: Budget): boolean => {
+    if (!changed || glance.isSpent) return false;
+    if (repaired.goals.areMetBy(changed.protocol)) return true;
+    const [{ recovery }] = bestRecoveries(changed, { like: tried }, repaired.goals, glance);
+    // That look at the model is quick, but not all that it finds can be written.
+    const written = repaired.goals.areMetBy(recovery.protocol) && repairProtocol(changed, { like: tried }, glance);
+    return !!written && isSound(written);
+  };
 
   const forLikes = budget.part(1 / 4, MAX_CANDIDATES.like);
-  const worksLike = (tried: readonly string[]): boolean => works(model.protocol, tried, forLikes);
+  const worksLike = (tried: readonly string[]): boolean => works(model, tried, forLikes);
   const single = labels.slice(0, MAX_TRIED).filter((label) => worksLike([label]));
   const together = single.length === 0 && labels.length > 1 ? [labels.toReversed(), labels].find(worksLike) : undefined;
 
@@ -99,10 +103,4 @@ function describeKind(like: readonly string[]): string {
 function describeDilemma({ crashed, role, peer, needy, otherwise, isLoop }: Dilemma, { nodes }: Protocol): string {
   const instead = isLoop ? 'is in a loop that it may never leave' : describeNode(nodes[otherwise] ?? { kind: 'end' });
   return `if ${crashed} crashes, ${role} cannot tell whether ${peer} ${describeNode(nodes[needy])}, or ${instead}`;
-}
-
-/** The protocol with one more role, or family, reliable. */
-export function trusting({ protocol }: ProtocolModel, declared: string): Protocol {
-  const roles = protocol.roles.filter(({ name, reliable }) => reliable || declaredName(name) === declared);
-  return withAssumptions(protocol, { reliable: roles.map(({ name }) => name) });
 }

@@ -52,6 +52,20 @@ describe('a protocol with no live repair', () => {
     ]);
   });
 
+  it('advises only what can be written as well as found', () => {
+    const text = `global protocol P(role A, role B, role C, role D) { rec L {
+      choice at C { yes from C to B, A, D; ask from A to D; tell from C to A; continue L; } or {
+        no from C to B, A, D;
+        choice at C { yes from C to A; yes from A to B; yes from C to D; note from B to D; }
+        or { no from C to A; no from A to B; no from C to D; ask from C to B; }
+      } } }`;
+    const limits = { ...LIMITS, maxCandidates: 60 };
+    const [{ suspects }] = fixFile(load(text), limits).shortcomings;
+    assert.ok(suspects.length > 0);
+    for (const role of suspects)
+      assert.ok(isGood(fixFile(load(text.replace(`role ${role}`, 'reliable $&')), limits).file), role);
+  });
+
   it('blames a loop that a peer need never leave', () => {
     assert.match(
       problemOf(FEED) ?? '',
