@@ -100,8 +100,8 @@ class Repairer {
       isUnsafe() && file.notation !== 'mpstk' ? wrappedEntries(original).sort((a, b) => a.start - b.start) : [];
     const wrapped = entries.length > 0 ? counterpartIn(withText(file, textAfter(file, entries)), original) : undefined;
     if (wrapped) this.prepareAndTry(wrapped, request);
+    if (this.mayNeedMemory()) this.prepareAndTry(original, request, furtherObstacles(original, []));
     if (isUnsafe()) this.prepareAndTry(wrapped ?? original, { ...request, isSilent: true });
-    else if (this.mayNeedMemory()) this.prepareAndTry(original, request, furtherObstacles(original, []));
     return this.best && { ...this.best.repaired, decisions: describeDecisions(this.best.repaired.effects) };
   }
 
@@ -109,7 +109,7 @@ class Repairer {
   private mayNeedMemory(): boolean {
     const { original, request, budget } = this;
     const isWhole = request.at === undefined && !request.mends && !request.isSilent;
-    const fallsShort = isWhole && this.best?.repaired.unmet.includes('live') === true;
+    const fallsShort = isWhole && (this.best?.repaired.unmet.includes('live') ?? true);
     const canMove = fallsShort && original.families.size === 0 && furtherObstacles(original, []).length > 0;
     return canMove && !findDilemma(original.protocol, budget.part(1 / 4)) && !budget.isSpent;
   }

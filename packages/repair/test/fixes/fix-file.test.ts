@@ -126,6 +126,16 @@ describe('handling all crashes', () => {
     assert.deepEqual(repaired(file), ALL);
   });
 
+  it('moves it too if the branches that it needs could not even be projected', () => {
+    const file = load(`global protocol P(reliable role A, role B, reliable role C, reliable role D) {
+      choice at B { yes from B to A; yes from A to C; } or {
+        no from B to A; no from A to C; go from B to D; go from D to A; go from B to C; ask from D to A; ask from A to C;
+        bye from A to B;
+      }
+      note from B to D; }`);
+    assert.deepEqual(repaired(file), ALL);
+  });
+
   it('adds no branch that a budget makes needless', () => {
     const file = load(
       'global protocol P(reliable role A, role B, role C) tolerates 1 crash { choice at B { m from B to A; stop from A to C; } or { crash from B to A; go from A to C; m from C to A; } }',
