@@ -197,14 +197,15 @@ export class MpstWriter {
     }
   }
 
-  /** Names a block by who is first to hear in it, and by the first sign of what has gone wrong. */
+  /** Names a block by who is first to hear in it, and by how that role learns what has gone wrong. */
   private blockName(block: NodeId): string {
     const { from, ways, owner } = this.changes.exchanges[block] as Exchange;
     const [{ to, label }] = ways;
     const who = owner ?? to;
-    const sign = this.scripts
+    const signs = this.scripts
       .exchangesFrom([block])
-      .find(({ ways }) => ways[0].label === CRASH || farewellOf(ways[0].label));
+      .filter(({ ways }) => ways[0].label === CRASH || farewellOf(ways[0].label));
+    const sign = signs.find(({ ways }) => ways[0].to === who) ?? signs.find(({ from }) => from !== who) ?? signs.at(0);
     const news =
       sign?.ways[0].label === CRASH
         ? `without ${sign.from}`

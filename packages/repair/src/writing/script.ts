@@ -62,7 +62,8 @@ export class Scripts {
   /** What follows from an exchange. A path that comes to `until` just falls out of the script; any other says `end`. */
   from(start: NodeId, until?: NodeId): Script {
     this.loops = 0;
-    return this.sequence(start, until, new Map(), 0);
+    const script = this.sequence(start, until, new Map(), 0);
+    return until === undefined && hasEnd(script) ? [...withoutLastEnds(script), END] : script;
   }
 
   bodyOf(block: NodeId): Script {
@@ -126,12 +127,16 @@ export class Scripts {
 
   /** Ways that go on alike stand in a choice of their own, so that what follows them is written once. */
   private exchange({ from, ways }: Exchange, until: NodeId | undefined, path: Path, depth: number): Script {
-    const choice = (branches: readonly Script[]): Script =>
-      branches.length === 1 ? branches[0] : [{ kind: 'choice', at: from, branches }];
+    const choice = (branches: readonly Script[]): Script => {
+      if (branches.length === 1) return branches[0];
+      const allEnd = branches.every((branch) => branch.at(-1) === END);
+      return allEnd
+        ? [...choice(branches.map((branch) => branch.slice(0, -1))), END]
+        : [{ kind: 'choice', at: from, branches }];
+    };
     const message = (way: Way): Script => [
       { kind: 'message', signature: this.options.signatureOf(from, way), from, to: [way.to] },
     ];
-    if (ways.every(({ next }) => next !== until && !this.exchanges[next])) return [...choice(ways.map(message)), END];
     const groups = new Map<unknown, Way[]>();
     for (const way of ways) {
       const key = this.options.joins && way.next !== until && this.exchanges[way.next] ? way.next : way;

@@ -63,10 +63,14 @@ export function loopName(loop: number, words: FreshWords): string {
   return words.name(`loop ${loop}`, loop < 0 ? ['stopped', 'halted'] : ['drain', 'hear out', 'listen', 'wind down']);
 }
 
-/** Whether some lines read well between braces on one line: a simple statement, and perhaps a jump. */
+/** Whether some lines read well between braces on one line: a simple statement or two detections, and perhaps a jump. */
 export function isBrief(lines: readonly string[]): boolean {
-  const isJump = (line: string): boolean => /^(end;|continue |do )/.test(line);
-  return lines.filter((line) => !isJump(line)).length <= 1 && !lines.some((line) => line.includes('{'));
+  const actions = lines.filter((line) => !/^(end;|continue |do )/.test(line));
+  return actions.length <= (actions.every(isDetection) ? 2 : 1) && !lines.some((line) => line.includes('{'));
+}
+
+function isDetection(text: string): boolean {
+  return /^crash\b/.test(text);
 }
 
 export function braced(lines: readonly string[]): string {
@@ -93,7 +97,7 @@ function withMulticasts(script: Script): Script {
       statement.kind === 'message' &&
       last.signature === statement.signature &&
       last.from === statement.from &&
-      !/^crash\b/.test(last.signature) &&
+      !isDetection(last.signature) &&
       !statement.to.some((to) => to === OWNER || last.to.includes(to));
     if (repeats) merged[merged.length - 1] = { ...last, to: [...last.to, ...statement.to] };
     else merged.push(statement);

@@ -57,6 +57,40 @@ describe('the layout of a repair', () => {
     assert.equal(textOf(fix(file, true)), lines(expected));
   });
 
+  const roundsOf = (shops: number[], path: string) =>
+    load({
+      [path]: `(*# ErrorHandlingCrashBranch #*)
+global protocol Supply(role Depot, ${shops.map((n) => `role Shop${n}, role Buyer${n}`).join(', ')}) {
+${shops
+  .map(
+    (n) => `  want() from Buyer${n} to Shop${n};
+  restock() from Shop${n} to Depot;
+  goods() from Depot to Shop${n};
+  goods() from Shop${n} to Buyer${n};`,
+  )
+  .join('\n')}
+}`,
+    });
+
+  it('names a shared block after the news that its first role gets', () => {
+    const names = textOf(fix(roundsOf([1, 2, 3], 'a.scr'))).match(/(?<=^aux global protocol )\w+/gm) ?? [];
+    assert.ok(names.length > 0);
+    for (const name of names) assert.match(name, /^Shop\d(WithoutDepot|AfterDepotGaveUp)$/);
+  });
+
+  it('ends a new branch once, not in each of its own branches', () => {
+    const file = load(`global protocol P(role A, role B, role C) {
+  ask from A to B;
+  choice at C { yes from C to B; } or { no from C to B; note from C to B; }
+  tell from B to C;
+  tell from C to A;
+  bye from A to B;
+}`);
+    const text = textOf(fix(file));
+    assert.match(text, /crash from A to B;\s+choice at C \{.*\}\s+end;/s);
+    assert.doesNotMatch(text, /end;\s+\}\s+\}\s+(bye|tell)/);
+  });
+
   it('moves what the user aligned as a whole', () => {
     const body = `  /* Bids
      come first. */
