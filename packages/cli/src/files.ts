@@ -1,4 +1,4 @@
-import { accessSync, constants, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { withAssumptions } from '@crashstop/core';
 import {
@@ -79,6 +79,18 @@ export function replaceText(path: string, text: string): void {
   const original = readText(path);
   if ('failure' in original) throw new CommandError(`cannot read ${path}: ${original.failure}`);
   if (original.text !== text) writeFile(path, Buffer.from(original.encode(text)));
+}
+
+/** What writing to a path would replace, if anything. Unlike a source file, it may be of any size. */
+export function existingText(path: string): string {
+  try {
+    if (!existsSync(path)) return '';
+    // Reading a pipe could block for ever.
+    if (!statSync(path).isFile()) throw new Error(isFolder(path) ? 'it is a folder' : 'it is not a regular file');
+    return readFileSync(path, 'utf8');
+  } catch (error) {
+    throw new CommandError(`cannot replace ${path}: ${describeDiskError(error)}`);
+  }
 }
 
 export function writeFile(path: string, contents: string | Buffer): void {

@@ -37,8 +37,10 @@ export function defineChecked(checked: CheckedProtocol): Definition | Refused {
   return refusalOf(checked) ?? definitionOf(checked.model, machineOf(checked.model));
 }
 
-export function isGenerated(text: string): boolean {
-  return text.startsWith(MARK);
+/** Whether a module may take this text's place, with no loss of what a user wrote. */
+export function isReplaceable(text: string): boolean {
+  const trimmed = text.trimStart();
+  return trimmed === '' || trimmed.startsWith(MARK);
 }
 
 function moduleText(analysis: Analysis, models: readonly ProtocolModel[], outUri: string): string {

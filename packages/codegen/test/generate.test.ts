@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { isGenerated } from '../src/index.js';
+import { isReplaceable } from '../src/index.js';
 import { PROTOCOLS } from './samples.js';
 import { attempt, generated } from './support.js';
 
@@ -17,7 +17,7 @@ describe('generating a module', () => {
       assert.ok(text.includes(`export interface ${name} {`), name);
     for (const part of ['/** Buying one thing. */', '/** Anyone. */', '`order`: What is wanted.', '[cents: number]'])
       assert.ok(text.includes(part), part);
-    assert.deepEqual([isGenerated(text), isGenerated(`// Mine.\n${text}`)], [true, false]);
+    assert.deepEqual([isReplaceable(text), isReplaceable(`// Mine.\n${text}`)], [true, false]);
   });
 
   it('gives the same text wherever the files are, and whatever the layout', () => {

@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
-import { generateModule, type CheckedProtocol, type Refused } from '@crashstop/codegen';
+import { generateModule, isReplaceable, type CheckedProtocol, type Refused } from '@crashstop/codegen';
 import { check } from '@crashstop/core';
 import {
   countOf,
@@ -11,10 +11,10 @@ import {
   type Analysis,
   type ProtocolModel,
 } from '@crashstop/language';
-import { describeDiskError, isFolder, uriOfPath } from '@crashstop/language/node';
+import { describeDiskError, uriOfPath } from '@crashstop/language/node';
 import type { Command } from 'commander';
 import { CommandError, EXIT } from '../exit.js';
-import { loadProtocols, writeFile } from '../files.js';
+import { existingText, loadProtocols, writeFile } from '../files.js';
 import { limitsOf, withLimitFlags, withQueueFlags, type LimitFlags, type QueueFlags } from '../options.js';
 import { findingsToText } from '../output/findings.js';
 import { printable, withProgress } from '../output/terminal.js';
@@ -63,9 +63,14 @@ function generate(path: string, flags: GenerateFlags): void {
     process.stdout.write(module.text);
     return;
   }
+  const old = existingText(out);
+  if (!isReplaceable(old))
+    throw new CommandError(
+      `${out} was not written by \`crashstop generate\`, so it is left as it is. Give --out another path, or move or delete that file`,
+      flags.check ? EXIT.failed : EXIT.wrongCall,
+    );
   // Git may have changed the line ends. A file that is current is left alone, so that nothing is rebuilt for it.
-  const isCurrent =
-    existsSync(out) && !isFolder(out) && readFileSync(out, 'utf8').replaceAll('\r\n', '\n') === module.text;
+  const isCurrent = old.replaceAll('\r\n', '\n') === module.text;
   if (!isCurrent && flags.check) throw new CommandError(`${out} is out of date; generate it again`, EXIT.failed);
   if (!isCurrent) {
     makeFolder(dirname(out));

@@ -28,6 +28,15 @@ describe('crashstop generate', () => {
     assert.match(read('src/p.ts').toString(), /HelloASendsHi/);
   });
 
+  it('replaces an empty file, and never one that it did not write', () => {
+    const { run, read } = project({ 'p.mpst': hello('hi'), 'mine.ts': '// Mine.', 'empty.ts': '\n' });
+    const generate = (...flags: string[]) => run('generate', 'p.mpst', '--out', ...flags);
+    const { status, stderr } = generate('mine.ts');
+    assert.match(stderr, /mine\.ts was not written by .* another path/);
+    assert.deepEqual([status, generate('mine.ts', '--check').status, generate('empty.ts').status], [2, 1, 0]);
+    assert.equal(read('mine.ts').toString(), '// Mine.');
+  });
+
   it('does not write TypeScript into a JavaScript file', () => {
     const { status, stderr } = project({ 'p.mpst': hello('hi') }).run('generate', 'p.mpst', '--out', 'p.mjs');
     assert.deepEqual([status, stderr], [2, 'crashstop: --out takes a TypeScript file, such as p.mts\n']);
@@ -48,6 +57,11 @@ describe('crashstop generate', () => {
       write('p.mpst', hello('bye'));
       assert.equal(await nextLine(), 'Wrote p.ts.');
       assert.match(read('p.ts').toString(), /HelloASendsBye/);
+      await nextWarning();
+      write('p.ts', '// Mine.');
+      write('p.mpst', hello('hi'));
+      assert.match(await nextWarning(), /p\.ts was not written by/);
+      assert.equal(read('p.ts').toString(), '// Mine.');
     } finally {
       child.kill();
     }
