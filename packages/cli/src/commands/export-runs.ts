@@ -77,6 +77,17 @@ export function recordedRun({ name, protocol }: ProtocolModel, path: string): Ti
   return { run: { steps, loopStart: null, roles: [] }, title: `A run of ${name}` };
 }
 
+/** Whether a text holds a run as `hub` records it, and nothing else. */
+export function isRecordedRun(text: string): boolean {
+  try {
+    const { steps, ...rest } = JSON.parse(text) as { steps: unknown[] };
+    steps.forEach((step) => validStep(step, 'a step'));
+    return Object.keys(rest).every((key) => key === 'truncated' || key === 'crashes');
+  } catch {
+    return false;
+  }
+}
+
 function readJson(path: string): unknown {
   const read = readText(path);
   if ('failure' in read) throw new CommandError(`cannot read ${path}: ${read.failure}`);

@@ -4,9 +4,10 @@ import { defineProtocol, type Role } from '@crashstop/runtime';
 import type { Hub, HubOptions, SessionError } from '@crashstop/runtime/hub';
 import { Option, type Command } from 'commander';
 import { CommandError, EXIT } from '../exit.js';
-import { loadProtocols, writeFile } from '../files.js';
+import { existingText, loadProtocols, writeFile } from '../files.js';
 import { parseCount, parsePositiveCount, withLimitFlags, withQueueFlags } from '../options.js';
 import { printable } from '../output/terminal.js';
+import { isRecordedRun } from './export-runs.js';
 import { checked, refusal, type ProtocolFlags } from './generate.js';
 
 interface HubFlags extends ProtocolFlags, Pick<HubOptions, 'port' | 'host' | 'origin' | 'heartbeatMs' | 'joinMs'> {
@@ -37,8 +38,7 @@ export function addHubCommand(program: Command): void {
     const names = models.map(({ name }) => name);
     if (names.length > 1)
       throw new CommandError(`${path} has several protocols; choose ${listOf(names, 'or')} with --protocol`);
-    if (flags.steps !== undefined && !flags.steps.endsWith('.json'))
-      throw new CommandError('--steps takes a .json file');
+    if (flags.steps !== undefined) refuseWrongRecord(flags.steps);
     const protocol = checked(models[0], flags);
     const definition = defineChecked(protocol);
     if ('refusal' in definition) throw refusal(path, analysis, [protocol], definition);
@@ -50,6 +50,15 @@ export function addHubCommand(program: Command): void {
       await hub.close();
     }
   });
+}
+
+function refuseWrongRecord(path: string): void {
+  if (!path.endsWith('.json')) throw new CommandError('--steps takes a .json file');
+  const old = existingText(path);
+  if (old.trim() !== '' && !isRecordedRun(old))
+    throw new CommandError(
+      `${path} is not a recorded run, so it is left as it is. Give --steps another path, or move or delete that file`,
+    );
 }
 
 async function start({ port, host, origin, heartbeatMs, joinMs }: HubFlags): Promise<Hub> {

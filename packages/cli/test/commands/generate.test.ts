@@ -80,6 +80,15 @@ describe('crashstop hub', () => {
     assert.equal((await exited)[0], 0);
     replay(JSON.parse(read('run.json').toString()).steps);
     assert.match(run('export', 'p.mpst', '--to', 'mermaid', '--steps', 'run.json').stdout, /sequenceDiagram[^]*lost/);
+    assert.match(run('hub', 'p.mpst', '--steps', 'run.json', '--join-ms', '1').stderr, /did not join/);
+  });
+
+  it('does not record over a file that holds something else', () => {
+    const mine = '{ "steps": ["build"] }';
+    const { run, read } = project({ 'p.mpst': hello('hi'), 'mine.json': mine });
+    const { status, stderr } = run('hub', 'p.mpst', '--steps', 'mine.json', '--join-ms', '1');
+    assert.match(stderr, /mine\.json is not a recorded run/);
+    assert.deepEqual([status, read('mine.json').toString()], [2, mine]);
   });
 });
 
