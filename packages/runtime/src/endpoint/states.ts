@@ -24,6 +24,14 @@ export function stateAt(part: Part, place: number, isAskedFor = false): object {
   return part.model.protocol.nodes[place].kind === 'end' ? part.finished : new State(part, place, isAskedFor);
 }
 
+const ignore = (): void => undefined;
+
+/** `play` rejects with whatever a call does. So a call that is not awaited yet must not end the process as well. */
+function handled(call: Promise<object>): Promise<object> {
+  call.catch(ignore);
+  return call;
+}
+
 /** The generated types show only the method that is due. A call that gets round them crashes the role. */
 class State {
   readonly at: string;
@@ -46,15 +54,15 @@ class State {
   }
 
   send(peer: string, label: string, ...payload: unknown[]): Promise<object> {
-    return this.#use() ?? this.#send(peer, label, payload);
+    return this.#use() ?? handled(this.#send(peer, label, payload));
   }
 
   receive(peer: string): Promise<object> {
-    return this.#use() ?? this.#receive(peer);
+    return this.#use() ?? handled(this.#receive(peer));
   }
 
   watch(peer: string): Promise<object> {
-    return this.#use() ?? this.#watch(peer);
+    return this.#use() ?? handled(this.#watch(peer));
   }
 
   #use(): Promise<never> | undefined {

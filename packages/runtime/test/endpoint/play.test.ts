@@ -55,6 +55,17 @@ describe('playing a role', () => {
     }
   });
 
+  it('leaves no unhandled rejection in a call that the player has yet to await', async () => {
+    const session = (await start()).open(ask.roles);
+    const unhandled = mock.fn();
+    process.once('unhandledRejection', unhandled);
+    const player = (state: Untyped) => (state.receive('Client'), session.cancel(), forEver());
+    await assert.rejects(ask.roles.Server.play(session.seats.Server, player), { code: 'cancelled' });
+    await new Promise(setImmediate);
+    process.off('unhandledRejection', unhandled);
+    assert.equal(unhandled.mock.callCount(), 0);
+  });
+
   it('leaves the seat unused when its options are wrong', async () => {
     const session = (await start()).open(ask.roles);
     const play = (options?: unknown) => ask.roles.Server.play(session.seats.Server, answering, options);
