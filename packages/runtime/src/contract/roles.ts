@@ -7,8 +7,13 @@ export interface StandardSchema<Value = unknown> {
   };
 }
 
+export interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
 type SchemaResult<Value> =
-  { readonly value: Value; readonly issues?: undefined } | { readonly issues: readonly { readonly message: string }[] };
+  { readonly value: Value; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
 
 export type Schemas<Types> = { readonly [Name in keyof Types]?: StandardSchema<Types[Name]> };
 

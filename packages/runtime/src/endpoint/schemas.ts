@@ -1,7 +1,7 @@
 import { listOf, type Branch, type Protocol } from '@crashstop/core';
 import { entriesOf } from '../contract/options.js';
 import { opaqueTypesOf } from '../contract/payloads.js';
-import type { StandardSchema } from '../contract/roles.js';
+import type { SchemaIssue, StandardSchema } from '../contract/roles.js';
 
 export type Validation = { readonly values: unknown[]; readonly problem?: undefined } | { readonly problem: string };
 
@@ -46,7 +46,7 @@ export class Validators {
       if (!schema) continue;
       try {
         const result = await schema['~standard'].validate(given[position]);
-        if (result.issues) return { problem: `not a valid ${type} (${result.issues[0]?.message})` };
+        if (result.issues) return { problem: `not a valid ${type} (${describeIssue(result.issues[0])})` };
         values[position] = result.value;
       } catch (error) {
         return { problem: `not a valid ${type} (its schema threw ${String(error)})` };
@@ -54,4 +54,10 @@ export class Validators {
     }
     return { values };
   }
+}
+
+/** A schema's message seldom names the field that it is about. */
+function describeIssue({ message, path = [] }: SchemaIssue = { message: 'no reason given' }): string {
+  const keys = Array.from(path, (part) => String(typeof part === 'object' ? part.key : part));
+  return keys.length > 0 ? `at ${keys.join('.')}: ${message}` : message;
 }

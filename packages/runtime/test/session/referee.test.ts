@@ -240,11 +240,15 @@ describe('a session', () => {
     });
   }
 
-  it('crashes a role that sends what its own schema rejects', async () => {
+  it('crashes a role that sends what its own schema rejects, and names the field', async () => {
     const stream = compile(STREAM('0', 'Blob'));
     const { seats } = (await start()).open(stream.roles);
-    const schemas = { Blob: schema(() => false) };
-    await assert.rejects(stream.roles.Producer.play(seats.Producer, producing([1]), { schemas }), /not a valid Blob/);
+    const issues = [{ message: 'Required', path: ['rows', { key: 0 }] }];
+    const schemas = { Blob: { '~standard': { validate: () => ({ issues }) } } };
+    await assert.rejects(
+      stream.roles.Producer.play(seats.Producer, producing([1]), { schemas }),
+      /not a valid Blob \(at rows\.0: Required\)/,
+    );
     await assert.rejects(
       stream.roles.Consumer.play(seats.Consumer, forEver, { schemas: { Bolb: schemas.Blob } }),
       /It has Blob/,
