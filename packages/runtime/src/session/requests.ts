@@ -34,7 +34,12 @@ export function readFrame(
   } catch {
     return 'it sent a frame that is not JSON';
   }
-  const { type, to, from, label, payload = [], awaits, count = 1, problem, reason } = frame;
+  const { type, to, from, label, reason } = frame;
+  // Many languages write a field that is not set as null.
+  const payload = frame.payload ?? [];
+  const awaits = frame.awaits ?? undefined;
+  const count = frame.count ?? 1;
+  const problem = frame.problem ?? undefined;
   if (type === 'send' && typeof to === 'string' && typeof label === 'string' && Array.isArray(payload)) {
     if (!isOptionalText(awaits)) return MALFORMED;
     try {

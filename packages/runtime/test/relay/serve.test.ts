@@ -71,6 +71,17 @@ describe('the hub', () => {
     await assert.rejects(session.done, { code: 'hub-gone' });
   });
 
+  it('takes null for a field that is left out', async () => {
+    const session = (await start()).open(ask.roles);
+    const heard = askers(ask, session);
+    const server = await rawClient(`${session.seats.Server}?vets=Query`);
+    await server.next('vet');
+    server.send({ type: 'verdict', from: 'Client', problem: null });
+    server.send({ type: 'receive', from: 'Client', count: null });
+    server.send({ type: 'send', to: 'Client', label: 'answer', payload: [7], awaits: null });
+    assert.deepEqual(await heard, ['answer', 7]);
+  });
+
   it('shares an HTTP server with its pages and its other sockets', async () => {
     const server = createServer((_, response) => response.end('page'));
     const own = new WebSocketServer({ noServer: true });
