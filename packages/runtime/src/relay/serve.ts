@@ -12,6 +12,9 @@ import type { Hub, HubOptions, Session } from './types.js';
 
 const LOOPBACK = '127.0.0.1';
 
+/** The start of the URLs that each hub's listener takes. */
+const prefixes = new WeakMap<object, string>();
+
 /** Starts a hub: on a port of its own, or on a server that exists. */
 export async function serve(options: HubOptions = {}): Promise<Hub> {
   const { port = 0, host = LOOPBACK, path = '/crashstop', origin } = options;
@@ -31,22 +34,27 @@ export async function serve(options: HubOptions = {}): Promise<Hub> {
     throw new TypeError('Give either a server, or a port and a host.');
 
   const server = (options.server as Server | undefined) ?? createServer((_, response) => response.writeHead(426).end());
+  const prefix = `${path}/`;
+  const taken = prefixesOn(server).find((other) => other && (other.startsWith(prefix) || prefix.startsWith(other)));
+  if (taken) throw new Error(`This server has a hub at ${taken.slice(0, -1)} already. Give each a path of its own.`);
   if (!options.server) await once(server.listen(port, host), 'listening');
 
   const relay = new Relay(maxSessions);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: maxFrameBytes });
   const upgrade = (request: IncomingMessage, stream: Duplex, head: Buffer): void => {
     const [, target = '', search] = /^([^?]*)(.*)$/s.exec(request.url ?? '') ?? [];
-    if (!target.startsWith(`${path}/`)) {
-      if (server.listenerCount('upgrade') === 1) turnAway(stream);
+    if (!target.startsWith(prefix)) {
+      const all = prefixesOn(server);
+      if (all[0] === prefix && all.every((each) => each && !target.startsWith(each))) turnAway(stream);
       return;
     }
     const query = new URLSearchParams(search);
     const [fingerprint, role] = ['fingerprint', 'role'].map((name) => query.get(name) ?? undefined);
     sockets.handleUpgrade(request, stream, head, (socket) =>
-      relay.admit(socket, stream, target.slice(path.length + 1), { fingerprint, role, vets: query.getAll('vets') }),
+      relay.admit(socket, stream, target.slice(prefix.length), { fingerprint, role, vets: query.getAll('vets') }),
     );
   };
+  prefixes.set(upgrade, prefix);
   server.on('upgrade', upgrade);
 
   let closing: Promise<void> | undefined;
@@ -68,6 +76,11 @@ export async function serve(options: HubOptions = {}): Promise<Hub> {
     },
     close: () => (closing ??= close()),
   };
+}
+
+/** For each listener to upgrades, its prefix if it is a hub's. */
+function prefixesOn(server: Server): (string | undefined)[] {
+  return server.listeners('upgrade').map((listener) => prefixes.get(listener));
 }
 
 function turnAway(stream: Duplex): void {

@@ -25,7 +25,10 @@ export interface HubOptions extends SessionLimits {
   readonly port?: number;
   /** 127.0.0.1 unless given. */
   readonly host?: string;
-  /** In place of `port` and `host`. The hub takes only the upgrades below `path`, and does not close it. */
+  /**
+   * In place of `port` and `host`. The hub takes only the upgrades below `path`, and does not close it. Your own
+   * listeners must leave those alone, so a `ws` server beside it needs `noServer`.
+   */
   readonly server?: HttpServer;
   /** `/crashstop` unless given. */
   readonly path?: string;

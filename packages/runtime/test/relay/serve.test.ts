@@ -82,6 +82,18 @@ describe('the hub', () => {
     assert.deepEqual(await heard, ['answer', 7]);
   });
 
+  it('shares a server with another hub only at a path of its own', async () => {
+    const server = createServer();
+    await start({ server, path: '/a/b' });
+    for (const path of ['/a/b', '/a', '/a/b/c']) await assert.rejects(start({ server, path }), /has a hub at \/a\/b /);
+    const hub = await start({ server, path: '/a/bc' });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const session = hub.open(ask.roles);
+    await assert.rejects(once(new WebSocket(new URL('/other', session.seats.Server)), 'open'), /404/);
+    await Promise.all([askers(ask, session), ask.roles.Server.play(session.seats.Server, answering)]);
+    server.close();
+  });
+
   it('shares an HTTP server with its pages and its other sockets', async () => {
     const server = createServer((_, response) => response.end('page'));
     const own = new WebSocketServer({ noServer: true });
