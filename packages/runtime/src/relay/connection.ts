@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { countOf } from '@crashstop/core';
 import type { WebSocket } from 'ws';
+import type { SessionErrorCode } from '../contract/errors.js';
 import { CLOSING_MS, MISSED_BEATS, type HubFrame, type Link } from '../contract/wire.js';
 
 export interface ConnectionListener {
@@ -66,9 +67,9 @@ export function attend(
   return { send, close: () => hangUp(socket) };
 }
 
-export function refuse(socket: WebSocket, message: string): void {
+export function refuse(socket: WebSocket, message: string, code: SessionErrorCode = 'refused'): void {
   socket.on('error', () => socket.terminate());
-  socket.send(JSON.stringify({ type: 'error', code: 'refused', message } satisfies HubFrame));
+  socket.send(JSON.stringify({ type: 'error', code, message } satisfies HubFrame));
   hangUp(socket);
 }
 

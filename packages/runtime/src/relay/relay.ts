@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Duplex } from 'node:stream';
 import { countOf } from '@crashstop/core';
 import type { WebSocket } from 'ws';
+import type { SessionError } from '../contract/errors.js';
 import type { Model } from '../contract/model.js';
 import type { Introduction } from '../contract/wire.js';
 import { Referee, type RefereeOptions } from '../session/referee.js';
@@ -18,6 +19,8 @@ interface Table {
   readonly roleCount: number;
 }
 
+type Failure = Pick<SessionError, 'code' | 'message'>;
+
 const SECRET_BYTES = 24;
 
 /** The open sessions of one hub, and their seats. */
@@ -25,6 +28,8 @@ export class Relay {
   private readonly seats = new Map<string, { readonly table: Table; readonly role: string }>();
   /** With what makes the hub forget each. */
   private readonly tables = new Map<Table, () => void>();
+  /** By secret, for the seats that a failed session left unused. */
+  private readonly failures = new Map<string, Failure>();
 
   constructor(private readonly maxSessions: number) {}
 
@@ -47,8 +52,16 @@ export class Relay {
       for (const [, secret] of secrets) this.seats.delete(secret);
     };
     this.tables.set(table, forget);
-    // A role that has nothing to do may still come, after the others are done.
-    referee.done.then(() => (referee.absentRoles().length === 0 ? forget() : timer.unref()), forget);
+    referee.done.then(
+      // A role that has nothing to do may still come, after the others are done.
+      () => (referee.absentRoles().length === 0 ? forget() : timer.unref()),
+      ({ code, message }: Failure) => {
+        const absent = new Set(referee.absentRoles());
+        for (const [role, secret] of secrets)
+          if (absent.has(role)) this.keepForLatecomer(secret, { code, message }, settings.joinMs);
+        forget();
+      },
+    );
 
     const seats = Object.fromEntries(secrets.map(([role, secret]) => [role, `${baseUrl}/${secret}`]));
     const session = { done: referee.done, cancel: () => referee.fail('cancelled', 'The session was cancelled.') };
@@ -57,6 +70,8 @@ export class Relay {
   }
 
   admit(socket: WebSocket, stream: Duplex, secret: string, introduction: Introduction): void {
+    const failure = this.failures.get(secret);
+    if (failure) return refuse(socket, failure.message, failure.code);
     const seat = this.seats.get(secret);
     if (!seat) return refuse(socket, 'There is no such seat: it is wrong, or its session is over.');
     const { table, role } = seat;
@@ -89,5 +104,11 @@ export class Relay {
       referee.fail('hub-gone', 'The hub must not fail, but it is gone: it was closed.');
       forget();
     }
+  }
+
+  /** A role that was still on its way learns what the others did, and nothing more of the session is kept for it. */
+  private keepForLatecomer(secret: string, failure: Failure, joinMs: number): void {
+    this.failures.set(secret, failure);
+    setTimeout(() => this.failures.delete(secret), joinMs).unref();
   }
 }

@@ -63,6 +63,19 @@ describe('the hub', () => {
     await assert.rejects(serve({ server: (() => undefined) as never }), /must be an HTTP or HTTPS server/);
   });
 
+  it('tells a role that comes after its session has failed which assumption broke', async () => {
+    const session = (await start()).open(ask.roles);
+    const { Client, Server } = session.seats;
+    await assert.rejects(
+      ask.roles.Client.play(Client, () => assert.fail('broken')),
+      /broken/,
+    );
+    const broken = { code: 'reliable-crashed', message: /^Client was assumed to be reliable/ };
+    await assert.rejects(session.done, broken);
+    await assert.rejects(ask.roles.Server.play(Server, answering), broken);
+    await assert.rejects(ask.roles.Client.play(Client, answering), { code: 'refused' });
+  });
+
   it('fails its sessions when it is closed', async () => {
     const hub = await start();
     const session = hub.open(ask.roles);
