@@ -35,7 +35,7 @@ export class Endpoint implements Listener {
   /** Messages that were taken from an inbox, which the hub does not know yet. */
   private unreported: { readonly type: 'receive'; readonly from: string; count: number } | undefined;
   private reportTimer: ReturnType<typeof setTimeout> | undefined;
-  /** The peer whose full queue has made the role wait since its last receive. */
+  /** The peer for which the role has run out of permits since its last receive. */
   private laggard: string | undefined;
   private hasFinished = false;
   private quitting: keyof typeof QUIT_REASONS | undefined;

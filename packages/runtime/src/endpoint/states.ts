@@ -104,11 +104,11 @@ class State {
     return node.kind === 'receive' && !isWatcher(node) && visited.has(place) && !stopsHere ? node.peer : undefined;
   }
 
-  /** A batch dies with its process. So it is for the middle of a stream only, where a deep queue holds the role back. */
+  /** A batch dies with its process. So it is for the middle of a stream only, over a deep queue. */
   #isStreamingOnTo(place: number): boolean {
     const { model, visited } = this.#part;
     const capacity = model.protocol.queues?.capacity ?? 0;
-    const isDeep = capacity !== 'unbounded' && capacity >= LEAST_BATCHED_CAPACITY;
+    const isDeep = capacity === 'unbounded' || capacity >= LEAST_BATCHED_CAPACITY;
     return isDeep && model.protocol.nodes[place].kind === 'send' && visited.has(place);
   }
 

@@ -4,7 +4,7 @@ import { LINGER_MS, type HubFrame, type Link } from '../contract/wire.js';
 import type { ReceiveRequest, Request } from './requests.js';
 
 /** The most sends to one peer that a role may make before it hears from the hub. */
-const WINDOW = 256;
+const WINDOW = 1024;
 
 /** The hub's side of one role: what it has asked for, and what it is yet to be told. */
 export class Seat {

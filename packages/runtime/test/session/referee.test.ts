@@ -255,21 +255,25 @@ describe('a session', () => {
     );
   });
 
-  it('delivers all of a batched stream, in order, before the crash of a sender that throws', async () => {
-    const stream = compile(STREAM('16'));
-    const session = (await start()).open(stream.roles);
-    const [items, got] = [[...Array(300).keys()], []];
-    const failing = async (state: Untyped) => {
-      for (const item of items) state = await state.send('Consumer', 'item', item);
-      throw new Error('oops');
-    };
-    await Promise.all([
-      assert.rejects(stream.roles.Producer.play(session.seats.Producer, failing), /oops/),
-      stream.roles.Consumer.play(session.seats.Consumer, consuming(got)),
-    ]);
-    assert.deepEqual(got, [...items, 'crash']);
-    await storyOf(stream, session);
-  });
+  for (const [queues, length] of [
+    ['16', 300],
+    ['unbounded', 3000],
+  ])
+    it(`delivers all of a batched stream, in order, before the crash of a sender that throws: queues ${queues}`, async () => {
+      const stream = compile(STREAM(queues));
+      const session = (await start()).open(stream.roles);
+      const [items, got] = [[...Array(length).keys()], []];
+      const failing = async (state: Untyped) => {
+        for (const item of items) state = await state.send('Consumer', 'item', item);
+        throw new Error('oops');
+      };
+      await Promise.all([
+        assert.rejects(stream.roles.Producer.play(session.seats.Producer, failing), /oops/),
+        stream.roles.Consumer.play(session.seats.Consumer, consuming(got)),
+      ]);
+      assert.deepEqual(got, [...items, 'crash']);
+      await storyOf(stream, session);
+    });
 
   it('counts only unread bytes against a role, and records only so many steps', async () => {
     const stream = compile(STREAM('2'));
