@@ -8,6 +8,8 @@ export interface Introduction {
   readonly role?: string;
   /** The opaque types whose values it wants to see before it is sent them. */
   readonly vets: readonly string[];
+  /** Whether it reads several frames from one JSON array. */
+  readonly readsArrays?: boolean;
 }
 
 export const QUIT_REASONS = {

@@ -17,6 +17,7 @@ export function connectTo(seat: string): Connect {
     const url = new URL(seat);
     url.searchParams.set('fingerprint', fingerprint);
     url.searchParams.set('role', role);
+    url.searchParams.set('arrays', '1');
     for (const type of vets) url.searchParams.append('vets', type);
 
     const socket = new WebSocket(url.href);
@@ -36,14 +37,15 @@ export function connectTo(seat: string): Connect {
 
     socket.onmessage = ({ data }) => {
       pulse.hear();
-      const frame = frameIn(String(data));
-      if (!frame) return giveUp('what answers at its address is no hub');
-      if (frame.type === 'welcome') {
-        welcome = frame;
-        pulse.stop();
-        pulse = new Pulse(frame.heartbeatMs, onSilence);
+      for (const frame of framesIn(String(data))) {
+        if (!frame) return giveUp('what answers at its address is no hub');
+        if (frame.type === 'welcome') {
+          welcome = frame;
+          pulse.stop();
+          pulse = new Pulse(frame.heartbeatMs, onSilence);
+        }
+        listener.hear(frame);
       }
-      listener.hear(frame);
     };
     socket.onerror = ({ message }) => (trouble = `the connection to it failed${message ? ` (${message})` : ''}`);
     socket.onclose = () => {
@@ -64,10 +66,12 @@ export function connectTo(seat: string): Connect {
   };
 }
 
-function frameIn(text: string): HubFrame | undefined {
+/** With `null` for what is no frame. */
+function framesIn(text: string): (HubFrame | null)[] {
   try {
-    return JSON.parse(text) ?? undefined;
+    const parsed = JSON.parse(text);
+    return Array.isArray(parsed) ? parsed : [parsed];
   } catch {
-    return undefined;
+    return [null];
   }
 }

@@ -14,8 +14,11 @@ export interface ConnectionLimits {
   readonly maxFrameBytes: number;
   /** More than this can pile up only for a client that claims to have read what it has not. */
   readonly maxUnsentBytes: number;
+  readonly readsArrays?: boolean;
 }
 
+/** In characters. A client's library may limit the size of a frame, so large ones go alone. */
+const MAX_PACKED_LENGTH = 65_536;
 const BEAT = JSON.stringify({ type: 'beat' } satisfies HubFrame);
 
 /** Watches over a role's connection. `stream` is what the WebSocket writes to. */
@@ -32,7 +35,7 @@ export function attend(
   };
   const send = (frames: readonly string[]): void => {
     stream.cork();
-    for (const frame of frames) socket.send(frame);
+    for (const frame of limits.readsArrays ? packed(frames) : frames) socket.send(frame);
     stream.uncork();
     loseIfNotReading();
   };
@@ -65,6 +68,12 @@ export function attend(
     listener.lose('its connection closed');
   });
   return { send, close: () => hangUp(socket) };
+}
+
+/** A frame costs more than its text does, at both ends. */
+function packed(frames: readonly string[]): readonly string[] {
+  const isSmall = frames.reduce((sum, { length }) => sum + length, 0) <= MAX_PACKED_LENGTH;
+  return frames.length > 1 && isSmall ? [`[${frames.join()}]`] : frames;
 }
 
 export function refuse(socket: WebSocket, message: string, code: SessionErrorCode = 'refused'): void {

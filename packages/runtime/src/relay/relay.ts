@@ -89,7 +89,7 @@ export class Relay {
     const link = attend(
       socket,
       stream,
-      { ...settings, maxUnsentBytes: settings.maxQueuedBytes * roleCount },
+      { ...settings, maxUnsentBytes: settings.maxQueuedBytes * roleCount, readsArrays: introduction.readsArrays },
       {
         hear: (text, bytes) => contained(() => referee.hear(role, text, bytes)),
         lose: (reason) => contained(() => referee.lose(role, reason)),

@@ -50,8 +50,9 @@ export async function serve(options: HubOptions = {}): Promise<Hub> {
     }
     const query = new URLSearchParams(search);
     const [fingerprint, role] = ['fingerprint', 'role'].map((name) => query.get(name) ?? undefined);
+    const introduction = { fingerprint, role, vets: query.getAll('vets'), readsArrays: query.get('arrays') === '1' };
     sockets.handleUpgrade(request, stream, head, (socket) =>
-      relay.admit(socket, stream, target.slice(prefix.length), { fingerprint, role, vets: query.getAll('vets') }),
+      relay.admit(socket, stream, target.slice(prefix.length), introduction),
     );
   };
   prefixes.set(upgrade, prefix);

@@ -5,8 +5,8 @@ import type { AddressInfo } from 'node:net';
 import { inspect } from 'node:util';
 import WebSocket, { WebSocketServer } from 'ws';
 import { serve } from '../../src/hub.js';
-import { ASK, compile } from '../support/protocols.js';
-import { answering, askers, hubs, rawClient, storyOf } from '../support/sessions.js';
+import { ASK, compile, STREAM } from '../support/protocols.js';
+import { answering, askers, hubs, producing, rawClient, storyOf } from '../support/sessions.js';
 
 describe('the hub', () => {
   const start = hubs();
@@ -82,6 +82,23 @@ describe('the hub', () => {
     const closing = (state: unknown) => (void hub.close(), answering(state));
     await assert.rejects(ask.roles.Server.play(session.seats.Server, closing), { code: 'hub-gone' });
     await assert.rejects(session.done, { code: 'hub-gone' });
+  });
+
+  it('packs small frames into an array, only for a client that asks', async () => {
+    const stream = compile(STREAM('4', 'string'));
+    const firstFrame = async (query: string, item: string) => {
+      const session = (await start()).open(stream.roles);
+      await stream.roles.Producer.play(session.seats.Producer, producing([item]));
+      const [data] = await once(new WebSocket(session.seats.Consumer + query), 'message');
+      return JSON.parse(String(data));
+    };
+    const packed = await firstFrame('?arrays=1', 'small');
+    assert.deepEqual(
+      packed.map(({ type }) => type),
+      ['welcome', 'message', 'message'],
+    );
+    assert.equal((await firstFrame('', 'small')).type, 'welcome');
+    assert.equal((await firstFrame('?arrays=1', 'large'.repeat(20_000))).type, 'welcome');
   });
 
   it('takes null for a field that is left out', async () => {

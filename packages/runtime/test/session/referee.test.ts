@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { EventEmitter, once } from 'node:events';
 import { ASK, compile, FAILOVER, STREAM, type Untyped } from '../support/protocols.js';
-import { answering, askers, forEver, hubs, rawClient, storyOf } from '../support/sessions.js';
+import { answering, askers, forEver, hubs, producing, rawClient, storyOf } from '../support/sessions.js';
 
 const schema = (isValid: (value: Untyped) => boolean, convert = (value: Untyped) => value) => ({
   '~standard': {
@@ -18,14 +18,6 @@ const consuming = (items: unknown[]) => async (state: Untyped) => {
     if (got.label !== 'item') return got.next;
     state = got.next;
   }
-};
-
-const producing = (items: unknown[], onSent?: () => void) => async (state: Untyped) => {
-  for (const item of items) {
-    state = await state.send('Consumer', 'item', item);
-    onSent?.();
-  }
-  return state.send('Consumer', 'done');
 };
 
 describe('a session', () => {

@@ -35,3 +35,11 @@ export async function askers({ roles }: Compiled, { seats }: Session, query: unk
 export const answering = async (start: Untyped) => (await start.receive('Client')).next.send('Client', 'answer', 42);
 
 export const forEver = () => new Promise<never>(() => undefined);
+
+export const producing = (items: unknown[], onSent?: () => void) => async (state: Untyped) => {
+  for (const item of items) {
+    state = await state.send('Consumer', 'item', item);
+    onSent?.();
+  }
+  return state.send('Consumer', 'done');
+};
