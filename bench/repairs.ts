@@ -125,4 +125,7 @@ measure('benchmark families, sizes 2 to 5', stripped(families));
 measure('generated, local', stripped(local));
 measure('generated, global', global);
 measure('the same, as `.nuscr`', scribble);
-measure('generated, global, another seed', generatedGlobal(SEED + 1));
+measure(
+  'generated, global, four other seeds',
+  [1, 2, 3, 4].flatMap((offset) => generatedGlobal(SEED + offset)),
+);
