@@ -67,6 +67,16 @@ export const LINGER_MS = 2;
 /** How long a closing connection waits for the other side. */
 export const CLOSING_MS = 1000;
 
+/** In characters. A client's library may limit the size of a frame, so large ones go alone. */
+const MAX_PACKED_LENGTH = 65_536;
+
+/** As one JSON array, if that is small: a frame costs more than its text does, at both ends. */
+export function packed(frames: readonly string[], maxBytes = Infinity): readonly string[] {
+  const length = frames.reduce((sum, frame) => sum + frame.length + 1, 1);
+  // A character takes at most three bytes.
+  return frames.length > 1 && length <= Math.min(MAX_PACKED_LENGTH, maxBytes / 3) ? [`[${frames.join()}]`] : frames;
+}
+
 /** One end of a connection. */
 export interface Link {
   send(frames: readonly string[]): void;

@@ -1,34 +1,22 @@
-/** The part of a Node socket that holds writes back. */
-interface Corkable {
-  cork(): void;
-  uncork(): void;
-}
-
 /** Frames that follow a write within this time share the next one. */
 const BATCH_MS = 0.1;
 
 /** A write costs more than all else that a message takes. None is held back past the code that is running now. */
 export class Batches {
-  private isOpen = false;
+  private readonly held: string[] = [];
   private writtenAt = -Infinity;
 
-  constructor(private readonly socket: Corkable) {}
+  constructor(private readonly write: (frames: readonly string[]) => void) {}
 
-  add(write: () => void): void {
-    const isDue = performance.now() - this.writtenAt >= BATCH_MS;
-    if (!isDue && !this.isOpen) {
-      this.isOpen = true;
-      this.socket.cork();
-      process.nextTick(() => this.flush());
-    }
-    write();
-    if (!isDue) return;
-    this.flush();
-    this.writtenAt = performance.now();
+  add(frame: string): void {
+    this.held.push(frame);
+    if (performance.now() - this.writtenAt >= BATCH_MS) {
+      this.flush();
+      this.writtenAt = performance.now();
+    } else if (this.held.length === 1) process.nextTick(() => this.flush());
   }
 
   flush(): void {
-    if (this.isOpen) this.socket.uncork();
-    this.isOpen = false;
+    if (this.held.length > 0) this.write(this.held.splice(0));
   }
 }

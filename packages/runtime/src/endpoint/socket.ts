@@ -1,7 +1,7 @@
 // The browser's build has the native WebSocket in place of `ws`.
 import WebSocket from 'ws';
 import { SessionError } from '../contract/errors.js';
-import { DEFAULT_HEARTBEAT_MS, MISSED_BEATS, type HubFrame, type Welcome } from '../contract/wire.js';
+import { DEFAULT_HEARTBEAT_MS, MISSED_BEATS, packed, type HubFrame, type Welcome } from '../contract/wire.js';
 import { Batches } from './batches.js';
 import type { Connect } from './endpoint.js';
 import { Pulse } from './pulse.js';
@@ -56,11 +56,10 @@ export function connectTo(seat: string): Connect {
       end(new SessionError('crashed', `${welcome.role} has been declared crashed: ${reason}.`));
     };
     const write = (frame: string): unknown => socket.readyState === socket.OPEN && socket.send(frame);
-    let batches: Batches | undefined;
-    if (isNode) socket.on('upgrade', (response) => (batches = new Batches(response.socket)));
+    const batches = new Batches((frames) => packed(frames, welcome?.maxFrameBytes).forEach(write));
     return {
-      send: (frames) => (frames.forEach(write), batches?.flush()),
-      stream: (frame) => (batches ? batches.add(() => write(frame)) : write(frame)),
+      send: (frames) => (batches.flush(), frames.forEach(write)),
+      stream: (frame) => (isNode ? batches.add(frame) : write(frame)),
       close: () => socket.close(),
     };
   };

@@ -2,7 +2,7 @@ import type { Duplex } from 'node:stream';
 import { countOf } from '@crashstop/core';
 import type { WebSocket } from 'ws';
 import type { SessionErrorCode } from '../contract/errors.js';
-import { CLOSING_MS, MISSED_BEATS, type HubFrame, type Link } from '../contract/wire.js';
+import { CLOSING_MS, MISSED_BEATS, packed, type HubFrame, type Link } from '../contract/wire.js';
 
 export interface ConnectionListener {
   hear(text: string, bytes: number): void;
@@ -17,8 +17,6 @@ export interface ConnectionLimits {
   readonly readsArrays?: boolean;
 }
 
-/** In characters. A client's library may limit the size of a frame, so large ones go alone. */
-const MAX_PACKED_LENGTH = 65_536;
 const BEAT = JSON.stringify({ type: 'beat' } satisfies HubFrame);
 
 /** Watches over a role's connection. `stream` is what the WebSocket writes to. */
@@ -68,12 +66,6 @@ export function attend(
     listener.lose('its connection closed');
   });
   return { send, close: () => hangUp(socket) };
-}
-
-/** A frame costs more than its text does, at both ends. */
-function packed(frames: readonly string[]): readonly string[] {
-  const isSmall = frames.reduce((sum, { length }) => sum + length, 0) <= MAX_PACKED_LENGTH;
-  return frames.length > 1 && isSmall ? [`[${frames.join()}]`] : frames;
 }
 
 export function refuse(socket: WebSocket, message: string, code: SessionErrorCode = 'refused'): void {

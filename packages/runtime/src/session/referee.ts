@@ -5,7 +5,7 @@ import { describeDuty, findSend, type Model } from '../contract/model.js';
 import type { Outcome } from '../contract/outcome.js';
 import { opaqueTypesOf, payloadProblem } from '../contract/payloads.js';
 import type { HubFrame, Introduction, Link } from '../contract/wire.js';
-import { readFrame, type Request, type SendRequest } from './requests.js';
+import { readFrames, type Request, type SendRequest } from './requests.js';
 import { Run } from './run.js';
 import { Seat } from './seat.js';
 
@@ -73,15 +73,16 @@ export class Referee {
 
   hear(role: string, text: string, bytes: number): void {
     const seat = this.seat(role);
-    if (!this.isPlaying(seat) || seat.departure !== undefined) return;
-    const frame = readFrame(role, text, bytes);
     const { maxQueuedBytes } = this.options;
-    if (typeof frame === 'string') seat.departure = frame;
-    else if (frame.type === 'verdict') this.hearVerdict(seat, frame.from, frame.problem);
-    else if ((seat.queuedBytes += bytes) <= maxQueuedBytes) seat.ask(frame);
-    else seat.departure = `it sent too much: over ${countOf(maxQueuedBytes, 'byte')} are waiting to be read`;
-    this.awake.push(seat);
-    this.settle();
+    for (const frame of readFrames(role, text, bytes)) {
+      if (!this.isPlaying(seat) || seat.departure !== undefined) return;
+      if (typeof frame === 'string') seat.departure = frame;
+      else if (frame.type === 'verdict') this.hearVerdict(seat, frame.from, frame.problem);
+      else if ((seat.queuedBytes += frame.bytes) <= maxQueuedBytes) seat.ask(frame);
+      else seat.departure = `it sent too much: over ${countOf(maxQueuedBytes, 'byte')} are waiting to be read`;
+      this.awake.push(seat);
+      this.settle();
+    }
   }
 
   /** The role has crashed, unless what it has already asked for takes it to its end. */

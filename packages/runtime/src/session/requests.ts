@@ -23,17 +23,30 @@ const MAX_PROBLEM_LENGTH = 500;
 const MALFORMED = 'it sent a frame that is no well-formed `send`, `receive`, `verdict` or `quit`';
 
 /** What a role's frame asks for, or else why the role has crashed. */
-export function readFrame(
-  role: string,
-  text: string,
-  bytes: number,
-): Request | Extract<RoleFrame, { type: 'verdict' }> | string {
-  let frame: Record<string, unknown>;
+export type Reading = Request | Extract<RoleFrame, { type: 'verdict' }> | string;
+
+/** The text is one frame, or several in an array. */
+export function* readFrames(role: string, text: string, bytes: number): Iterable<Reading> {
+  let parsed: unknown;
   try {
-    frame = Object(JSON.parse(text));
+    parsed = JSON.parse(text);
   } catch {
-    return 'it sent a frame that is not JSON';
+    return yield 'it sent a frame that is not JSON';
   }
+  if (!Array.isArray(parsed) || parsed.length === 0) yield readFrame(role, Object(parsed), bytes);
+  else for (const frame of parsed) yield readFrame(role, Object(frame));
+}
+
+/** One from an array has no `bytes` of its own, and is measured. */
+function readFrame(role: string, frame: Record<string, unknown>, bytes?: number): Reading {
+  try {
+    return interpret(role, frame, bytes ?? Buffer.byteLength(JSON.stringify(frame)));
+  } catch {
+    return 'it sent a payload that is nested too deeply';
+  }
+}
+
+function interpret(role: string, frame: Record<string, unknown>, bytes: number): Reading {
   const { type, to, from, label, reason } = frame;
   // Many languages write a field that is not set as null.
   const payload = frame.payload ?? [];
@@ -42,12 +55,8 @@ export function readFrame(
   const problem = frame.problem ?? undefined;
   if (type === 'send' && typeof to === 'string' && typeof label === 'string' && Array.isArray(payload)) {
     if (!isOptionalText(awaits)) return MALFORMED;
-    try {
-      const delivery = JSON.stringify({ type: 'message', from: role, label, payload } satisfies HubFrame);
-      return { type, to, label, payload, awaits, bytes, delivery };
-    } catch {
-      return 'it sent a payload that is nested too deeply';
-    }
+    const delivery = JSON.stringify({ type: 'message', from: role, label, payload } satisfies HubFrame);
+    return { type, to, label, payload, awaits, bytes, delivery };
   }
   if (type === 'receive' && typeof from === 'string' && typeof count === 'number')
     return Number.isInteger(count) && count > 0 ? { type, from, count, bytes } : MALFORMED;

@@ -5,26 +5,26 @@ import { Batches } from '../../src/endpoint/batches.js';
 describe('batches of frames', () => {
   afterEach(() => mock.restoreAll());
 
-  /** What happens to the socket when frames are added at these times. */
-  function eventsAt(times: number[]) {
-    const events: (string | number)[] = [];
-    const batches = new Batches({ cork: () => events.push('['), uncork: () => events.push(']') });
+  /** What is written when frames are added at these times. */
+  function writesAt(times: number[]) {
+    const writes: string[] = [];
+    const batches = new Batches((frames) => writes.push(frames.join(' ')));
     const now = mock.method(performance, 'now');
     for (const time of times) {
       now.mock.mockImplementation(() => time);
-      batches.add(() => events.push(time));
+      batches.add(String(time));
     }
-    return events;
+    return writes;
   }
 
   it('holds back nothing that comes at leisure', () => {
-    assert.deepEqual(eventsAt([0, 1, 2]), [0, 1, 2]);
+    assert.deepEqual(writesAt([0, 1, 2]), ['0', '1', '2']);
   });
 
   it('writes what follows at once together, and the rest as soon as the running code waits', async () => {
-    const events = eventsAt([0, 0.01, 0.02, 0.2, 0.21]);
-    assert.deepEqual(events, [0, '[', 0.01, 0.02, 0.2, ']', '[', 0.21]);
+    const writes = writesAt([0, 0.01, 0.02, 0.2, 0.21]);
+    assert.deepEqual(writes, ['0', '0.01 0.02 0.2']);
     await new Promise((resolve) => process.nextTick(resolve));
-    assert.equal(events.at(-1), ']');
+    assert.deepEqual(writes.slice(2), ['0.21']);
   });
 });

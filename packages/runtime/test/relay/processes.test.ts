@@ -103,6 +103,8 @@ describe('a fault in a process of its own, beside a session that it must not tou
     'a receive out of turn': [{ type: 'receive', from: 'Client' }, /out of turn/],
     'broken JSON': ['{"type":', /not JSON/],
     'JSON that is no frame': ['null', /no well-formed/],
+    'an array of no frames': [[], /no well-formed/],
+    'an array in an array': [[[answer({})], answer({})], /no well-formed/],
     'a payload nested beyond the stack': [
       JSON.stringify(answer({})).replace('42', '['.repeat(4e4) + ']'.repeat(4e4)),
       /too deeply|safe integer/,

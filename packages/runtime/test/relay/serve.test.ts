@@ -101,6 +101,19 @@ describe('the hub', () => {
     assert.equal((await firstFrame('?arrays=1', 'large'.repeat(20_000))).type, 'welcome');
   });
 
+  it('takes an array of frames one by one, and counts the bytes of each', async () => {
+    const stream = compile(STREAM('8', 'string'));
+    const session = (await start({ maxQueuedBytes: 1000 })).open(stream.roles);
+    const producer = await rawClient(session.seats.Producer);
+    const items = ['a', 'é'.repeat(300), 'é'.repeat(200), 'b'];
+    producer.send(items.map((item) => ({ type: 'send', to: 'Consumer', label: 'item', payload: [item] })));
+    assert.match((await producer.next('error')).message, /over 1,000 bytes/);
+    const consumer = await rawClient(session.seats.Consumer);
+    consumer.send({ type: 'receive', from: 'Producer', count: 3 });
+    for (const payload of [[items[0]], [items[1]], []])
+      assert.deepEqual((await consumer.next('message')).payload, payload);
+  });
+
   it('takes null for a field that is left out', async () => {
     const session = (await start()).open(ask.roles);
     const heard = askers(ask, session);

@@ -247,13 +247,14 @@ describe('a session', () => {
     );
   });
 
-  for (const [queues, length] of [
-    ['16', 300],
-    ['unbounded', 3000],
+  for (const [queues, length, maxFrameBytes] of [
+    ['16', 300, 1e6],
+    ['32', 300, 130],
+    ['unbounded', 3000, 1e6],
   ])
     it(`delivers all of a batched stream, in order, before the crash of a sender that throws: queues ${queues}`, async () => {
       const stream = compile(STREAM(queues));
-      const session = (await start()).open(stream.roles);
+      const session = (await start({ maxFrameBytes })).open(stream.roles);
       const [items, got] = [[...Array(length).keys()], []];
       const failing = async (state: Untyped) => {
         for (const item of items) state = await state.send('Consumer', 'item', item);
