@@ -73,15 +73,16 @@ export class Referee {
 
   hear(role: string, text: string, bytes: number): void {
     const seat = this.seat(role);
+    if (!this.isHeard(seat)) return;
     const { maxQueuedBytes } = this.options;
     for (const frame of readFrames(role, text, bytes)) {
-      if (!this.isPlaying(seat) || seat.departure !== undefined) return;
       if (typeof frame === 'string') seat.departure = frame;
       else if (frame.type === 'verdict') this.hearVerdict(seat, frame.from, frame.problem);
       else if ((seat.queuedBytes += frame.bytes) <= maxQueuedBytes) seat.ask(frame);
       else seat.departure = `it sent too much: over ${countOf(maxQueuedBytes, 'byte')} are waiting to be read`;
       this.awake.push(seat);
       this.settle();
+      if (!this.isHeard(seat)) return;
     }
   }
 
@@ -262,6 +263,10 @@ export class Referee {
 
   private isPlaying(seat: Seat): boolean {
     return !this.isOver && seat.status === 'playing';
+  }
+
+  private isHeard(seat: Seat): boolean {
+    return this.isPlaying(seat) && seat.departure === undefined;
   }
 
   private wakeAll(): void {

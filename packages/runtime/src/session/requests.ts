@@ -23,7 +23,7 @@ const MAX_PROBLEM_LENGTH = 500;
 const MALFORMED = 'it sent a frame that is no well-formed `send`, `receive`, `verdict` or `quit`';
 
 /** What a role's frame asks for, or else why the role has crashed. */
-export type Reading = Request | Extract<RoleFrame, { type: 'verdict' }> | string;
+type Reading = Request | Extract<RoleFrame, { type: 'verdict' }> | string;
 
 /** The text is one frame, or several in an array. */
 export function* readFrames(role: string, text: string, bytes: number): Iterable<Reading> {
